@@ -10,7 +10,7 @@ Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 Labels = NDArray[np.uint8]
 # Whole numbers, as int16 or int32 where they fit and as float64 where they do not.
-Whole = NDArray[Any]
+WholeNumbers = NDArray[Any]
 
 
 def offsets_of(sizes: NDArray[Any]) -> NDArray[Any]:

@@ -9,7 +9,7 @@ from contest_lib.core.arrays import Floats
 from contest_lib.inference.cost import default_resamples
 from contest_lib.inference.problem import Problem
 from contest_lib.procedures import PROCEDURES
-from contest_lib.resampling.labels import n_relabellings
+from contest_lib.resampling.relabelling import n_relabellings
 
 _PLAIN_DISPERSION = 1.25
 _GROSS_IMBALANCE = 1.25

@@ -48,12 +48,12 @@ def find_regions(
     regions: list[Region] = []
     for piece in range(len(problem.events.domain.start)):
         smaller: list[Partition] = []
-        for cut, pvalues in zip(partitions, adjusted, strict=True):
-            first, stop = np.searchsorted(cut.piece, [piece, piece + 1])
+        for segments, pvalues in zip(partitions, adjusted, strict=True):
+            first, stop = np.searchsorted(segments.piece, [piece, piece + 1])
             rows = first + np.flatnonzero(pvalues[first:stop] <= alpha)
             if not len(rows):
                 continue
-            rejected, pvalues = cut.rows(rows), pvalues[rows]
+            rejected, pvalues = segments.rows(rows), pvalues[rows]
             if kind == "windows":
                 rows, innermost = _without_smaller(rejected, smaller, problem)
                 smaller.append(rejected)

@@ -16,7 +16,7 @@ from contest_lib.inference.problem import Problem
 from contest_lib.inference.regions import KINDS, find_regions, tally
 from contest_lib.inference.wording import FORMATS, REGIONS_SHOWN
 from contest_lib.procedures import PROCEDURES
-from contest_lib.procedures.process import Process
+from contest_lib.procedures.evidence import Evidence
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -42,17 +42,17 @@ class Result:
     """
 
     def __init__(
-        self, problem: Problem, partitions: list[Partition], process: Process, n_resamples: int
+        self, problem: Problem, partitions: list[Partition], evidence: Evidence, n_resamples: int
     ) -> None:
-        self._problem, self._partitions, self._process = problem, partitions, process
+        self._problem, self._partitions, self._evidence = problem, partitions, evidence
         method = problem.method
         self.test, self.statistic, self.resample = method.test, method.statistic, method.resample
         self.alternative, self.procedures = method.alternative, method.procedures
         self.alpha, self.names = problem.alpha, problem.names
         self.seed, self.n_resamples = problem.seed, n_resamples
         self.windows = tuple(problem.axis.report_widths(np.array(method.windows)).tolist())
-        self.attainable = {name: PROCEDURES[name].attainable(process) for name in self.procedures}
-        self._adjusted = {name: PROCEDURES[name].adjust(process) for name in self.procedures}
+        self.attainable = {name: PROCEDURES[name].attainable(evidence) for name in self.procedures}
+        self._adjusted = {name: PROCEDURES[name].adjust(evidence) for name in self.procedures}
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
@@ -62,11 +62,13 @@ class Result:
     def to_frame(self) -> pd.DataFrame:
         """A row for each segment [start, end) of centres, with the adjusted p-values."""
         start, end, piece = (
-            np.concatenate([getattr(cut, field) for cut in self._partitions])
+            np.concatenate([getattr(segments, field) for segments in self._partitions])
             for field in ("start", "end", "piece")
         )
-        window = np.concatenate([np.full(len(cut), cut.window) for cut in self._partitions])
-        values = {"statistic": self._process.statistic, "pvalue": self._process.pvalue}
+        window = np.concatenate(
+            [np.full(len(segments), segments.window) for segments in self._partitions]
+        )
+        values = {"statistic": self._evidence.statistic, "pvalue": self._evidence.pvalue}
         return pd.DataFrame(self._places(piece, start, end, window) | values | self._adjusted)
 
     def regions(
@@ -132,7 +134,7 @@ class Result:
         return blindness(self._problem, procedure, attainable, alpha, self.n_resamples)
 
     def _by_width(self, procedure: str) -> list[Floats]:
-        offsets = offsets_of(np.array([len(cut) for cut in self._partitions]))
+        offsets = offsets_of(np.array([len(segments) for segments in self._partitions]))
         return np.split(self._adjusted[procedure], offsets[1:-1])
 
     def _places(self, piece: Ints, start: Floats, end: Floats, window: Floats) -> dict[str, Any]:

@@ -7,13 +7,14 @@ from functools import partial
 from contest_lib.core.partition import Partition, partition
 from contest_lib.inference.problem import Problem
 from contest_lib.inference.result import Result
+from contest_lib.procedures.evidence import Evidence
 from contest_lib.procedures.minp import width_factors
-from contest_lib.procedures.process import Process
 from contest_lib.resampling.binomial_scan import binomial_scan
 from contest_lib.resampling.double_monte_carlo import double_monte_carlo
-from contest_lib.resampling.labels import IndependentMarks, LabelScheme, PermutedTrials
+from contest_lib.resampling.labels import IndependentMarks, LabelScheme
 from contest_lib.resampling.position_scan import Width, position_scan
 from contest_lib.resampling.positions import PositionScheme, ShiftedTrials, Uniform
+from contest_lib.resampling.relabelling import PermutedTrials
 from contest_lib.resampling.window_law import ExactLaw, WindowLaw, simulate_law
 from contest_lib.statistics.base import LabelStatistic, PositionStatistic
 from contest_lib.statistics.gaussian import Gaussian
@@ -23,7 +24,7 @@ from contest_lib.statistics.position_count import PositionCount
 from contest_lib.statistics.position_kernel import PositionKernel
 from contest_lib.statistics.tails import binomial_pvalue, poisson_pvalue
 
-_Outcome = tuple[list[Partition], Process]
+_Outcome = tuple[list[Partition], Evidence]
 
 
 def solve(problems: Sequence[Problem]) -> list[Result]:
@@ -75,22 +76,22 @@ def _scan_labels(group: list[Problem]) -> tuple[list[_Outcome], int]:
     run = scheme, method.needs, problem.workers
     if method.exact:
         shares = problem.shares[0], problem.shares[1]
-        processes = binomial_scan(datasets, partitions, shares, method.alternative, *run)
+        found = binomial_scan(datasets, partitions, shares, method.alternative, *run)
     else:
-        statistics = [_label_statistic(problem, cut) for cut in partitions]
-        processes = double_monte_carlo(datasets, partitions, statistics, *run)
-    return [(partitions, process) for process in processes], scheme.n_resamples
+        statistics = [_label_statistic(problem, segments) for segments in partitions]
+        found = double_monte_carlo(datasets, partitions, statistics, *run)
+    return [(partitions, evidence) for evidence in found], scheme.n_resamples
 
 
-def _label_statistic(problem: Problem, cut: Partition) -> LabelStatistic:
-    method, fullest = problem.method, int(cut.size.max())
+def _label_statistic(problem: Problem, segments: Partition) -> LabelStatistic:
+    method, fullest = problem.method, int(segments.size.max())
     if method.statistic != "count":
         if fullest > MOST_EVENTS_IN_WINDOW:
             raise ValueError(
                 f"One window holds {fullest} events, and the kernel's limit is "
                 f"{MOST_EVENTS_IN_WINDOW}. Narrow the window, or use the count statistic."
             )
-        kernel = Gaussian(cut.window, method.bandwidth or cut.window)
+        kernel = Gaussian(segments.window, method.bandwidth or segments.window)
         position = problem.events.position
         return LabelKernel(position, kernel, problem.shares, method.alternative, fullest)
     if method.test == "k-sample":

@@ -27,10 +27,12 @@ class _Look(NamedTuple):
     label: str
 
 
-def draw_process(axes: Axes, line: Line, cut: Partition, adjusted: Floats, alpha: float) -> None:
+def draw_process(
+    axes: Axes, line: Line, segments: Partition, adjusted: Floats, alpha: float
+) -> None:
     """The adjusted p-value of the window at each centre. Small values point upwards."""
     edges = line.edges(_COLUMNS)
-    least = _least_in_columns(line, cut, adjusted, edges)
+    least = _least_in_columns(line, segments, adjusted, edges)
     floor = 10.0 ** (np.floor(np.log10(alpha)) - _DECADES)
     top = min(max(adjusted.min(initial=1), floor), alpha / 10)
     axes.plot(
@@ -77,14 +79,16 @@ def draw_points(axes: Axes, line: Line, points: pd.DataFrame) -> None:
 def draw_widths(
     axes: Axes,
     line: Line,
-    cuts: list[Partition],
+    partitions: list[Partition],
     adjusted: list[Floats],
     regions: pd.DataFrame,
     alpha: float,
 ) -> None:
     """Position against width: a row for each width, dark where its window is rejected."""
-    edges, n_rows = line.edges(_COLUMNS), len(cuts)
-    rows = [_least_in_columns(line, *width, edges) for width in zip(cuts, adjusted, strict=True)]
+    edges, n_rows = line.edges(_COLUMNS), len(partitions)
+    rows = [
+        _least_in_columns(line, *width, edges) for width in zip(partitions, adjusted, strict=True)
+    ]
     bounds = [0, alpha / 100, alpha / 10, alpha, min(4 * alpha, (1 + alpha) / 2), 1.001]
     palette = colors.ListedColormap(colormaps["Greys"]([1.0, 0.75, 0.55, 0.2, 0.06]))
     image = axes.imshow(
@@ -97,7 +101,7 @@ def draw_widths(
         interpolation="nearest",
     )
     unit, size = line.unit
-    widths = np.array([cut.window for cut in cuts])
+    widths = np.array([segments.window for segments in partitions])
     axes.set_yticks(np.arange(n_rows) + 0.5, [f"{float(f'{w:.3g}'):g}" for w in widths / size])
     axes.set_ylabel(f"window ({unit})" if unit else "window")
     bar = axes.figure.colorbar(image, cax=axes.inset_axes((1.015, 0, 0.018, 1)))
@@ -152,10 +156,10 @@ def _spans(line: Line, regions: pd.DataFrame) -> list[tuple[float, float]]:
     return list(zip(start, end - start, strict=True))
 
 
-def _least_in_columns(line: Line, cut: Partition, adjusted: Floats, edges: Floats) -> Floats:
+def _least_in_columns(line: Line, segments: Partition, adjusted: Floats, edges: Floats) -> Floats:
     """The least value in each column of the figure, so that no narrow dip is lost; NaN if none."""
-    start = line.x(line.problem.original(cut.start, cut.piece, "start"), cut.piece)
-    end = line.x(line.problem.original(cut.end, cut.piece, "end"), cut.piece)
+    start = line.x(line.problem.original(segments.start, segments.piece, "start"), segments.piece)
+    end = line.x(line.problem.original(segments.end, segments.piece, "end"), segments.piece)
     first, stop = np.searchsorted(end, edges[:-1], "right"), np.searchsorted(start, edges[1:])
     bounds = np.stack([first, stop], axis=1).ravel()
     least = np.minimum.reduceat(np.append(adjusted, 1.0), bounds)[::2]

@@ -7,7 +7,7 @@ from typing import Literal
 
 from contest_lib.core.arrays import Floats
 from contest_lib.procedures import minp, weighted_bh
-from contest_lib.procedures.process import Process
+from contest_lib.procedures.evidence import Evidence
 
 
 class Needs(IntEnum):
@@ -20,9 +20,9 @@ class Needs(IntEnum):
 
 @dataclass(frozen=True)
 class Procedure:
-    adjust: Callable[[Process], Floats]
+    adjust: Callable[[Evidence], Floats]
     # The least adjusted p-value that any data could have had, given the resamples.
-    attainable: Callable[[Process], float]
+    attainable: Callable[[Evidence], float]
     needs: Needs
     controls: Literal["fwer", "fdr"]
 

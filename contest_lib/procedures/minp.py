@@ -9,10 +9,8 @@ With several widths, each p-value is first multiplied by its width's factor.
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from contest_lib.core.arrays import Floats
-from contest_lib.procedures.process import Process
+from contest_lib.procedures.evidence import Evidence
 
 
 def width_factors(windows: Sequence[float]) -> list[float]:
@@ -23,27 +21,20 @@ def width_factors(windows: Sequence[float]) -> list[float]:
     return [min(windows) / window for window in windows]
 
 
-def single_step(process: Process) -> Floats:
-    null = process.null
-    assert null is not None
-    n_as_small = np.searchsorted(np.sort(null.minima), null.score, side="right")
-    return (1 + n_as_small) / (len(null.minima) + 1)
+def single_step(evidence: Evidence) -> Floats:
+    tally = evidence.tally
+    assert tally is not None
+    return (1 + tally.anywhere) / (tally.n_resamples + 1)
 
 
-def step_down(process: Process) -> Floats:
-    null = process.null
-    assert null is not None
-    assert null.stepdown_counts is not None
-    order = np.argsort(null.score, kind="stable")
-    adjusted = np.empty(len(order))
-    adjusted[order] = (1 + np.maximum.accumulate(null.stepdown_counts[order])) / (
-        len(null.minima) + 1
-    )
-    return adjusted
+def step_down(evidence: Evidence) -> Floats:
+    tally = evidence.tally
+    assert tally is not None
+    assert tally.stepping_down is not None
+    return (1 + tally.stepping_down) / (tally.n_resamples + 1)
 
 
-def attainable(process: Process) -> float:
-    """Resamples that reach the floor tie with the strongest possible signal."""
-    null = process.null
-    assert null is not None
-    return (1 + int(np.count_nonzero(null.minima <= null.floor))) / (len(null.minima) + 1)
+def attainable(evidence: Evidence) -> float:
+    tally = evidence.tally
+    assert tally is not None
+    return (1 + tally.unbeatable) / (tally.n_resamples + 1)

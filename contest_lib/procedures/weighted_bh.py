@@ -13,7 +13,7 @@ from collections.abc import Callable
 import numpy as np
 
 from contest_lib.core.arrays import Floats
-from contest_lib.procedures.process import Process
+from contest_lib.procedures.evidence import Evidence
 
 
 def step_up(
@@ -27,22 +27,22 @@ def step_up(
     return adjusted
 
 
-def wbh(process: Process) -> Floats:
-    return step_up(process.pvalue, process.weight)
+def wbh(evidence: Evidence) -> Floats:
+    return step_up(evidence.pvalue, evidence.weight)
 
 
-def wby(process: Process) -> Floats:
-    return step_up(process.pvalue, process.weight, lambda share: _reshaped(share, process))
+def wby(evidence: Evidence) -> Floats:
+    return step_up(evidence.pvalue, evidence.weight, lambda share: _reshaped(share, evidence))
 
 
-def wbh_attainable(process: Process) -> float:
-    return process.floor
+def wbh_attainable(evidence: Evidence) -> float:
+    return evidence.floor
 
 
-def wby_attainable(process: Process) -> float:
-    return min(process.floor / float(_reshaped(np.ones(1), process)[0]), 1.0)
+def wby_attainable(evidence: Evidence) -> float:
+    return min(evidence.floor / float(_reshaped(np.ones(1), evidence)[0]), 1.0)
 
 
-def _reshaped(share: Floats, process: Process) -> Floats:
-    delta = process.window_weight / 10
+def _reshaped(share: Floats, evidence: Evidence) -> Floats:
+    delta = evidence.window_weight / 10
     return np.maximum(share - delta, 0.0) / float(np.log(1 / delta))

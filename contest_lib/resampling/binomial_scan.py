@@ -11,11 +11,11 @@ from functools import partial
 
 import numpy as np
 
-from contest_lib.core.arrays import Floats, Ints, Labels, Whole
+from contest_lib.core.arrays import Floats, Ints, Labels, WholeNumbers
 from contest_lib.core.domain import Events
 from contest_lib.core.partition import Partition
 from contest_lib.procedures import Needs
-from contest_lib.procedures.process import NullMinima, Process
+from contest_lib.procedures.evidence import Evidence, Tally
 from contest_lib.resampling.coverage import Coverage
 from contest_lib.resampling.labels import LabelScheme
 from contest_lib.resampling.outcome import assemble
@@ -60,8 +60,8 @@ def binomial_scan(
     scheme: LabelScheme,
     needs: Needs,
     workers: int,
-) -> list[Process]:
-    """A process for each data set. They share their positions."""
+) -> list[Evidence]:
+    """The evidence for each data set. They share their positions."""
     first = np.concatenate([partition.first for partition in partitions])
     stop = np.concatenate([partition.stop for partition in partitions])
     if needs >= Needs.MINIMA:
@@ -70,24 +70,24 @@ def binomial_scan(
             cut_strips(partitions), partial(_least_pvalues, table, scheme), workers
         )
         minima = np.minimum.reduce(by_thread)[: scheme.n_resamples]
-    processes = []
+    found = []
     for events in datasets:
         count = events.counts(first, stop)[:, 0]
         # Far fewer pairs of count and size occur than there are segments.
         pairs, pair_of = np.unique((stop - first) * (len(events) + 1) + count, return_inverse=True)
         size_in_pair, count_in_pair = np.divmod(pairs, len(events) + 1)
         pvalue = binomial_pvalue(count_in_pair, size_in_pair, shares, alternative)[pair_of]
-        score, counts, null = pvalue * segment_factors(partitions), None, None
+        score, counts, tally = pvalue * segment_factors(partitions), None, None
         if needs >= Needs.STEPDOWN:
             strips = cut_strips(partitions, strip_height(scheme.n_resamples))
             coverages = share_out(strips, partial(_cover, table, scheme, score), workers)
             counts = Coverage.union(coverages).counts(score)
         if needs >= Needs.MINIMA:
-            null = NullMinima(score, minima, 0.0, counts)
-        processes.append(
-            assemble(events.domain, partitions, count.astype(np.float64), pvalue, 0.0, null)
+            tally = Tally.of(score, minima, 0.0, counts)
+        found.append(
+            assemble(events.domain, partitions, count.astype(np.float64), pvalue, 0.0, tally)
         )
-    return processes
+    return found
 
 
 def _least_pvalues(table: _NullTable, scheme: LabelScheme, strips: Iterator[Strip]) -> Floats:
@@ -124,7 +124,7 @@ def _cover(
 @compiled
 def _lower_pvalues(
     labels: Labels,
-    marks: Whole,
+    marks: WholeNumbers,
     first: Ints,
     stop: Ints,
     size_index: Ints,

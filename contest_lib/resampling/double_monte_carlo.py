@@ -16,11 +16,11 @@ from operator import attrgetter
 
 import numpy as np
 
-from contest_lib.core.arrays import Floats, Labels, Whole
+from contest_lib.core.arrays import Floats, Labels, WholeNumbers
 from contest_lib.core.domain import Events
 from contest_lib.core.partition import Partition
 from contest_lib.procedures import Needs
-from contest_lib.procedures.process import NullMinima, Process
+from contest_lib.procedures.evidence import Evidence, Tally
 from contest_lib.resampling.coverage import Coverage
 from contest_lib.resampling.labels import LabelScheme
 from contest_lib.resampling.outcome import assemble
@@ -39,7 +39,7 @@ class _Scan:
     # Shape (events, data sets), padded to whole vectors.
     labels: Labels
     # Outputs, of shape (segments, data sets).
-    observed: Whole
+    observed: WholeNumbers
     ranks: Ranks
 
 
@@ -50,8 +50,8 @@ def double_monte_carlo(
     scheme: LabelScheme,
     needs: Needs,
     workers: int,
-) -> list[Process]:
-    """A process for each data set. They share their positions. Each width has a statistic."""
+) -> list[Evidence]:
+    """The evidence for each data set. They share their positions. Each width has a statistic."""
     labels = np.zeros((len(datasets[0]), padded(len(datasets))), np.uint8)
     labels[:, : len(datasets)] = np.stack([events.sample for events in datasets], axis=1)
     shape = sum(map(len, partitions)), len(datasets)
@@ -61,26 +61,26 @@ def double_monte_carlo(
 
     n_samples = scheme.n_resamples + 1
     floor = scheme.least_rank / n_samples
-    minima = np.minimum.reduce([found for found, _ in by_thread])
-    processes = []
+    minima = np.minimum.reduce([least for least, _ in by_thread])
+    found = []
     for index, events in enumerate(datasets):
-        pvalue, counts, null = scan.ranks[:, index] / n_samples, None, None
+        pvalue, counts, tally = scan.ranks[:, index] / n_samples, None, None
         score = scan.ranks[:, index] * segment_factors(partitions)
         if needs >= Needs.STEPDOWN:
             coverage = Coverage.union([coverages[index] for _, coverages in by_thread])
             counts = coverage.counts(score)
         if needs >= Needs.MINIMA:
-            null = NullMinima(score, minima[:, index], scheme.least_rank, counts)
+            tally = Tally.of(score, minima[:, index], scheme.least_rank, counts)
         reported = [
             statistics[strip.width_index].reported(
                 scan.observed[strip.rows, index], strip.stop - strip.first
             )
             for strip in strips
         ]
-        processes.append(
-            assemble(events.domain, partitions, np.concatenate(reported), pvalue, floor, null)
+        found.append(
+            assemble(events.domain, partitions, np.concatenate(reported), pvalue, floor, tally)
         )
-    return processes
+    return found
 
 
 def _scan_strips(scan: _Scan, strips: Iterator[Strip]) -> tuple[Floats, list[Coverage]]:
@@ -101,7 +101,7 @@ def _scan_width(
 ) -> None:
     n_resamples, n_datasets = minima.shape
     ceiling = minima.max(axis=1) * np.int32(scan.needs >= Needs.MINIMA)
-    held: Whole = np.empty((0, 0))
+    held: WholeNumbers = np.empty((0, 0))
     for strip in strips:
         statistic, n_rows = scan.statistics[strip.width_index], len(strip.first)
         windows = strip.events.start, strip.first, strip.stop
@@ -122,9 +122,9 @@ def _scan_width(
 
 def _cover(
     coverage: Coverage,
-    values: Whole,
+    values: WholeNumbers,
     n_resamples: int,
-    observed: Whole,
+    observed: WholeNumbers,
     ranks: Ranks,
     factor: float,
 ) -> None:

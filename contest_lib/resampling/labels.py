@@ -1,17 +1,13 @@
 """Null schemes that keep the positions and redraw which sample each event belongs to."""
 
-import itertools
-import math
-from collections.abc import Iterator
 from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from contest_lib.core.arrays import Floats, Labels, offsets_of
-from contest_lib.core.domain import Events
+from contest_lib.core.arrays import Floats, Labels
 from contest_lib.runtime.jit import compiled
-from contest_lib.runtime.lanes import WIDTH, padded
+from contest_lib.runtime.lanes import WIDTH
 
 # Row i holds the bits of i, a byte each, so that one look-up labels eight resamples.
 _BITS_AS_BYTES = (
@@ -54,62 +50,6 @@ class IndependentMarks:
         else:
             _draw_shares(self._key, events.start, resamples.start, self._bounds, self._order, out)
         return out
-
-
-class PermutedTrials:
-    """Whole trials change sample. With few trials, every other relabelling is used exactly once."""
-
-    def __init__(self, events: Events, n_resamples: int, seed: int, symmetric: bool) -> None:
-        """`symmetric` says that the statistic ignores an exchange of two samples of equal size."""
-        self._trial = events.trial
-        sizes = [int(size) for size in events.n_trials]
-        self.least_rank = 1
-        if n_relabellings(sizes) <= n_resamples + 1:
-            every = np.array(list(_relabellings(sizes)), np.uint8)
-            drawn = every[(every != events.sample_of_trial).any(axis=1)]
-            if symmetric:
-                self.least_rank = math.prod(
-                    math.factorial(sizes.count(size)) for size in set(sizes)
-                )
-        else:
-            by_size = np.argsort(sizes, kind="stable")
-            ordered = np.repeat(by_size, events.n_trials[by_size]).astype(np.uint8)
-            shuffled = np.random.default_rng(seed).permuted(
-                np.tile(ordered, (n_resamples, 1)), axis=1
-            )
-            drawn = shuffled[:, _rank_by_content(events)]
-        self.n_resamples = len(drawn)
-        self._table = np.zeros((sum(sizes), padded(len(drawn))), np.uint8)
-        self._table[:, : len(drawn)] = drawn.T
-
-    def labels(self, events: range, resamples: range) -> Labels:
-        return self._table[
-            self._trial[events.start : events.stop], resamples.start : resamples.stop
-        ]
-
-
-def n_relabellings(sizes: list[int]) -> int:
-    return math.factorial(sum(sizes)) // math.prod(math.factorial(size) for size in sizes)
-
-
-def _relabellings(sizes: list[int]) -> Iterator[list[int]]:
-    if len(sizes) == 1:
-        yield [0] * sizes[0]
-        return
-    for rest in _relabellings(sizes[:-1]):
-        for places in itertools.combinations(range(sum(sizes)), sizes[-1]):
-            labels = rest.copy()
-            for place in places:
-                labels.insert(place, len(sizes) - 1)
-            yield labels
-
-
-def _rank_by_content(events: Events) -> NDArray[np.intp]:
-    """Number the trials in a way that does not depend on the order in which samples were given."""
-    on_line = events.domain.on_line(events.position, events.piece)
-    sizes = np.bincount(events.trial, minlength=len(events.sample_of_trial))
-    trials = np.split(on_line[np.argsort(events.trial, kind="stable")], offsets_of(sizes)[1:-1])
-    return np.argsort(sorted(range(len(trials)), key=lambda index: trials[index].tolist()))
 
 
 @compiled

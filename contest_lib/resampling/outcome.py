@@ -7,7 +7,7 @@ import numpy as np
 from contest_lib.core.arrays import Floats
 from contest_lib.core.domain import Domain
 from contest_lib.core.partition import Partition
-from contest_lib.procedures.process import NullMinima, Process
+from contest_lib.procedures.evidence import Evidence, Tally
 
 
 def assemble(
@@ -16,9 +16,9 @@ def assemble(
     statistic: Floats,
     pvalue: Floats,
     floor: float,
-    null: NullMinima | None,
-) -> Process:
+    tally: Tally | None,
+) -> Evidence:
     n_widths = len(partitions)
     weight = np.concatenate([partition.share for partition in partitions]) / n_widths
     narrowest = min(partition.window for partition in partitions)
-    return Process(statistic, pvalue, weight, narrowest / domain.length / n_widths, floor, null)
+    return Evidence(statistic, pvalue, weight, narrowest / domain.length / n_widths, floor, tally)

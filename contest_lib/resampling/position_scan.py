@@ -13,7 +13,7 @@ from contest_lib.core.arrays import Floats, Ints, offsets_of
 from contest_lib.core.domain import Events
 from contest_lib.core.partition import Partition, partition, slide
 from contest_lib.procedures import Needs
-from contest_lib.procedures.process import NullMinima, Process
+from contest_lib.procedures.evidence import Evidence, Tally
 from contest_lib.resampling.outcome import assemble
 from contest_lib.resampling.positions import PositionScheme
 from contest_lib.resampling.window_law import Batch, Batches, WindowLaw
@@ -51,17 +51,17 @@ class _Observed:
         self.partitions = [partition(events, width.window) for width in widths]
         pairs = list(zip(widths, self.partitions, strict=True))
         self.values = [
-            width.statistic.values(events.position, cut.first, cut.stop) for width, cut in pairs
+            width.statistic.values(events.position, part.first, part.stop) for width, part in pairs
         ]
         self.score = np.concatenate(
             [width.score(v) for width, v in zip(widths, self.values, strict=True)]
         )
         self.levels, self.level = np.unique(self.score, return_inverse=True)
         self.levels_by_width = np.split(
-            self.level, offsets_of(np.array([len(cut) for _, cut in pairs]))[1:-1]
+            self.level, offsets_of(np.array([len(part) for _, part in pairs]))[1:-1]
         )
-        self.starts = [events.domain.on_line(cut.start, cut.piece) for _, cut in pairs]
-        self.ends = [events.domain.on_line(cut.end, cut.piece) for _, cut in pairs]
+        self.starts = [events.domain.on_line(part.start, part.piece) for _, part in pairs]
+        self.ends = [events.domain.on_line(part.end, part.piece) for _, part in pairs]
 
 
 def position_scan(
@@ -72,7 +72,7 @@ def position_scan(
     n_resamples: int,
     seed: int,
     workers: int,
-) -> list[tuple[list[Partition], Process]]:
+) -> list[tuple[list[Partition], Evidence]]:
     domain = datasets[0].domain
     observed = [_Observed(events, widths) for events in datasets]
     stepped = observed if needs >= Needs.STEPDOWN else []
@@ -99,18 +99,18 @@ def position_scan(
         )
     outcomes = []
     for index, one in enumerate(observed):
-        counts, null = None, None
+        counts, tally = None, None
         if stepped:
             counts = np.sum([found[index] for found in by_thread], axis=0)[one.level]
         if needs >= Needs.MINIMA:
-            null = NullMinima(one.score, minima, -np.inf, counts)
+            tally = Tally.of(one.score, minima, -np.inf, counts)
         pvalue = np.concatenate(
             [width.law.pvalue(v) for width, v in zip(widths, one.values, strict=True)]
         )
-        process = assemble(
-            domain, one.partitions, np.concatenate(one.values), pvalue, widths[0].law.floor, null
+        evidence = assemble(
+            domain, one.partitions, np.concatenate(one.values), pvalue, widths[0].law.floor, tally
         )
-        outcomes.append((one.partitions, process))
+        outcomes.append((one.partitions, evidence))
     return outcomes
 
 

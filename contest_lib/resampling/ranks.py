@@ -8,7 +8,7 @@ come from the few buckets that hold such a resample.
 import numpy as np
 from numpy.typing import NDArray
 
-from contest_lib.core.arrays import Whole
+from contest_lib.core.arrays import WholeNumbers
 from contest_lib.runtime.jit import compiled
 
 Ranks = NDArray[np.int32]
@@ -21,9 +21,9 @@ _LARGEST_UNSORTED_BUCKET = 256
 
 @compiled
 def lower_minima(
-    values: Whole,
+    values: WholeNumbers,
     n_resamples: int,
-    observed: Whole,
+    observed: WholeNumbers,
     ceiling: Ranks,
     minima: Ranks,
     observed_ranks: Ranks,
@@ -68,7 +68,7 @@ def lower_minima(
 
 
 @compiled
-def _count_from(values: Whole, least: float) -> int:
+def _count_from(values: WholeNumbers, least: float) -> int:
     count = np.int32(0)
     for index in range(len(values)):
         count = np.int32(count + (values[index] >= least))
@@ -76,7 +76,7 @@ def _count_from(values: Whole, least: float) -> int:
 
 
 @compiled
-def _scale(null: Whole, n_buckets: int) -> tuple[float, float]:
+def _scale(null: WholeNumbers, n_buckets: int) -> tuple[float, float]:
     low = high = null[0]
     for index in range(len(null)):
         low, high = min(low, null[index]), max(high, null[index])
@@ -85,7 +85,9 @@ def _scale(null: Whole, n_buckets: int) -> tuple[float, float]:
 
 
 @compiled
-def _histogram(null: Whole, low: float, scale: float, bucket: _Buckets, n_buckets: int) -> Ranks:
+def _histogram(
+    null: WholeNumbers, low: float, scale: float, bucket: _Buckets, n_buckets: int
+) -> Ranks:
     """Fill `bucket`. Entry i of the result counts the values in bucket i and the higher ones.
 
     Bucket 0 holds the least value alone, which many resamples often share.
@@ -117,12 +119,12 @@ def _may_improve(
 
 @compiled
 def _gather(
-    null: Whole,
+    null: WholeNumbers,
     bucket: _Buckets,
     above: Ranks,
     candidates: NDArray[np.uint32],
     chosen: NDArray[np.uint32],
-    members: Whole,
+    members: WholeNumbers,
 ) -> None:
     """Put the values of each candidate's bucket i in `members[above[i + 1]:above[i]]`."""
     wanted = np.zeros(len(above), np.uint8)
@@ -144,7 +146,7 @@ def _gather(
 
 
 @compiled
-def _rank(value: float, bucket: np.uint16, above: Ranks, members: Whole, exact: bool) -> int:
+def _rank(value: float, bucket: np.uint16, above: Ranks, members: WholeNumbers, exact: bool) -> int:
     first, stop = above[bucket + 1], above[bucket]
     if exact or bucket == 0:
         return int(stop)

@@ -4,7 +4,7 @@ from typing import Any, Literal, Protocol, get_args
 
 import numpy as np
 
-from contest_lib.core.arrays import Floats, Ints, Labels, Whole
+from contest_lib.core.arrays import Floats, Ints, Labels, WholeNumbers
 
 Alternative = Literal["greater", "less", "two-sided"]
 ALTERNATIVES: tuple[Alternative, ...] = get_args(Alternative)
@@ -15,14 +15,14 @@ class LabelStatistic(Protocol):
 
     dtype: type[Any]
 
-    def fill(self, labels: Labels, origin: int, first: Ints, stop: Ints, out: Whole) -> None:
+    def fill(self, labels: Labels, origin: int, first: Ints, stop: Ints, out: WholeNumbers) -> None:
         """Set `out`, of shape (windows, labellings), from `labels`, of shape (events, labellings).
 
         Row 0 of `labels` is event number `origin`, and the slices `first:stop` count from it.
         The number of labellings is a multiple of the vector width.
         """
 
-    def reported(self, values: Whole, size: Ints) -> Floats:
+    def reported(self, values: WholeNumbers, size: Ints) -> Floats:
         """The values on the scale of the statistic's formula, given each window's event count."""
 
 

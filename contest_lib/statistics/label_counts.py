@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from contest_lib.core.arrays import Floats, Ints, Labels, Whole
+from contest_lib.core.arrays import Floats, Ints, Labels, WholeNumbers
 from contest_lib.runtime.jit import compiled
 from contest_lib.runtime.lanes import WIDTH, choose, load, maximum, store, store_ahead, zeros
 from contest_lib.statistics.base import Alternative, centred_marks
@@ -26,10 +26,10 @@ class MeanDifference:
         self._absolute = alternative == "two-sided"
         self._unit = float(parts[1] * n_trials[0])
 
-    def fill(self, labels: Labels, origin: int, first: Ints, stop: Ints, out: Whole) -> None:
+    def fill(self, labels: Labels, origin: int, first: Ints, stop: Ints, out: WholeNumbers) -> None:
         sum_marks(labels, 0, self._marks, self._absolute, first, stop, out)
 
-    def reported(self, values: Whole, size: Ints) -> Floats:
+    def reported(self, values: WholeNumbers, size: Ints) -> Floats:
         return np.asarray(values / self._unit, dtype=np.float64)
 
 
@@ -44,20 +44,26 @@ class ChiSquare:
         self._unit = heaviest * shares[shares > 0].min()
         self._weights = np.rint(self._unit / np.where(shares > 0, shares, np.inf))
 
-    def fill(self, labels: Labels, origin: int, first: Ints, stop: Ints, out: Whole) -> None:
+    def fill(self, labels: Labels, origin: int, first: Ints, stop: Ints, out: WholeNumbers) -> None:
         counts = np.empty(out.shape)
         out[:] = 0
         for label, weight in enumerate(self._weights):
             sum_marks(labels, label, np.array([1.0, 0.0]), False, first, stop, counts)
             _add_squares(counts, weight, out)
 
-    def reported(self, values: Whole, size: Ints) -> Floats:
+    def reported(self, values: WholeNumbers, size: Ints) -> Floats:
         return np.asarray(np.maximum(values / self._unit / np.maximum(size, 1) - size, 0.0))
 
 
 @compiled
 def sum_marks(
-    labels: Labels, label: int, marks: Whole, absolute: bool, first: Ints, stop: Ints, out: Whole
+    labels: Labels,
+    label: int,
+    marks: WholeNumbers,
+    absolute: bool,
+    first: Ints,
+    stop: Ints,
+    out: WholeNumbers,
 ) -> None:
     """Each window's sum of `marks[0]` for events with `label`, and `marks[1]` for the rest."""
     for column in range(0, labels.shape[1], WIDTH):

@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from contest_lib.core.arrays import Floats, Ints, Labels, Whole
+from contest_lib.core.arrays import Floats, Ints, Labels, WholeNumbers
 from contest_lib.runtime.jit import compiled
 from contest_lib.runtime.lanes import (
     WIDTH,
@@ -68,16 +68,18 @@ class LabelKernel:
         # The two-sided loop counts each pair once, and the formula counts it twice.
         self._unit = float(power * kernel.peak / scale * mark_unit**power)
 
-    def fill(self, labels: Labels, origin: int, first: Ints, stop: Ints, out: Whole) -> None:
+    def fill(self, labels: Labels, origin: int, first: Ints, stop: Ints, out: WholeNumbers) -> None:
         loop = _sum_pairs if self._two_sided else _sum_positive_parts
         loop(labels, self._marks, self._ticks[origin:], self._weights, first, stop, out)
 
-    def reported(self, values: Whole, size: Ints) -> Floats:
+    def reported(self, values: WholeNumbers, size: Ints) -> Floats:
         return np.asarray(values * self._unit, dtype=np.float64)
 
 
 @compiled
-def _spread_marks(labels: Labels, column: int, label: int, marks: Whole, out: Whole) -> None:
+def _spread_marks(
+    labels: Labels, column: int, label: int, marks: WholeNumbers, out: WholeNumbers
+) -> None:
     for event in range(len(labels)):
         store(
             out,
@@ -89,7 +91,13 @@ def _spread_marks(labels: Labels, column: int, label: int, marks: Whole, out: Wh
 
 @compiled
 def _sum_positive_parts(
-    labels: Labels, marks: Whole, ticks: Ints, weights: Whole, first: Ints, stop: Ints, out: Whole
+    labels: Labels,
+    marks: WholeNumbers,
+    ticks: Ints,
+    weights: WholeNumbers,
+    first: Ints,
+    stop: Ints,
+    out: WholeNumbers,
 ) -> None:
     mark = scratch(len(labels), out)
     g = scratch(len(labels), out)
@@ -121,7 +129,13 @@ def _sum_positive_parts(
 
 @compiled
 def _sum_pairs(
-    labels: Labels, marks: Whole, ticks: Ints, weights: Whole, first: Ints, stop: Ints, out: Whole
+    labels: Labels,
+    marks: WholeNumbers,
+    ticks: Ints,
+    weights: WholeNumbers,
+    first: Ints,
+    stop: Ints,
+    out: WholeNumbers,
 ) -> None:
     mark = scratch(len(labels), out)
     zero = zeros(out)

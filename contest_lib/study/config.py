@@ -16,7 +16,7 @@ from pydantic import (
 
 from contest_lib.analysis.quantities import Count
 from contest_lib.analysis.spec import Analysis, Name
-from contest_lib.baselines import NAMES, find_baseline
+from contest_lib.competitors import NAMES, find_competitor
 from contest_lib.inference.problem import Resample, Statistic, Test
 from contest_lib.io.layout import Several, Text
 from contest_lib.procedures import PROCEDURES
@@ -42,7 +42,7 @@ def _distinct(values: Sequence[_Item]) -> Sequence[_Item]:
 def _procedure(name: str) -> str:
     if plugins.is_plugin(name):
         plugins.load(name)
-    elif name not in PROCEDURES and not find_baseline(name):
+    elif name not in PROCEDURES and not find_competitor(name):
         raise ValueError(
             f"{name!r} is no procedure; use {', '.join(PROCEDURES)}, {NAMES}, or file.py:function"
         )
@@ -166,7 +166,7 @@ class Experiment(_Model):
         return self
 
     def _check_baseline(self, name: str) -> None:
-        baseline = find_baseline(name)
+        baseline = find_competitor(name)
         if baseline and baseline.tests_bins and self.test == "k-sample":
             raise ValueError(f"`procedure` {name!r} tests one sample or two, not k")
         one_sided = self.test == "homogeneity" and self.alternative in (None, "greater")

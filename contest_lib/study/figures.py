@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from contest_lib.baselines import find_baseline
+from contest_lib.competitors import find_competitor
 from contest_lib.io.write import write_figure, write_text
 from contest_lib.procedures import PROCEDURES
 from contest_lib.study import plugins
@@ -111,7 +111,7 @@ def _default_layouts(experiment: Experiment) -> Iterator[FigureLayout]:
 
 
 def _controls(procedure: str) -> str | None:
-    known = PROCEDURES.get(procedure) or find_baseline(procedure)
+    known = PROCEDURES.get(procedure) or find_competitor(procedure)
     return known.controls if known else None
 
 

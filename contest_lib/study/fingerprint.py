@@ -13,7 +13,7 @@ _ENGINE = "runtime/*", "core/*", "statistics/*", "procedures/*", "resampling/*"
 _STAGES = {
     "simulation": (
         *_ENGINE,
-        "baselines/*",
+        "competitors/*",
         *(f"inference/{name}" for name in ("axis", "cost", "prepare", "problem", "result")),
         *(f"inference/{name}" for name in ("samples", "solve", "windows")),
         *(f"study/{name}" for name in ("metrics", "replicates", "sampling", "signals", "task")),

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from contest_lib.baselines import find_baseline
+from contest_lib.competitors import find_competitor
 from contest_lib.core.arrays import Floats
 from contest_lib.inference.prepare import prepare
 from contest_lib.inference.problem import Problem
@@ -79,7 +79,7 @@ def _by_others(task: Task, replicate: int) -> Iterator[_Decision]:
         samples, signal = task.data(replicate, theta)
         pooled = [np.concatenate(one) if isinstance(one, list) else one for one in samples]
         for name in task.procedures:
-            baseline = find_baseline(name)
+            baseline = find_competitor(name)
             offered = {
                 "alternative": task.alternative,
                 "rng": task.generator(replicate, "procedure"),

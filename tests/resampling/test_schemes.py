@@ -5,8 +5,9 @@ import pytest
 from scipy import stats
 
 from contest_lib.core.domain import Domain, Events
-from contest_lib.resampling.labels import IndependentMarks, PermutedTrials
+from contest_lib.resampling.labels import IndependentMarks
 from contest_lib.resampling.positions import ShiftedTrials, Uniform
+from contest_lib.resampling.relabelling import PermutedTrials
 
 RARE = 1e-4
 

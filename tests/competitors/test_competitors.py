@@ -3,8 +3,8 @@ import pytest
 from scipy import stats
 
 import contest_lib as ct
-from contest_lib.baselines import find_baseline
-from contest_lib.baselines.chan_zhang import scan_tail
+from contest_lib.competitors import find_competitor
+from contest_lib.competitors.chan_zhang import scan_tail
 from examples.alm import alm
 
 RNG = np.random.default_rng(0)
@@ -23,7 +23,7 @@ def test_chan_zhang_never_rejects_a_low_count(gaussian):
 
 
 def test_chan_zhang_with_the_normal_tail():
-    edges, adjusted = find_baseline("chan-zhang-gaussian").adjust([EVENTS], 0.05)
+    edges, adjusted = find_competitor("chan-zhang-gaussian").adjust([EVENTS], 0.05)
     counts = (abs(EVENTS - (edges[1:] + edges[:-1])[:, None] / 2) < 0.025).sum(axis=1)
     z = (counts - 425 * 0.05) / np.sqrt(425 * 0.05)
     expected = np.where(z >= 1, 1 - np.exp(-19 * z * stats.norm.pdf(z)), 1)
@@ -42,7 +42,7 @@ def test_szy_takes_the_smallest_count_that_qualifies(name, alpha):
         return z >= 1 and bins * tail <= alpha * (counts >= k).sum()
 
     threshold = next(filter(qualifies, range(counts.max() + 1)), np.inf)
-    _, adjusted = find_baseline(name).adjust([EVENTS], 0.05)
+    _, adjusted = find_competitor(name).adjust([EVENTS], 0.05)
     assert ((adjusted <= alpha) == (counts >= threshold)).all()
 
 
@@ -51,9 +51,9 @@ def test_binned_tests_are_scipys(samples):
     first, *rest = (np.bincount((one * 20).astype(int), minlength=20) for one in samples)
     totals, share = (first + rest[0], 0.5) if rest else (np.full(20, 425), 0.05)
     pvalues = stats.binom.sf(first - 1, totals, share)
-    bonferroni = find_baseline("binned-bonferroni").adjust(samples, 0.05, "greater")[1]
+    bonferroni = find_competitor("binned-bonferroni").adjust(samples, 0.05, "greater")[1]
     np.testing.assert_allclose(bonferroni, np.minimum(20 * pvalues, 1))
-    bh = find_baseline("binned-bh").adjust(samples, 0.05, "greater")[1]
+    bh = find_competitor("binned-bh").adjust(samples, 0.05, "greater")[1]
     np.testing.assert_allclose(bh, stats.false_discovery_control(pvalues))
 
 

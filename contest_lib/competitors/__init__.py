@@ -10,16 +10,16 @@ from dataclasses import dataclass
 from functools import cache, partial
 from typing import Literal
 
-from contest_lib.baselines import binned
-from contest_lib.baselines.chan_zhang import chan_zhang
-from contest_lib.baselines.szy import szy
+from contest_lib.competitors import binned
+from contest_lib.competitors.chan_zhang import chan_zhang
+from contest_lib.competitors.szy import szy
 from contest_lib.core.arrays import Floats
 
 NAMES = "chan-zhang, szy-<bins>, either with -gaussian, binned-bonferroni, binned-bh"
 
 
 @dataclass(frozen=True)
-class Baseline:
+class Competitor:
     adjust: Callable[..., tuple[Floats, Floats]]
     controls: Literal["fwer", "fdr"]
     # Binned tests make no claim about windows: each bin is a hypothesis, and is scored as one.
@@ -27,12 +27,12 @@ class Baseline:
 
 
 @cache
-def find_baseline(name: str) -> Baseline | None:
+def find_competitor(name: str) -> Competitor | None:
     if match := re.fullmatch(r"chan-zhang(-gaussian)?", name):
-        return Baseline(partial(chan_zhang, gaussian=bool(match[1])), "fwer")
+        return Competitor(partial(chan_zhang, gaussian=bool(match[1])), "fwer")
     if match := re.fullmatch(r"szy-([1-9]\d{0,5})(-gaussian)?", name):
-        return Baseline(partial(szy, n_bins=int(match[1]), gaussian=bool(match[2])), "fdr")
+        return Competitor(partial(szy, n_bins=int(match[1]), gaussian=bool(match[2])), "fdr")
     return {
-        "binned-bonferroni": Baseline(binned.bonferroni, "fwer", tests_bins=True),
-        "binned-bh": Baseline(binned.benjamini_hochberg, "fdr", tests_bins=True),
+        "binned-bonferroni": Competitor(binned.bonferroni, "fwer", tests_bins=True),
+        "binned-bh": Competitor(binned.benjamini_hochberg, "fdr", tests_bins=True),
     }.get(name)
