@@ -61,7 +61,7 @@ def draw_runs(runs: Mapping[str, Run]) -> "Figure":
 
     columns = [
         Column(
-            run.result,
+            run.result._findings,
             run.analysis.alpha,
             heading=heading,
             kind=run.analysis.kind,

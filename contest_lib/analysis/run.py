@@ -1,23 +1,19 @@
 """Run one analysis."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
-from contest_lib import ContestWarning, Result, homogeneity_test, k_sample_test, two_sample_test
+from contest_lib import ContestWarning, Result
 from contest_lib.analysis.load import Inputs, load
-from contest_lib.analysis.spec import Analysis
+from contest_lib.analysis.spec import Analysis, options_of
+from contest_lib.inference.options import Options
 from contest_lib.inference.regions import Kind
 from contest_lib.io.messages import listing
-
-_PASSED_ON = {
-    *("statistic", "bandwidth", "alternative", "procedures", "alpha", "crop"),
-    *("rate", "ratio", "resample", "n_resamples"),
-}
 
 
 @dataclass(frozen=True)
@@ -47,11 +43,17 @@ def run(analysis: Analysis, workers: int = 1) -> Run:
     return Run(analysis, result, tuple(notices))
 
 
-def keywords(analysis: Analysis, inputs: Inputs, workers: int) -> dict[str, Any]:
-    """The analysis's settings as the tests name them. What is unset keeps the test's default."""
-    window = analysis.window if len(analysis.window) > 1 else analysis.window[0]
-    given = analysis.model_dump(include=_PASSED_ON, exclude_none=True)
-    return given | {"window": window, "domain": inputs.domain, "workers": workers}
+def keywords(
+    test: Callable[..., Result], analysis: Analysis, inputs: Inputs, workers: int
+) -> dict[str, Any]:
+    """The analysis's options as this test takes them. What is unset keeps the test's default."""
+    if unused := analysis.changed(*Options.model_fields.keys() - options_of(test)):
+        raise ValueError(f"`{unused[0]}` does not apply to {len(inputs.samples)} samples.")
+    given = {name: getattr(analysis, name) for name in options_of(test)}
+    # What was read from files replaces their names.
+    given |= {name: value for name, value in vars(inputs).items() if name in given}
+    given["window"] = analysis.window if len(analysis.window) > 1 else analysis.window[0]
+    return {name: one for name, one in given.items() if one is not None} | {"workers": workers}
 
 
 def stack(tables: dict[str, pd.DataFrame], column: str) -> pd.DataFrame:
@@ -79,16 +81,13 @@ def collected_notes() -> Iterator[list[str]]:
 
 
 def _test(analysis: Analysis, inputs: Inputs, workers: int) -> Result:
-    options = keywords(analysis, inputs, workers)
-    options["rng"] = analysis.seed
     names, samples = list(inputs.samples), list(inputs.samples.values())
-    if analysis.test == "homogeneity":
-        return homogeneity_test(samples[0], name=names[0], background=inputs.background, **options)
-    if len(samples) < 2:
+    test = analysis.function(len(samples))
+    if test is None:
         raise ValueError(
             f"A comparison needs two samples or more, and there is only {listing(names)}. "
             "Give another file, or split this one with --by COLUMN."
         )
-    if len(samples) == 2:
-        return two_sample_test(samples[0], samples[1], names=names, **options)
-    return k_sample_test(samples, names=names, **options)
+    named = {"name": names[0]} if len(samples) == 1 else {"names": names}
+    arguments = samples if len(samples) <= 2 else [samples]
+    return test(*arguments, **named, rng=analysis.seed, **keywords(test, analysis, inputs, workers))

@@ -1,93 +1,111 @@
 """What to analyse and how: an entry of `analyses:` in a config, or one command line."""
 
+import inspect
+from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, NonNegativeInt, PositiveFloat, model_validator
+from pydantic import Field, NonNegativeInt, model_validator
 
 from contest_lib.analysis.quantities import Count, Point, Ratio, Width
-from contest_lib.inference.checks import choice
-from contest_lib.inference.problem import Resample, Statistic
+from contest_lib.api.result import Result
+from contest_lib.api.tests import homogeneity_test, k_sample_test, two_sample_test
+from contest_lib.inference.fields import Flag
+from contest_lib.inference.options import Options
 from contest_lib.inference.regions import Kind
 from contest_lib.io.bed import is_bed
 from contest_lib.io.layout import Layout, Position, Several, Text
 from contest_lib.io.source import STANDARD_INPUT
-from contest_lib.procedures import PROCEDURES
-from contest_lib.statistics.base import Alternative
 
-Procedure = Annotated[str, AfterValidator(lambda name: choice(name, PROCEDURES, "a procedure"))]
 # Names become file names.
 Name = Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]*$")]
 Heading = Annotated[str, Field(pattern=r"^\w[\w ,.()-]*$")]
 
-# The options that mean nothing to each test.
-NOT_FOR = {
-    "homogeneity": ("ratio", "splits", "by", "conditions"),
-    "compare": ("rate", "background", "splits"),
-    "split-half": ("rate", "background", "ratio", "resample", "variants", "mark", "kind", "crop"),
+# Each command's functions, by the least number of samples that they are for.
+_FUNCTIONS: dict[str, dict[int, Callable[..., Result]]] = {
+    "homogeneity": {1: homogeneity_test},
+    "compare": {2: two_sample_test, 3: k_sample_test},
+    "split-half": {2: two_sample_test},
 }
+# What means nothing to a command, besides the options that its functions do not take.
+_UNUSED = {
+    "homogeneity": ("splits", "by", "conditions"),
+    "compare": ("splits",),
+    "split-half": ("ratio", "resample", "variants", "mark", "kind", "crop"),
+}
+_NO_FLAG = Flag(shown=False)
 _FIXED_ACROSS_VARIANTS = {"name", "test", "title", "caption", "variants"}
 
 
-class Analysis(Layout):
+@cache
+def options_of(test: Callable[..., Result]) -> set[str]:
+    return Options.model_fields.keys() & inspect.signature(test).parameters.keys()
+
+
+def not_for(command: str) -> list[str]:
+    taken = {name for test in _FUNCTIONS[command].values() for name in options_of(test)}
+    return [*(name for name in Options.model_fields if name not in taken), *_UNUSED[command]]
+
+
+class Analysis(Layout, Options):
     """One test on a user's files. Each field's description is also its flag's help."""
 
-    name: Name
-    test: Literal["homogeneity", "compare", "split-half"]
-    files: Several[Path] = Field(min_length=1)
-    names: Several[Text] = Field([], description="What to call each sample. Default: as its file.")
+    name: Annotated[Name, _NO_FLAG]
+    test: Annotated[Literal["homogeneity", "compare", "split-half"], _NO_FLAG]
+    files: Annotated[Several[Path], _NO_FLAG] = Field(min_length=1)
+    names: Annotated[Several[Text], Flag("NAME,...")] = Field(
+        [], description="What to call each sample. Default: as its file."
+    )
 
-    window: Several[Width] = Field(
+    # The options that people spell as text or give as files.
+    window: Annotated[Several[Width], Flag("WIDTH,...")] = Field(
         min_length=1, description="The window's width, such as 0.75, 30d or 1Mb; several; or auto."
     )
     domain: tuple[Point, Point] | None = Field(
         None, description="Where events could have been seen. With onsets, counted from each."
     )
-    crop: bool = Field(False, description="Drop events outside the domain instead of stopping.")
-    genome: Path | None = Field(
-        None, description="Chromosome sizes, in place of a domain. One correction covers them all."
-    )
-    chromosomes: Several[Text] = Field([], description="Test only these chromosomes.")
-    position: Position | None = Field(
-        None, description="A feature's point. Default: a narrowPeak's summit, else the midpoint."
-    )
-
-    statistic: Statistic = Field("count", description="What to measure in each window.")
-    bandwidth: Width | None = Field(None, description="The kernel's. Default: the window's width.")
-    alternative: Alternative | None = Field(
-        None, description="Default: greater for homogeneity, two-sided for a comparison."
-    )
-    procedures: Several[Procedure] = Field(
-        ["minp", "wbh"],
-        min_length=1,
-        description="minp, minp-stepdown (family-wise error); wbh, wby (false discovery rate).",
-    )
-    alpha: float = Field(0.05, gt=0, lt=1, description="The error rate to control.")
-    rate: PositiveFloat | None = Field(
-        None, description="A known null rate, per trial and unit of the domain (second, for dates)."
+    bandwidth: Annotated[Width | None, Flag("WIDTH")] = Field(
+        None, description="The kernel's. Default: the window's width."
     )
     background: Path | None = Field(
         None, description="The expected shape: a bedGraph, or a table of start, end and value."
     )
     ratio: Ratio | None = Field(
-        None, description="The null ratio of the totals, such as 2 or 2:1:1; observed for shapes."
+        None,
+        description="The null ratio of the totals, such as 2 or 2:1:1. To compare shapes, median, "
+        "or observed for the ratio of the totals.",
     )
-    resample: Resample | None = Field(
-        None, description="Default: trials if there are any. Events assumes no bursts."
+    seed: Annotated[NonNegativeInt | None, Flag("N", "The test")] = Field(
+        None, description="Repeats a run exactly."
     )
-    n_resamples: Count | None = Field(None, description="Default: enough for min-p to reject.")
-    seed: NonNegativeInt | None = Field(None, description="Repeats a run exactly.")
     splits: Count = Field(200, description="How often split-half halves each sample's trials.")
 
+    genome: Annotated[Path | None, Flag("SIZES", "Genomes")] = Field(
+        None, description="Chromosome sizes, in place of a domain. One correction covers them all."
+    )
+    chromosomes: Annotated[Several[Text], Flag("NAME,...", "Genomes")] = Field(
+        [], description="Test only these chromosomes."
+    )
+    position: Annotated[Position | None, Flag(panel="Genomes")] = Field(
+        None, description="A feature's point. Default: a narrowPeak's summit, else the midpoint."
+    )
+
     kind: Kind = Field("windows", description="Report rejected windows, their centres, or points.")
-    title: Text | None = Field(None, description="The figure's title.")
-    caption: Text | None = Field(None, description="The figure's caption in the report.")
-    time_unit: Text | None = Field(None, description="The times' unit, such as s, for the labels.")
+    title: Annotated[Text | None, Flag("TEXT")] = Field(None, description="The figure's title.")
+    caption: Annotated[Text | None, _NO_FLAG] = Field(
+        None, description="The figure's caption in the report."
+    )
+    time_unit: Annotated[Text | None, Flag("TEXT")] = Field(
+        None, description="The times' unit, such as s, for the labels."
+    )
     mark: tuple[Point, Point] | None = Field(
         None, description="An interval to mark in the figure, such as a stimulus."
     )
-    mark_label: Text = Field("stimulus", description="What to call the marked interval.")
-    variants: dict[Heading, dict[str, Any]] = Field(
+    mark_label: Annotated[Text, Flag("TEXT")] = Field(
+        "stimulus", description="What to call the marked interval."
+    )
+    variants: Annotated[dict[Heading, dict[str, Any]], _NO_FLAG] = Field(
         {}, description="Run once for each set of changed keys, and draw the runs side by side."
     )
 
@@ -105,19 +123,29 @@ class Analysis(Layout):
         )
         return list(dict.fromkeys(filter(None, paths)))
 
+    @property
+    def span(self) -> tuple[Any, Any] | None:
+        """The stretch that each trial must cover."""
+        return self.domain
+
+    def function(self, n_samples: int) -> Callable[..., Result] | None:
+        """The public test for this many samples."""
+        fitting = [test for fewest, test in _FUNCTIONS[self.test].items() if fewest <= n_samples]
+        return fitting[-1] if fitting else None
+
     def expanded(self) -> dict[str, "Analysis"]:
         """Each variant as an analysis of its own. Without variants, this one under ""."""
         shared = self.model_dump(exclude={"variants"})
         variants = {name: Analysis(**shared | changes) for name, changes in self.variants.items()}
         return variants or {"": self}
 
-    def _changed(self, *fields: str) -> list[str]:
+    def changed(self, *fields: str) -> list[str]:
         defaults = type(self).model_fields
         return [field for field in fields if getattr(self, field) != defaults[field].default]
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
-        if unused := self._changed(*NOT_FOR[self.test]):
+        if unused := self.changed(*not_for(self.test)):
             raise ValueError(f"`{unused[0]}` does not apply to {self.test}")
         if self.test == "homogeneity" and len(self.files) > 1:
             raise ValueError("homogeneity takes one file")
@@ -127,7 +155,7 @@ class Analysis(Layout):
             )
         if "auto" in self.window and len(self.window) > 1:
             raise ValueError("`window` takes widths or auto, not both")
-        if self.is_genomic and (unused := self._changed(*Layout.model_fields)):
+        if self.is_genomic and (unused := self.changed(*Layout.model_fields)):
             raise ValueError(f"`{unused[0]}` is for tables, and does not apply to BED")
         if self.position and not self.is_genomic:
             raise ValueError("`position` applies only to BED")

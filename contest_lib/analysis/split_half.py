@@ -4,7 +4,7 @@ The trials are halved at random, so every rejection is a false alarm, whatever t
 """
 
 import math
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ from contest_lib import two_sample_test
 from contest_lib.analysis.load import load
 from contest_lib.analysis.run import collected_notes, keywords
 from contest_lib.analysis.spec import Analysis
-from contest_lib.inference.problem import RESAMPLES
+from contest_lib.nulls.base import Resample
 
 
 def split_half(analysis: Analysis, workers: int = 1) -> pd.DataFrame:
@@ -22,7 +22,7 @@ def split_half(analysis: Analysis, workers: int = 1) -> pd.DataFrame:
     `blind` is the share of splits with too few trials or resamples for any rejection.
     """
     inputs = load(analysis)
-    options = keywords(analysis, inputs, workers)
+    options = keywords(two_sample_test, analysis, inputs, workers)
     outcomes = []
     for name, trials in inputs.samples.items():
         if not isinstance(trials, list) or len(trials) < 2:
@@ -45,7 +45,7 @@ def _one_split(
     halves = np.array_split(rng.permutation(len(trials)), 2)
     first, second = ([trials[index] for index in half] for half in halves)
     outcomes: list[tuple[str, str, bool, bool]] = []
-    for resample in RESAMPLES:
+    for resample in get_args(Resample):
         # The warnings would foretell, at every split, the false alarms that are measured here.
         with collected_notes():
             result = two_sample_test(first, second, resample=resample, rng=rng, **options)

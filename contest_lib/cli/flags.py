@@ -4,76 +4,32 @@ import inspect
 import re
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple, get_args
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 import typer
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
 
-from contest_lib.analysis.spec import NOT_FOR, Analysis
-from contest_lib.inference.problem import RESAMPLES, STATISTICS
-from contest_lib.inference.regions import KINDS
-from contest_lib.io.layout import Position
-from contest_lib.statistics.base import ALTERNATIVES
+from contest_lib.analysis.spec import Analysis, not_for
+from contest_lib.inference.fields import Flag
+from contest_lib.inference.options import Options
+from contest_lib.io.layout import Layout
 
 Command = Callable[..., None]
 
-
-class _Flag(NamedTuple):
-    """How a value is typed. `Analysis` converts and checks it."""
-
-    metavar: str | None
-    shape: Any = str
-    choices: tuple[str, ...] = ()
-
-
-_SWITCH = _Flag(None, bool)
-_INTERVAL = _Flag("START END", tuple[str, str])
-_PANELS = {
-    "The test": {
-        "window": _Flag("WIDTH,...", list[str]),
-        "domain": _INTERVAL,
-        "crop": _SWITCH,
-        "statistic": _Flag("NAME", choices=STATISTICS),
-        "bandwidth": _Flag("WIDTH"),
-        "alternative": _Flag("NAME", choices=ALTERNATIVES),
-        "procedures": _Flag("NAME,...", list[str]),
-        "alpha": _Flag("LEVEL"),
-        "rate": _Flag("RATE"),
-        "background": _Flag("FILE"),
-        "ratio": _Flag("RATIO"),
-        "resample": _Flag("NAME", choices=RESAMPLES),
-        "n_resamples": _Flag("N"),
-        "seed": _Flag("N"),
-    },
-    "Tables": {
-        "column": _Flag("COLUMN"),
-        "where": _Flag("COLUMN=VALUE", list[str]),
-        "by": _Flag("COLUMN"),
-        "conditions": _Flag("VALUE,...", list[str]),
-        "sheet": _Flag("NAME"),
-        "decimal": _Flag("MARK"),
-        "date_format": _Flag("FORMAT"),
-    },
-    "Trials": {
-        "trial_column": _Flag("COLUMN"),
-        "trials": _Flag("N,...", list[str]),
-        "onsets": _Flag("FILE"),
-        "onset_column": _Flag("COLUMN"),
-        "continuous": _SWITCH,
-    },
-    "Genomes": {
-        "genome": _Flag("SIZES"),
-        "chromosomes": _Flag("NAME,...", list[str]),
-        "position": _Flag("NAME", choices=get_args(Position)),
-    },
-    "The report": {
-        "kind": _Flag("NAME", choices=KINDS),
-        "names": _Flag("NAME,...", list[str]),
-        "title": _Flag("TEXT"),
-        "time_unit": _Flag("TEXT"),
-        "mark": _INTERVAL,
-        "mark_label": _Flag("TEXT"),
-    },
+# How each type of field is typed. `Analysis` converts and checks the text.
+_SHAPES: dict[Any, tuple[Any, str | None]] = {
+    bool: (bool, None),
+    tuple: (tuple[str, str], "START END"),
+    list: (list[str], "VALUE,..."),
+    dict: (list[str], "COLUMN=VALUE"),
+    Path: (str, "FILE"),
+    Literal: (str, "NAME"),
+}
+_PANELS: dict[type[BaseModel], str] = {
+    Options: "The test",
+    Layout: "Tables",
+    Analysis: "The report",
 }
 
 
@@ -84,10 +40,9 @@ def with_flags(test: str) -> Callable[[Command], Command]:
         signature = inspect.signature(command)
         *own, _ = signature.parameters.values()
         flags = [
-            _parameter(name, flag, panel)
-            for panel, members in _PANELS.items()
-            for name, flag in members.items()
-            if name not in NOT_FOR[test]
+            _parameter(name)
+            for name in dict.fromkeys(name for model in _PANELS for name in model.model_fields)
+            if name not in not_for(test) and _flag(name).shown
         ]
         command.__signature__ = signature.replace(parameters=[*own, *flags])  # type: ignore[attr-defined]
         return command
@@ -110,24 +65,40 @@ def analysis_of(test: str, files: list[Path], flags: Mapping[str, Any]) -> Analy
         raise ValueError(_in_flags(error)) from None
 
 
-def _parameter(name: str, flag: _Flag, panel: str) -> inspect.Parameter:
-    field = Analysis.model_fields[name]
-    words = [f"{' | '.join(flag.choices)}." if flag.choices else "", field.description]
+def _flag(name: str) -> Flag:
+    marks = Analysis.model_fields[name].metadata
+    return next((mark for mark in marks if isinstance(mark, Flag)), Flag())
+
+
+def _bare(annotation: Any) -> Any:
+    """The first of a type's alternatives, without its validators."""
+    while get_origin(annotation) in (Annotated, Union, UnionType):
+        annotation = next(part for part in get_args(annotation) if part is not NoneType)
+    return annotation
+
+
+def _parameter(name: str) -> inspect.Parameter:
+    field, flag = Analysis.model_fields[name], _flag(name)
+    kind = _bare(field.annotation)
+    shape, metavar = _SHAPES.get(get_origin(kind) or kind, (str, name.rpartition("_")[2].upper()))
+    panel = next(panel for model, panel in _PANELS.items() if name in model.model_fields)
+    choices = get_args(kind) if get_origin(kind) is Literal and not flag.metavar else ()
+    words = [f"{' | '.join(choices)}." if choices else "", field.description]
     if not field.is_required() and field.default:
         default = ",".join(field.default) if isinstance(field.default, list) else field.default
         words.append(f"Default: {default}.")
     option = typer.Option(
         _spelling(name),
-        metavar=flag.metavar,
+        metavar=flag.metavar or metavar,
         help=" ".join(filter(None, words)),
-        rich_help_panel=panel,
+        rich_help_panel=flag.panel or panel,
         show_default=False,
     )
     return inspect.Parameter(
         name,
         inspect.Parameter.KEYWORD_ONLY,
         default=inspect.Parameter.empty if field.is_required() else None,
-        annotation=Annotated[flag.shape | None, option],
+        annotation=Annotated[shape | None, option],
     )
 
 

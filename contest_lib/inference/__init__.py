@@ -1,1 +1,1 @@
-"""The public tests: `prepare` checks a request, `solve` runs it, and `Result` reports on it."""
+"""`prepare` checks a request and chooses its null, `solve` runs it, and `Findings` reports."""

@@ -43,9 +43,9 @@ def whole(value: Any, what: str) -> int:
     return int(value)
 
 
-def level(alpha: Any) -> float:
-    if not 0 < number(alpha, "alpha") < 1:
-        raise ValueError(f"alpha must lie between 0 and 1, not {alpha}. For 5%, give 0.05.")
+def level(alpha: Any, what: str = "alpha") -> float:
+    if not 0 < number(alpha, what) < 1:
+        raise ValueError(f"{what} must lie between 0 and 1, not {alpha}. For 5%, give 0.05.")
     return float(alpha)
 
 

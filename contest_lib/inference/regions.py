@@ -67,8 +67,8 @@ def tally(problem: Problem, regions: Sequence[Region]) -> dict[str, Any]:
     """The columns that say what happens in each region."""
     first, stop = np.array([(one.first, one.stop) for one in regions], np.int64).reshape(-1, 2).T
     counts = problem.events.counts(first, stop)
-    expected = problem.expected(counts, np.array([region.span for region in regions]))
-    if problem.method.test != "k-sample":
+    expected = problem.null.expected(counts, np.array([region.span for region in regions]))
+    if problem.null.directed:
         direction = np.array([_DIRECTIONS[region.sign] for region in regions], str)
         return {"direction": direction, "observed": counts[:, 0], "expected": expected[:, 0]}
     residuals = _residuals(counts, expected)
@@ -146,9 +146,9 @@ def _patterns(problem: Problem, rejected: Partition) -> Ints:
     if problem.method.alternative != "two-sided":
         return np.full(len(rejected), 1 if problem.method.alternative == "greater" else -1)
     counts = problem.events.counts(rejected.first, rejected.stop)
-    expected = problem.expected(counts, np.full(len(rejected), rejected.window))
+    expected = problem.null.expected(counts, np.full(len(rejected), rejected.window))
     residuals = _residuals(counts, expected)
-    if problem.method.test != "k-sample":
+    if problem.null.directed:
         return np.sign(residuals[:, 0]).astype(np.int64)
     apart = np.append(False, rejected.start[1:] - rejected.end[:-1] > rejected.window)
     patterns, pattern, so_far = np.empty(len(rejected), np.int64), 0, np.zeros(counts.shape[1])

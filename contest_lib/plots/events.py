@@ -57,7 +57,7 @@ def draw_rates(axes: Axes, line: Line) -> None:
     x, *rates, expected = np.concatenate(list(_curves(line, width)), axis=1)
     even = n_trials / n_trials.sum()
     for sample, (name, rate) in enumerate(zip(problem.names, rates, strict=True)):
-        scale = even[sample] / (problem.shares[sample] or even[sample])
+        scale = even[sample] / (problem.null.shares[sample] or even[sample])
         axes.plot(
             x,
             rate * scale * size / n_trials[sample],
@@ -67,7 +67,7 @@ def draw_rates(axes: Axes, line: Line) -> None:
             # A leading space keeps a name that begins with "_" in the legend.
             label=f" {name}" if np.isclose(scale, 1) else f" {name} × {scale:.2g}",
         )
-    if problem.method.test == "homogeneity":
+    if len(problem.names) == 1:
         null = expected * size / n_trials[0]
         axes.plot(x, null, color="black", linestyle=(0, (4, 2)), linewidth=0.8, label=" expected")
     axes.set_ylim(bottom=0)
@@ -97,7 +97,8 @@ def _curves(line: Line, width: float) -> Iterator[Floats]:
             for sample in range(len(problem.names))
         ]
         flat = np.interp(ends, rescaling.edges[piece], rescaling.flat[piece]) if rescaling else ends
-        totals = np.array([*before, flat * problem.total / events.domain.length])
-        rates = (totals[:, 1] - totals[:, 0]) / span
+        counts = np.diff(before, axis=1)[:, 0]
+        expected = problem.null.expected(counts.T, flat[1] - flat[0])[:, 0]
+        rates = np.vstack([counts, expected]) / span
         curves = np.vstack([line.x(centres, np.full(n_points, piece)), rates])
         yield np.pad(curves, ((0, 0), (0, 1)), constant_values=np.nan)

@@ -10,7 +10,8 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from contest_lib.inference.result import Result
+from contest_lib.inference.findings import Findings
+from contest_lib.inference.regions import Kind
 from contest_lib.plots import pvalues
 from contest_lib.plots.events import draw_raster, draw_rates
 from contest_lib.plots.line import Line
@@ -27,23 +28,23 @@ _MOST_LEGEND_ENTRIES, _MOST_NAMES_IN_TITLE = 24, 4
 class Column:
     """One result, and how to show it."""
 
-    result: Result
+    findings: Findings
     alpha: float
     heading: str = ""
-    kind: str = "windows"
+    kind: Kind = "windows"
     time_unit: str | None = None
     genomic: bool = False
     mark: tuple[Any, Any] | None = None
     mark_label: str = "stimulus"
 
 
-def draw(result: Result, alpha: float) -> Figure:
-    return draw_columns([Column(result, alpha)])
+def draw(findings: Findings, alpha: float) -> Figure:
+    return draw_columns([Column(findings, alpha)])
 
 
 def draw_columns(columns: Sequence[Column], title: str | None = None) -> Figure:
     """Results side by side, under one title and above one legend."""
-    heights = [_panel_heights(column.result) for column in columns]
+    heights = [_panel_heights(column.findings) for column in columns]
     width = max(_FULL_WIDTH, _COLUMN_WIDTH * len(columns))
     characters = int(_CHARACTERS_PER_INCH * width)
     with style():
@@ -56,28 +57,30 @@ def draw_columns(columns: Sequence[Column], title: str | None = None) -> Figure:
             _draw_column(stacked, column, width / len(columns) / _FULL_WIDTH)
             figure.align_ylabels(stacked)
             panels += stacked
-        figure.suptitle(textwrap.fill(title or _title(columns[0].result), characters, max_lines=3))
+        figure.suptitle(
+            textwrap.fill(title or _title(columns[0].findings), characters, max_lines=3)
+        )
         _draw_legend(figure, panels, characters)
     return figure
 
 
-def _has_raster(result: Result) -> bool:
-    return result._problem.has_trials and len(result._problem.events) <= _MOST_EVENTS_IN_RASTER
+def _has_raster(findings: Findings) -> bool:
+    return findings.problem.has_trials and len(findings.problem.events) <= _MOST_EVENTS_IN_RASTER
 
 
-def _panel_heights(result: Result) -> list[float]:
-    each = max(1.1, 0.15 * len(result.windows))
-    return [1.0] * (1 + _has_raster(result)) + [each] * len(result.procedures)
+def _panel_heights(findings: Findings) -> list[float]:
+    each = max(1.1, 0.15 * len(findings.partitions))
+    return [1.0] * (1 + _has_raster(findings)) + [each] * len(findings.adjusted)
 
 
 def _draw_column(panels: list[Axes], column: Column, share_of_page: float) -> None:
-    result = column.result
-    line = Line(result._problem, column.genomic, column.time_unit)
-    n_above = len(panels) - len(result.procedures)
-    if _has_raster(result):
+    findings = column.findings
+    line = Line(findings.problem, column.genomic, column.time_unit)
+    n_above = len(panels) - len(findings.adjusted)
+    if _has_raster(findings):
         draw_raster(panels[0], line)
     draw_rates(panels[n_above - 1], line)
-    for axes, procedure in zip(panels[n_above:], result.procedures, strict=True):
+    for axes, procedure in zip(panels[n_above:], findings.adjusted, strict=True):
         _draw_procedure(axes, line, column, procedure)
     for axes in panels:
         line.frame(axes)
@@ -96,25 +99,29 @@ def _draw_column(panels: list[Axes], column: Column, share_of_page: float) -> No
 
 
 def _draw_procedure(axes: Axes, line: Line, column: Column, procedure: str) -> None:
-    result, alpha = column.result, column.alpha
-    regions, adjusted = result.regions(procedure, alpha, column.kind), result._by_width(procedure)
+    findings, alpha = column.findings, column.alpha
+    regions, adjusted = (
+        findings.regions(procedure, alpha, column.kind),
+        findings.by_width(procedure),
+    )
     if "window" in regions:
-        pvalues.draw_widths(axes, line, result._partitions, adjusted, regions, alpha)
+        pvalues.draw_widths(axes, line, findings.partitions, adjusted, regions, alpha)
     else:
-        pvalues.draw_process(axes, line, result._partitions[0], adjusted[0], alpha)
+        pvalues.draw_process(axes, line, findings.partitions[0], adjusted[0], alpha)
         pvalues.draw_regions(axes, line, regions)
         if column.kind == "windows" and len(line.domain.start) == 1:
-            pvalues.draw_points(axes, line, result.regions(procedure, alpha, "points"))
+            pvalues.draw_points(axes, line, findings.regions(procedure, alpha, "points"))
     found = {0: "no region", 1: "1 region"}.get(len(regions), f"{len(regions):,} regions")
     error_rate = PROCEDURES[procedure].controls.upper()
     axes.set_title(f"{procedure} ({error_rate} {alpha:g}): {found}", loc="left", fontsize=9)
 
 
-def _title(result: Result) -> str:
-    if result.test == "homogeneity":
-        return f"Homogeneity of {result.names[0]}"
-    many = len(result.names) > _MOST_NAMES_IN_TITLE
-    return f"Comparison of {len(result.names)} samples" if many else " against ".join(result.names)
+def _title(findings: Findings) -> str:
+    names = findings.problem.names
+    if len(names) == 1:
+        return f"{findings.problem.method.test.capitalize()} test of {names[0]}"
+    many = len(names) > _MOST_NAMES_IN_TITLE
+    return f"Comparison of {len(names)} samples" if many else " against ".join(names)
 
 
 def _draw_legend(figure: Figure, panels: Sequence[Axes], characters: int) -> None:

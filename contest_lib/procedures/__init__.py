@@ -25,11 +25,14 @@ class Procedure:
     attainable: Callable[[Evidence], float]
     needs: Needs
     controls: Literal["fwer", "fdr"]
+    # Its proof needs p-values that depend on each other positively.
+    needs_positive_dependence: bool = False
 
 
-PROCEDURES = {
+ProcedureName = Literal["minp", "minp-stepdown", "wbh", "wby"]
+PROCEDURES: dict[str, Procedure] = {
     "minp": Procedure(minp.single_step, minp.attainable, Needs.MINIMA, "fwer"),
     "minp-stepdown": Procedure(minp.step_down, minp.attainable, Needs.STEPDOWN, "fwer"),
-    "wbh": Procedure(weighted_bh.wbh, weighted_bh.wbh_attainable, Needs.PVALUES, "fdr"),
+    "wbh": Procedure(weighted_bh.wbh, weighted_bh.wbh_attainable, Needs.PVALUES, "fdr", True),
     "wby": Procedure(weighted_bh.wby, weighted_bh.wby_attainable, Needs.PVALUES, "fdr"),
 }

@@ -12,36 +12,38 @@ from contest_lib.core.domain import Events
 from contest_lib.runtime.lanes import padded
 
 
-class PermutedTrials:
-    """Whole trials change sample. With few trials, every other relabelling is used exactly once."""
+class RelabelledTrials:
+    """Every event takes its trial's label, from `drawn`, of shape (resamples, trials)."""
 
-    def __init__(self, events: Events, n_resamples: int, seed: int, symmetric: bool) -> None:
-        """`symmetric` says that the statistic ignores an exchange of two samples of equal size."""
+    def __init__(self, events: Events, drawn: Labels, least_rank: int = 1) -> None:
         self._trial = events.trial
-        sizes = [int(size) for size in events.n_trials]
-        self.least_rank = 1
-        if n_relabellings(sizes) <= n_resamples + 1:
-            every = np.array(list(_relabellings(sizes)), np.uint8)
-            drawn = every[(every != events.sample_of_trial).any(axis=1)]
-            if symmetric:
-                self.least_rank = math.prod(
-                    math.factorial(sizes.count(size)) for size in set(sizes)
-                )
-        else:
-            by_size = np.argsort(sizes, kind="stable")
-            ordered = np.repeat(by_size, events.n_trials[by_size]).astype(np.uint8)
-            shuffled = np.random.default_rng(seed).permuted(
-                np.tile(ordered, (n_resamples, 1)), axis=1
-            )
-            drawn = shuffled[:, _rank_by_content(events)]
-        self.n_resamples = len(drawn)
-        self._table = np.zeros((sum(sizes), padded(len(drawn))), np.uint8)
+        self.n_resamples, self.least_rank = len(drawn), least_rank
+        self._table = np.zeros((drawn.shape[1], padded(len(drawn))), np.uint8)
         self._table[:, : len(drawn)] = drawn.T
 
     def labels(self, events: range, resamples: range) -> Labels:
         return self._table[
             self._trial[events.start : events.stop], resamples.start : resamples.stop
         ]
+
+
+def permute_trials(
+    events: Events, n_resamples: int, seed: int, symmetric: bool
+) -> RelabelledTrials:
+    """With few trials, every other relabelling is used exactly once.
+
+    `symmetric` says that the statistic ignores an exchange of two samples of equal size.
+    """
+    sizes = events.n_trials.tolist()
+    if n_relabellings(sizes) <= n_resamples + 1:
+        every = np.array(list(_relabellings(sizes)), np.uint8)
+        n_mirrors = math.prod(math.factorial(sizes.count(size)) for size in set(sizes))
+        others = every[(every != events.sample_of_trial).any(axis=1)]
+        return RelabelledTrials(events, others, n_mirrors if symmetric else 1)
+    by_size = np.argsort(sizes, kind="stable")
+    ordered = np.repeat(by_size, events.n_trials[by_size]).astype(np.uint8)
+    shuffled = np.random.default_rng(seed).permuted(np.tile(ordered, (n_resamples, 1)), axis=1)
+    return RelabelledTrials(events, shuffled[:, _rank_by_content(events)])
 
 
 def n_relabellings(sizes: list[int]) -> int:

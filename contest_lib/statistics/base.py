@@ -1,10 +1,13 @@
 """What the scans ask of a statistic. Its value depends on the window's contents alone."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any, Literal, Protocol, get_args
 
 import numpy as np
 
 from contest_lib.core.arrays import Floats, Ints, Labels, WholeNumbers
+from contest_lib.core.domain import Events
 
 Alternative = Literal["greater", "less", "two-sided"]
 ALTERNATIVES: tuple[Alternative, ...] = get_args(Alternative)
@@ -53,3 +56,39 @@ def whole_shares(shares: Floats, largest_total: int) -> Ints:
 def centred_marks(parts: Ints) -> Ints:
     """Row j: sample j's indicator less its null mean, times `parts.sum()`, as (if 1, if 0)."""
     return np.stack([parts.sum() - parts, -parts], axis=1)
+
+
+@dataclass(frozen=True, eq=False)
+class LabelSetting:
+    """What a statistic that compares samples is built from, for one window width."""
+
+    events: Events
+    # Each sample's share of the events under the null.
+    shares: Floats
+    # Whether the first sample is set against the second, rather than all against their mean.
+    directed: bool
+    alternative: Alternative
+    window: float
+    bandwidth: float
+    # The most events that one window holds.
+    fullest: int
+
+
+@dataclass(frozen=True)
+class PositionSetting:
+    """What a statistic of homogeneity is built from, for one window width."""
+
+    length: float
+    # The null mean of the number of events, and of the number of others that an event has.
+    totals: tuple[float, float]
+    alternative: Alternative
+    window: float
+    bandwidth: float
+
+
+@dataclass(frozen=True)
+class Statistic:
+    of_labels: Callable[[LabelSetting], LabelStatistic]
+    of_positions: Callable[[PositionSetting], PositionStatistic]
+    # It weighs each pair of events by their distance. If not, it depends on the counts alone.
+    has_bandwidth: bool

@@ -17,9 +17,10 @@ from pydantic import (
 from contest_lib.analysis.quantities import Count
 from contest_lib.analysis.spec import Analysis, Name
 from contest_lib.competitors import NAMES, find_competitor
-from contest_lib.inference.problem import Resample, Statistic, Test
 from contest_lib.io.layout import Several, Text
+from contest_lib.nulls.base import Resample, Test
 from contest_lib.procedures import PROCEDURES
+from contest_lib.statistics import StatisticName
 from contest_lib.statistics.base import Alternative
 from contest_lib.study import plugins
 from contest_lib.study.replicates import MEASURES
@@ -123,7 +124,7 @@ class Experiment(_Model):
     """Window widths. An entry that is itself a list tests those widths at once."""
     theta: Grid[Annotated[float, Field(ge=0, le=1)]]
     """The signal's amplitude."""
-    statistic: Grid[Statistic] = ["count"]
+    statistic: Grid[StatisticName] = ["count"]
     bandwidth: Several[PositiveFloat] = []
     """The kernel's, as multiples of eta. Default: 1."""
     procedure: Grid[Annotated[str, AfterValidator(_procedure)]] = ["minp", "wbh"]

@@ -9,16 +9,24 @@ from contest_lib.study.task import digest
 
 _PACKAGE = Path(__file__).parent.parent
 
-_ENGINE = "runtime/*", "core/*", "statistics/*", "procedures/*", "resampling/*"
+_ENGINE = (
+    "runtime/*",
+    "core/*",
+    "statistics/*",
+    "procedures/*",
+    "resampling/*",
+    "nulls/*",
+    "diagnostics/*",
+)
 _STAGES = {
     "simulation": (
         *_ENGINE,
         "competitors/*",
-        *(f"inference/{name}" for name in ("axis", "cost", "prepare", "problem", "result")),
-        *(f"inference/{name}" for name in ("samples", "solve", "windows")),
+        *(f"inference/{name}" for name in ("axis", "cost", "prepare", "problem", "findings")),
+        *(f"inference/{name}" for name in ("choose", "options", "samples", "solve", "windows")),
         *(f"study/{name}" for name in ("metrics", "replicates", "sampling", "signals", "task")),
     ),
-    "analysis": (*_ENGINE, "inference/*", "io/*", "plots/*", "analysis/*"),
+    "analysis": (*_ENGINE, "inference/*", "api/*", "io/*", "plots/*", "analysis/*"),
     "summary": ("study/summary", "study/paired", "study/provenance"),
     "claims": ("study/claims", "study/verdicts"),
     "figures": ("plots/style", "plots/study/*", "io/write", "study/figures"),

@@ -101,10 +101,8 @@ def _try_out(task: Task, cell: Cell) -> cost.Cost:
             f"alternative {task.alternative} no window is null; set `known_rate: true`, or make "
             "the blocks cancel"
         )
-    n_trials, n_thetas = len(problem.events.sample_of_trial), len(task.thetas)
-    size = problem.total, 1.0, problem.n_resamples, len(problem.names), n_trials
-    one = cost.estimate(problem.method, *size, workers=1)
-    shared = problem.method.resample == "events" and abs(net) <= 1e-9
+    n_thetas, one = len(task.thetas), cost.estimate(problem.null)
+    shared = problem.null.resample == "events" and abs(net) <= 1e-9
     resampling = one.core_seconds * (1 if shared else n_thetas) * (task.procedures[0] in PROCEDURES)
     scoring = _SECONDS_PER_DATASET * n_thetas * max(1, task.nu / 2000)
     return cost.Cost(resampling + scoring, one.gigabytes)

@@ -67,7 +67,7 @@ def _by_library(task: Task, replicate: int) -> Iterator[_Decision]:
     results = solve([problem_of(task, samples, replicate) for samples, _ in datasets])
     for (_, signal), result in zip(datasets, results, strict=True):
         frame = {name: column.to_numpy() for name, column in result.to_frame().items()}
-        window = frame.get("window", np.full(len(frame["start"]), result.windows[0]))
+        window = frame.get("window", np.full(len(frame["start"]), result.problem.method.windows[0]))
         truth = Truth.of_centres(frame["start"], frame["end"], window, signal)
         for name in task.procedures:
             yield truth, frame[name], result.attainable[name]

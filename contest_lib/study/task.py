@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel, ConfigDict
 
-from contest_lib.inference.problem import Resample, Statistic, Test
+from contest_lib.nulls.base import Resample, Test
+from contest_lib.statistics import StatisticName
 from contest_lib.statistics.base import Alternative
 from contest_lib.study import plugins, sampling
 from contest_lib.study.signals import SIGNALS, Block, as_written, check_blocks
@@ -36,7 +37,7 @@ class Task(BaseModel):
     nu: float
     eta: Eta
     thetas: tuple[float, ...]
-    statistic: Statistic
+    statistic: StatisticName
     # As a multiple of the window.
     bandwidth: float | None
     alternative: Alternative

@@ -8,7 +8,6 @@ import pytest
 from scipy import stats
 
 import contest_lib as ct
-from contest_lib.inference.solve import label_scheme, position_scheme
 from contest_lib.resampling import strips
 from contest_lib.resampling.window_law import Batches
 from tests import naive
@@ -71,11 +70,11 @@ def check_procedures(result, cuts, score, null, slack=0.0):
 
 
 def check_labels(result, samples, shares, bandwidth):
-    events = result._problem.events
+    events = result._findings.problem.events
     places = list(zip(events.piece.tolist(), events.position.tolist(), strict=True))
     for label, sample in enumerate(samples):
         assert list(itertools.compress(places, events.sample == label)) == pooled(sample)
-    drawn = label_scheme(result._problem).labels(range(len(events)), range(224))
+    drawn = result._findings.problem.null.scheme().labels(range(len(events)), range(224))
     labels = np.column_stack([events.sample, drawn[:, : result.n_resamples]])
     exact = (result.test, result.statistic, result.resample) == ("two-sample", "count", "events")
 
@@ -147,7 +146,7 @@ def test_three_samples(statistic, null, window):
 
 def redraw(result, window=None):
     """The resamples that the test used: whole samples, or the contents of one window."""
-    scheme, drawn = position_scheme(result._problem), []
+    scheme, drawn = result._findings.problem.null.scheme(), []
     size = scheme.drawn_per_window(window) if window else scheme.mean_size
     for batch in Batches(result.n_resamples, size, result.seed, stream=int(bool(window))):
         arguments = batch.generator(), batch.count

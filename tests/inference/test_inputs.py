@@ -100,7 +100,7 @@ def test_next_to_no_events(events, statistic):
 
 @pytest.mark.parametrize("statistic", ["count", "kernel"])
 def test_one_sample_empty(statistic):
-    with pytest.warns(ct.ContestWarning, match="ratio='observed'.* compares their shapes"):
+    with pytest.warns(ct.ContestWarning, match="compare shapes with ratio='median'"):
         result = ct.two_sample_test([], OTHER, statistic=statistic, **OPTIONS)
     assert set(result.regions("wbh").direction) == {"deficit"}
     shapes = ct.two_sample_test([], OTHER, statistic=statistic, ratio="observed", **OPTIONS)
@@ -177,7 +177,7 @@ def test_the_limit_on_time_allows_for_the_number_of_samples(statistic, n_resampl
             "k-sample", samples, window=0.05, domain=(0, 1), n_resamples=n_resamples, **method
         )
 
-    assert ask(4).n_resamples == n_resamples
+    assert ask(4).null.n_resamples == n_resamples
     with pytest.raises(ValueError, match="hours"):
         ask(40)
 

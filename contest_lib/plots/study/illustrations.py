@@ -1,11 +1,13 @@
 """The two figures that explain the study: its signals, and how a p-value process is built."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from contest_lib import two_sample_test
+from contest_lib.inference.prepare import prepare
+from contest_lib.inference.solve import solve
 from contest_lib.plots.style import BLUE, VERMILION, style
 
 _A, _B = [1.2, 2.1, 2.6, 3.0, 3.7, 7.4], [2.35, 5.3, 6.8, 8.5]
@@ -25,8 +27,9 @@ def draw_signals(signals: Mapping[str, tuple[Sequence[float], Sequence[float]]])
 
 
 def draw_construction() -> Figure:
-    options = {"domain": (0, 10), "alternative": "greater", "procedures": "wbh"}
-    frame = two_sample_test(_A, _B, window=_WINDOW, **options).to_frame()  # type: ignore[arg-type]
+    options: dict[str, Any] = {"domain": (0, 10), "alternative": "greater", "procedures": "wbh"}
+    (findings,) = solve([prepare("two-sample", {"A": _A, "B": _B}, window=_WINDOW, **options)])
+    frame = findings.to_frame()
     edges = np.append(frame.start, frame.end.iloc[-1])
     shown = frame[(frame.start <= _CENTRE) & (frame.end > _CENTRE)].iloc[0]
     with style():

@@ -6,19 +6,27 @@ in this window". The p-values form a step function, which is adjusted as a whole
 
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import timedelta
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
+from contest_lib.api.result import Result
 from contest_lib.inference.cautions import ContestWarning
+from contest_lib.inference.options import EstimatedRatio, Options
 from contest_lib.inference.prepare import prepare
-from contest_lib.inference.problem import Test
-from contest_lib.inference.result import Result
 from contest_lib.inference.solve import solve
+from contest_lib.nulls.base import Resample, Test
+from contest_lib.procedures import ProcedureName
+from contest_lib.statistics import StatisticName
+from contest_lib.statistics.base import Alternative
 
 # Event times, a list of trials, or either of them for each piece of the domain.
 Sample = ArrayLike | Sequence[Any] | Mapping[Any, Any]
 Extent = Sequence[Any] | Mapping[Any, Sequence[Any]]
+Width = float | str | timedelta | np.timedelta64
+Seed = int | np.random.Generator | None
 
 _MOST_SAMPLES = 255
 
@@ -26,17 +34,17 @@ _MOST_SAMPLES = 255
 def homogeneity_test(
     events: Sample,
     *,
-    window: Any,
+    window: Width | Iterable[Width],
     domain: Extent,
-    statistic: str = "count",
-    bandwidth: Any = None,
-    alternative: str = "greater",
-    procedures: str | Iterable[str] = ("minp", "wbh"),
+    statistic: StatisticName = "count",
+    bandwidth: Width | None = None,
+    alternative: Alternative = "greater",
+    procedures: ProcedureName | Iterable[ProcedureName] = ("minp", "wbh"),
     rate: float | None = None,
     background: Any = None,
-    resample: str | None = None,
+    resample: Resample | None = None,
     n_resamples: int | None = None,
-    rng: Any = None,
+    rng: Seed = None,
     workers: int = 1,
     alpha: float = 0.05,
     crop: bool = False,
@@ -77,40 +85,23 @@ def homogeneity_test(
     name
         What to call the sample in messages and figures.
     """
-    return _run(
-        "homogeneity",
-        {"the sample" if name is None else str(name): events},
-        window=window,
-        domain=domain,
-        statistic=statistic,
-        bandwidth=bandwidth,
-        alternative=alternative,
-        procedures=procedures,
-        rate=rate,
-        background=background,
-        resample=resample,
-        n_resamples=n_resamples,
-        rng=rng,
-        workers=workers,
-        alpha=alpha,
-        crop=crop,
-    )
+    return _run("homogeneity", {"the sample" if name is None else str(name): events}, locals())
 
 
 def two_sample_test(
     a: Sample,
     b: Sample,
     *,
-    window: Any,
+    window: Width | Iterable[Width],
     domain: Extent,
-    statistic: str = "count",
-    bandwidth: Any = None,
-    alternative: str = "two-sided",
-    procedures: str | Iterable[str] = ("minp", "wbh"),
-    ratio: float | str | None = None,
-    resample: str | None = None,
+    statistic: StatisticName = "count",
+    bandwidth: Width | None = None,
+    alternative: Alternative = "two-sided",
+    procedures: ProcedureName | Iterable[ProcedureName] = ("minp", "wbh"),
+    ratio: float | EstimatedRatio | None = None,
+    resample: Resample | None = None,
     n_resamples: int | None = None,
-    rng: Any = None,
+    rng: Seed = None,
     workers: int = 1,
     alpha: float = 0.05,
     crop: bool = False,
@@ -119,41 +110,26 @@ def two_sample_test(
     """Find where the rate of `a` differs from that of `b`. "greater" means that `a` is higher.
 
     `ratio` is the null ratio of a's total rate to b's: by default that of their numbers of trials,
-    so 1 without trials. "observed" takes the ratio of the totals, and so compares shapes.
+    so 1 without trials. To compare shapes, "median" takes the median ratio over disjoint windows,
+    and "observed" the ratio of the totals, which a strong signal moves.
     `names` label the samples. The other keywords are those of `homogeneity_test`.
     """
-    return _run(
-        "two-sample",
-        _named([a, b], ("A", "B") if names is None else names),
-        window=window,
-        domain=domain,
-        statistic=statistic,
-        bandwidth=bandwidth,
-        alternative=alternative,
-        procedures=procedures,
-        ratio=ratio,
-        resample=resample,
-        n_resamples=n_resamples,
-        rng=rng,
-        workers=workers,
-        alpha=alpha,
-        crop=crop,
-    )
+    return _run("two-sample", _named([a, b], ("A", "B") if names is None else names), locals())
 
 
 def k_sample_test(
     samples: Sequence[Sample] | Mapping[str, Sample],
     *,
-    window: Any,
+    window: Width | Iterable[Width],
     domain: Extent,
-    statistic: str = "count",
-    bandwidth: Any = None,
-    alternative: str = "two-sided",
-    procedures: str | Iterable[str] = ("minp", "wbh"),
-    ratio: Sequence[float] | str | None = None,
-    resample: str | None = None,
+    statistic: StatisticName = "count",
+    bandwidth: Width | None = None,
+    alternative: Alternative = "two-sided",
+    procedures: ProcedureName | Iterable[ProcedureName] = ("minp", "wbh"),
+    ratio: Sequence[float] | EstimatedRatio | None = None,
+    resample: Resample | None = None,
     n_resamples: int | None = None,
-    rng: Any = None,
+    rng: Seed = None,
     workers: int = 1,
     alpha: float = 0.05,
     crop: bool = False,
@@ -162,7 +138,7 @@ def k_sample_test(
     """Find where the rates of several samples differ, and which are high or low there.
 
     `samples` is a list, or a mapping from name to sample. `ratio` has one number for each, or is
-    "observed". The test is two-sided. The other keywords are those of `two_sample_test`.
+    "median" or "observed". The test is two-sided. Other keywords are as in `two_sample_test`.
     """
     listed = list(samples.values() if isinstance(samples, Mapping) else samples)
     if not 2 <= len(listed) <= _MOST_SAMPLES:
@@ -170,23 +146,7 @@ def k_sample_test(
     if names is None:
         numbered = [f"sample {number + 1}" for number in range(len(listed))]
         names = list(samples) if isinstance(samples, Mapping) else numbered
-    return _run(
-        "k-sample",
-        _named(listed, names),
-        window=window,
-        domain=domain,
-        statistic=statistic,
-        bandwidth=bandwidth,
-        alternative=alternative,
-        procedures=procedures,
-        ratio=ratio,
-        resample=resample,
-        n_resamples=n_resamples,
-        rng=rng,
-        workers=workers,
-        alpha=alpha,
-        crop=crop,
-    )
+    return _run("k-sample", _named(listed, names), locals())
 
 
 def _named(samples: Sequence[Sample], names: Sequence[str]) -> dict[str, Sample]:
@@ -195,8 +155,10 @@ def _named(samples: Sequence[Sample], names: Sequence[str]) -> dict[str, Sample]
     return dict(zip(map(str, names), samples, strict=True))
 
 
-def _run(test: Test, samples: Mapping[str, Sample], **options: Any) -> Result:
-    (result,) = solve([prepare(test, samples, **options)])
-    for note in result.notes:
+def _run(test: Test, samples: Mapping[str, Sample], arguments: Mapping[str, Any]) -> Result:
+    """`arguments` are the caller's own, so that no keyword can be left behind."""
+    keywords = arguments.keys() & {*Options.model_fields, "rng", "workers"}
+    (findings,) = solve([prepare(test, samples, **{name: arguments[name] for name in keywords})])
+    for note in findings.notes:
         warnings.warn(note, ContestWarning, stacklevel=3)
-    return result
+    return Result(findings)

@@ -1,0 +1,106 @@
+"""The outcome of a test, as tables, regions, a figure and a summary."""
+
+import warnings
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from contest_lib.inference import checks, wording
+from contest_lib.inference.cautions import ContestWarning
+from contest_lib.inference.findings import Findings
+from contest_lib.inference.regions import KINDS, Kind
+from contest_lib.inference.wording import FORMATS, REGIONS_SHOWN
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Result:
+    """What a test found. Only the tests make one.
+
+    Attributes
+    ----------
+    test, statistic, alternative, procedures, resample, alpha, names
+        As given to the test, with the defaults filled in.
+    windows
+        The widths tested, narrowest first.
+    seed, n_resamples
+        Give these as `rng` and `n_resamples` to repeat the run. `n_resamples` is 0 if nothing was
+        resampled, and less than asked for if the trials have no more relabellings.
+    attainable
+        For each procedure, the smallest adjusted p-value that any signal could have reached.
+        For min-p on several widths, that is in the narrowest window.
+    notes
+        Every warning that the test gave.
+    """
+
+    def __init__(self, findings: Findings) -> None:
+        self._findings = findings
+        problem, method = findings.problem, findings.problem.method
+        self.test, self.statistic = method.test, method.statistic
+        self.alternative, self.procedures = method.alternative, method.procedures
+        self.resample, self.alpha, self.names = problem.null.resample, problem.alpha, problem.names
+        self.seed, self.n_resamples = method.seed, findings.n_resamples
+        self.windows = tuple(problem.axis.report_widths(np.array(method.windows)).tolist())
+        self.attainable = findings.attainable
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self._findings.notes
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each segment [start, end) of centres, with the adjusted p-values."""
+        return self._findings.to_frame()
+
+    def regions(
+        self, procedure: str | None = None, alpha: float | None = None, kind: Kind = "windows"
+    ) -> pd.DataFrame:
+        """A row for each region that `procedure` (by default the first) rejects at `alpha`.
+
+        `kind` is "windows" (the union of the rejected windows, so each region holds some signal),
+        "centres" (the rejected centres) or "points" (the points that no accepted window covers).
+        """
+        procedure, alpha = self._settings(procedure, alpha)
+        if alpha != self.alpha and (caution := self._findings.unreachable(procedure, alpha)):
+            warnings.warn(caution, ContestWarning, stacklevel=2)
+        return self._findings.regions(procedure, alpha, checks.choice(kind, KINDS, "kind"))
+
+    def guarantee(self, procedure: str | None = None, alpha: float | None = None) -> str:
+        """One sentence on the error rate that `procedure` controls here, and on what terms."""
+        return self._findings.problem.null.guarantee(*self._settings(procedure, alpha))
+
+    def plot(self, alpha: float | None = None) -> "Figure":
+        """The rates, the adjusted p-values and the regions."""
+        from contest_lib.plots.result import draw
+
+        return draw(self._findings, self._settings(None, alpha)[1])
+
+    def __str__(self) -> str:
+        def table(regions: pd.DataFrame) -> str:
+            return regions.to_string(index=False, max_rows=REGIONS_SHOWN, formatters=FORMATS)
+
+        return self._summary("windows", table, self.notes)
+
+    __repr__ = __str__
+
+    def _summary(
+        self, kind: Kind, table: Callable[[pd.DataFrame], str], notes: Sequence[str]
+    ) -> str:
+        lines = wording.describe(self._findings.problem, self.n_resamples)
+        for name in self.procedures:
+            regions = self.regions(name, kind=kind)
+            found = wording.counted(len(regions), "region") if len(regions) else "no region"
+            lines += ["", f"{name}: {found} at alpha = {self.alpha:g}", self.guarantee(name)]
+            if len(regions):
+                lines.append(table(regions))
+        if notes:
+            lines += ["", *(f"Note: {note}" for note in notes)]
+        return wording.printable("\n".join(lines))
+
+    def _settings(self, procedure: str | None, alpha: float | None) -> tuple[str, float]:
+        name = self.procedures[0] if procedure is None else procedure
+        what = "The procedure (ask the test for more with procedures=)"
+        level = self.alpha if alpha is None else checks.level(alpha)
+        return checks.choice(name, self.procedures, what), level

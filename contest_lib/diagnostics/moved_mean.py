@@ -1,0 +1,103 @@
+"""Whether a signal has moved the mean, or the ratio, that every window is compared with."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import special
+
+from contest_lib.core.arrays import Floats, Ints, offsets_of
+from contest_lib.core.domain import Events
+from contest_lib.diagnostics import FALSE_WARNINGS
+from contest_lib.diagnostics.cells import count_in_cells
+from contest_lib.diagnostics.trials import dispersion
+from contest_lib.statistics.base import Alternative
+from contest_lib.statistics.deviance import signed_root
+
+# In standard deviations of a window's count. It about doubles a one-sided test's false alarms.
+_SHIFT_THAT_MATTERS = 0.25
+_FEWEST_CELLS, _MOST_CELLS = 16, 4096
+_ROUNDS = 6
+_GROSS_IMBALANCE = 1.25
+_BEYOND_CHANCE = 1e-4
+
+
+def moved_mean(events: Events, windows: Sequence[float], alternative: Alternative) -> str | None:
+    width = _cell_width(events, windows)
+    count = count_in_cells(events, width)[:, 0].astype(np.float64)
+    chi_square, freedom = (float(part.sum()) for part in dispersion(events, width))
+    spread = max(chi_square / freedom, 1) if freedom else 1
+    mean = count.mean()
+    usual = _usual_rate(count / spread, np.ones(len(count)), binomial=False) * spread
+    n_cells = len(count) * windows[-1] / events.domain.length
+    if not _matters((usual - mean) * np.sqrt(n_cells / (max(mean, 1e-9) * spread)), alternative):
+        return None
+    return (
+        "Each window is compared with the mean rate over the domain, and the signal has moved that "
+        f"mean: elsewhere the rate is {usual / mean:.0%} of it. So ordinary stretches can be "
+        f"reported as {'an excess' if usual > mean else 'a deficit'}. Give the usual rate with "
+        "rate= (--rate), or test against a baseline with baseline_test (contest baseline)."
+    )
+
+
+def moved_ratio(events: Events, windows: Sequence[float], alternative: Alternative) -> str | None:
+    counts = count_in_cells(events, _cell_width(events, windows)).astype(np.float64)
+    pooled, in_window = counts.sum(axis=1), len(events) * windows[-1] / events.domain.length
+    # An alternative is about the first sample, and the second of two only mirrors it.
+    for count in counts.T[: 1 if counts.shape[1] == 2 else None]:
+        mean, usual = count.sum() / pooled.sum(), _usual_rate(count, pooled, binomial=True)
+        variance = max(mean * (1 - mean), 1e-9)
+        if _matters((usual - mean) * np.sqrt(in_window / variance), alternative):
+            return (
+                "The signal has moved the ratio of the totals, which each window is compared with: "
+                f"a sample has {mean:.0%} of all events, but {usual:.0%} elsewhere. So ordinary "
+                "stretches can be reported as different. Use ratio='median' (--ratio median)."
+            )
+    return None
+
+
+def gross_totals(totals: Ints, shares: Floats) -> str | None:
+    if not totals.any():
+        return None
+    expected = totals.sum() * shares
+    relative, chi_square = totals / expected, ((totals - expected) ** 2 / expected).sum()
+    if relative.max() <= _GROSS_IMBALANCE * relative.min():
+        return None
+    if special.chdtrc(len(totals) - 1, chi_square) >= _BEYOND_CHANCE:
+        return None
+    return (
+        f"The samples' totals differ grossly ({', '.join(map(str, totals))}). If that reflects "
+        "depth or exposure, it alone can cause rejections anywhere: compare shapes with "
+        "ratio='median' (--ratio median), or with ratio='observed' if any signal is slight."
+    )
+
+
+def _cell_width(events: Events, windows: Sequence[float]) -> float:
+    length = events.domain.length
+    return float(np.clip(windows[0] / 2, length / _MOST_CELLS, length / _FEWEST_CELLS))
+
+
+def _matters(shift: float, alternative: Alternative) -> bool:
+    """`shift` is how far an ordinary window lies above the null mean."""
+    tested = {"greater": shift, "less": -shift, "two-sided": abs(shift)}[alternative]
+    return tested >= _SHIFT_THAT_MATTERS
+
+
+def _usual_rate(count: Floats, exposure: Floats, binomial: bool) -> float:
+    """The count for each unit of exposure, once the runs of cells that plainly depart are gone."""
+    threshold = -special.ndtri(FALSE_WARNINGS / (4 * len(count)))
+    kept, whole = np.ones(len(count), np.bool_), exposure.sum()
+    for _ in range(_ROUNDS):
+        rate = count[kept].sum() / exposure[kept].sum()
+        running = [offsets_of(values * kept) for values in (count, exposure)]
+        scores = {}
+        for size in 2 ** np.arange(int(np.log2(len(count)))):
+            seen, exposed = (values[size:] - values[:-size] for values in running)
+            scores[size] = signed_root(seen, rate * exposed, exposed if binomial else None)
+        size, score = max(scores.items(), key=lambda item: np.abs(item[1]).max())
+        # The runs nearly as extreme as the worst go too, so that many regions take few rounds.
+        score = score * np.sign(score[np.abs(score).argmax()])
+        gone = np.convolve(score >= max(threshold, 0.9 * score.max()), np.ones(size)) > 0
+        if not gone.any() or exposure[kept & ~gone].sum() < whole / 4:
+            break
+        kept &= ~gone
+    return float(count[kept].sum() / exposure[kept].sum())

@@ -1,0 +1,98 @@
+"""Whether trials vary more than Poisson counts, differ in how much they vary, or drift."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import special
+
+from contest_lib.core.arrays import Floats
+from contest_lib.core.domain import Events
+from contest_lib.diagnostics import FALSE_WARNINGS
+from contest_lib.diagnostics.cells import cell_of_events
+
+_PLAIN_DISPERSION = 1.25
+_BEYOND_CHANCE = 1e-4
+_FEWEST_CELLS = 10
+_FEWEST_TRIALS = 3
+_FEWEST_EVENTS = 20
+
+
+def dispersion(events: Events, width: float) -> tuple[Floats, Floats]:
+    """Each trial's part of Pearson's chi-square about its sample's mean count in each cell, and
+    its part of the degrees of freedom. For Poisson counts the two are equal on average."""
+    (cell, n_cells), n_trials = cell_of_events(events, width), events.n_trials
+    sample_of, n_samples = events.sample_of_trial, len(n_trials)
+    in_cell = np.bincount(cell * n_samples + events.sample, minlength=n_cells * n_samples)
+    mean = in_cell.reshape(n_cells, n_samples) / n_trials
+    # Only the cells where a trial has events are visited: (k - m)²/m = k²/m - 2k + m.
+    pairs, count = np.unique(cell * len(sample_of) + events.trial, return_counts=True)
+    where, trial = np.divmod(pairs, len(sample_of))
+    terms = count**2 / mean[where, sample_of[trial]] - 2 * count
+    chi_square = np.bincount(trial, terms, len(sample_of)) + mean.sum(axis=0)[sample_of]
+    return chi_square, (np.count_nonzero(mean, axis=0) * (1 - 1 / n_trials))[sample_of]
+
+
+def over_dispersion(events: Events, window: float) -> str | None:
+    chi_square, freedom = (float(part.sum()) for part in dispersion(events, window))
+    if chi_square <= _PLAIN_DISPERSION * freedom:
+        return None
+    if not special.chdtrc(freedom, chi_square) < _BEYOND_CHANCE:
+        return None
+    return (
+        f"The trials are over-dispersed: their counts vary {chi_square / freedom:.1f} times as "
+        "much as Poisson counts, so resampling events raises false alarms. Use "
+        "resample='trials' (--resample trials)."
+    )
+
+
+def unequal_dispersion(events: Events, windows: Sequence[float]) -> str | None:
+    """An analysis of variance of the root of each trial's dispersion."""
+    if events.n_trials.min() < _FEWEST_TRIALS or events.totals.min() < _FEWEST_EVENTS:
+        return None
+    width = min(windows[len(windows) // 2], events.domain.length / _FEWEST_CELLS)
+    chi_square, freedom = dispersion(events, width)
+    each, sample = np.maximum(chi_square, 0) / freedom, events.sample_of_trial
+    means = np.bincount(sample, each) / events.n_trials
+    if means.max() <= _PLAIN_DISPERSION * means.min():
+        return None
+    roots = np.sqrt(each)
+    within = _less_sample_means(roots, events)
+    between = roots - within - roots.mean()
+    if not _explains(between, within, len(means) - 1, len(each) - len(means)):
+        return None
+    return (
+        "The samples' trials differ in dispersion: their counts vary "
+        f"{' and '.join(f'{mean:.1f}' for mean in means)} times as much as Poisson counts. So a "
+        "region may mark a difference in bursts or in spread, and none in rate."
+    )
+
+
+def drift(events: Events) -> str | None:
+    """A regression of the trials' totals on their order, within each sample."""
+    n_trials = len(events.sample_of_trial)
+    totals = np.bincount(events.trial, minlength=n_trials).astype(np.float64)
+    order = _less_sample_means(np.arange(n_trials, dtype=np.float64), events)
+    totals = _less_sample_means(totals, events)
+    slope = float(order @ totals) / max(float(order @ order), 1)
+    trend = slope * order
+    if not _explains(trend, totals - trend, 1, n_trials - len(events.n_trials) - 1):
+        return None
+    return (
+        f"The rate drifts: within a sample, each trial has {abs(slope):.2g} "
+        f"{'more' if slope > 0 else 'fewer'} events than the one before. If the samples were "
+        "run in blocks, the drift alone can make them differ. Interleaved trials are safe."
+    )
+
+
+def _less_sample_means(values: Floats, events: Events) -> Floats:
+    sample = events.sample_of_trial
+    return np.asarray(values - (np.bincount(sample, values) / events.n_trials)[sample])
+
+
+def _explains(fitted: Floats, residual: Floats, n_effects: int, freedom: int) -> bool:
+    """Fisher's F test."""
+    explained, left = float(fitted @ fitted), float(residual @ residual)
+    if freedom < _FEWEST_TRIALS or explained <= 0:
+        return False
+    ratio = explained / n_effects / (left / freedom) if left > 0 else np.inf
+    return bool(special.fdtrc(n_effects, freedom, ratio) < FALSE_WARNINGS)

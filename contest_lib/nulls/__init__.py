@@ -1,0 +1,16 @@
+"""What "no signal" means: a file for each null hypothesis, which owns all that depends on it."""
+
+from contest_lib.nulls.base import Null
+from contest_lib.nulls.known_rate import KnownRate
+from contest_lib.nulls.marks import Marks
+from contest_lib.nulls.permuted_trials import PermutedTrials
+from contest_lib.nulls.shifted_trials import ShiftedTrials
+from contest_lib.nulls.uniform import Uniform
+
+NULLS: tuple[type[Null], ...] = (
+    Uniform,
+    KnownRate,
+    ShiftedTrials,
+    Marks,
+    PermutedTrials,
+)

@@ -1,0 +1,89 @@
+"""What the nulls that compare samples share: positions stay, and labels are drawn again."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from contest_lib.core.arrays import Floats, Ints
+from contest_lib.core.partition import Partition, partition
+from contest_lib.nulls.base import Null, Scanned, Work
+from contest_lib.procedures import Needs
+from contest_lib.resampling.binomial_scan import binomial_scan
+from contest_lib.resampling.double_monte_carlo import double_monte_carlo
+from contest_lib.resampling.labels import LabelScheme
+from contest_lib.resampling.strips import strip_height
+from contest_lib.statistics import STATISTICS
+from contest_lib.statistics.base import LabelSetting, LabelStatistic
+
+# In the double Monte Carlo up to some 20 L/η resamples tie at the narrowest window's least p-value,
+# times about the root of the number of widths. This keeps them under 3% of all.
+_TO_KEEP_TIES_RARE = 750
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LabelNull(Null):
+    tests = ("two-sample", "k-sample")
+
+    def __post_init__(self) -> None:
+        if not self.directed and self.method.alternative != "two-sided":
+            raise ValueError("A test of k samples has no direction. Use alternative='two-sided'.")
+
+    @abstractmethod
+    def scheme(self) -> LabelScheme: ...
+
+    @classmethod
+    def scan(cls, group: Sequence[Self], workers: int) -> list[Scanned]:
+        null, method = group[0], group[0].method
+        datasets = [member.events for member in group]
+        partitions = [partition(null.events, window) for window in method.windows]
+        scheme = null.scheme()
+        run = scheme, method.needs, workers
+        if null.has_exact_pvalues:
+            shares = null.shares[0], null.shares[1]
+            found = binomial_scan(datasets, partitions, shares, method.alternative, *run)
+        else:
+            statistics = [null._statistic(segments) for segments in partitions]
+            found = double_monte_carlo(datasets, partitions, statistics, *run)
+        return [Scanned(partitions, evidence, scheme.n_resamples) for evidence in found]
+
+    def expected(self, counts: Ints, length: Floats) -> Floats:
+        return np.outer(counts.sum(axis=1), self.shares)
+
+    @property
+    def directed(self) -> bool:
+        return self.method.test != "k-sample"
+
+    @property
+    def resamples_per_window(self) -> int:
+        return _TO_KEEP_TIES_RARE
+
+    def work(self, workers: int) -> Work:
+        method, n_widths = self.method, len(self.method.windows)
+        stepdown = method.needs >= Needs.STEPDOWN
+        crowd = self.size * sum(method.windows) / self.events.domain.length
+        ranking = 0.7 if self.has_exact_pvalues else 7
+        sliding = 0 if method.counts_only else 0.22 * crowd
+        if not self.directed:
+            # Each sample has a slide of its own.
+            sliding = len(self.shares) * max(sliding, 3 * n_widths)
+        each_event = (ranking + 20 * stepdown) * n_widths + sliding
+        rows = min(strip_height(max(self.n_resamples, 1)), 2 * self.size + 1)
+        strip = 0 if self.has_exact_pvalues and not stepdown else 8 * rows
+        held = workers * (strip + 40 + 200 * stepdown) + 3 * len(self.events.sample_of_trial)
+        return Work(each_event * max(self.size, 10), held)
+
+    def _statistic(self, segments: Partition) -> LabelStatistic:
+        method, window = self.method, segments.window
+        setting = LabelSetting(
+            self.events,
+            self.shares,
+            self.directed,
+            method.alternative,
+            window,
+            method.bandwidth or window,
+            int(segments.size.max()),
+        )
+        return STATISTICS[method.statistic].of_labels(setting)
