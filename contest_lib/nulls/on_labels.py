@@ -3,13 +3,13 @@
 from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 
 from contest_lib.core.arrays import Floats, Ints
 from contest_lib.core.partition import Partition, partition
-from contest_lib.nulls.base import Null, Scanned, Work
+from contest_lib.nulls.base import Null, Scanned, Test, Work
 from contest_lib.procedures import Needs
 from contest_lib.resampling.binomial_scan import binomial_scan
 from contest_lib.resampling.double_monte_carlo import double_monte_carlo
@@ -25,7 +25,7 @@ _TO_KEEP_TIES_RARE = 750
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class LabelNull(Null):
-    tests = ("two-sample", "k-sample")
+    tests: ClassVar[tuple[Test, ...]] = ("two-sample", "k-sample")
 
     def __post_init__(self) -> None:
         if not self.directed and self.method.alternative != "two-sided":
