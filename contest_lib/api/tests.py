@@ -99,6 +99,7 @@ def two_sample_test(
     alternative: Alternative = "two-sided",
     procedures: ProcedureName | Iterable[ProcedureName] = ("minp", "wbh"),
     ratio: float | EstimatedRatio | None = None,
+    paired: bool = False,
     resample: Resample | None = None,
     n_resamples: int | None = None,
     rng: Seed = None,
@@ -112,6 +113,7 @@ def two_sample_test(
     `ratio` is the null ratio of a's total rate to b's: by default that of their numbers of trials,
     so 1 without trials. To compare shapes, "median" takes the median ratio over disjoint windows,
     and "observed" the ratio of the totals, which a strong signal moves.
+    `paired` says that trial i of `a` goes with trial i of `b`, so labels swap only within pairs.
     `names` label the samples. The other keywords are those of `homogeneity_test`.
     """
     return _run("two-sample", _named([a, b], ("A", "B") if names is None else names), locals())

@@ -78,6 +78,7 @@ class Options(BaseModel):
     resample: Annotated[Resample, _one_of(Resample, "resample")] | None = Field(
         None, description="Default: trials if there are any. Events assumes no bursts."
     )
+    paired: bool = Field(False, description="Trial i of one sample goes with trial i of the other.")
     n_resamples: Annotated[
         Annotated[int, _numeric(checks.whole, "n_resamples")] | None, Flag("N")
     ] = Field(None, description="Default: enough for each procedure to reject.")

@@ -3,6 +3,7 @@
 from contest_lib.nulls.base import Null
 from contest_lib.nulls.known_rate import KnownRate
 from contest_lib.nulls.marks import Marks
+from contest_lib.nulls.paired_trials import PairedTrials
 from contest_lib.nulls.permuted_trials import PermutedTrials
 from contest_lib.nulls.shifted_trials import ShiftedTrials
 from contest_lib.nulls.uniform import Uniform
@@ -13,4 +14,5 @@ NULLS: tuple[type[Null], ...] = (
     ShiftedTrials,
     Marks,
     PermutedTrials,
+    PairedTrials,
 )
