@@ -1,10 +1,22 @@
 """Print the benchmark table. Name cases on the command line to run only those."""
 
+import importlib
+import pkgutil
 import sys
 import warnings
 
-from benchmarks.cases import CASES
+import benchmarks
 from contest_lib import ContestWarning
+
+# Any module here may have `CASES`: names, each with a function that yields `Row`s.
+CASES = {
+    name: case
+    for module in pkgutil.iter_modules(benchmarks.__path__)
+    if module.name != "__main__"
+    for name, case in vars(importlib.import_module(f"benchmarks.{module.name}"))
+    .get("CASES", {})
+    .items()
+}
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", ContestWarning)

@@ -1,7 +1,7 @@
 """Each case times the product beside its baseline, and checks the answers against each other."""
 
+import time
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -10,9 +10,11 @@ import numpy as np
 import contest_lib as ct
 from benchmarks import baselines
 from benchmarks.baselines import Array
-from benchmarks.measure import peak_megabytes, timed
+from benchmarks.measure import Row, peak_megabytes, require, timed
+from contest_lib.inference.findings import Findings
 from contest_lib.inference.prepare import prepare
-from contest_lib.inference.solve import label_scheme, solve
+from contest_lib.inference.solve import solve
+from contest_lib.nulls.on_labels import LabelNull
 from contest_lib.runtime.lanes import padded
 
 N_EVENTS, WINDOW, N_RESAMPLES = 1000, 0.05, 100_000
@@ -25,17 +27,6 @@ USUAL: dict[str, Any] = {
     "n_resamples": N_RESAMPLES,
     "rng": 1,
 }
-
-
-@dataclass(frozen=True)
-class Row:
-    case: str
-    seconds: float
-    baseline: str
-    baseline_seconds: float | None
-    found: str
-    target: str
-    met: bool
 
 
 def data(n_events: int = N_EVENTS, theta: float = 0.5) -> tuple[Array, Array]:
@@ -55,17 +46,19 @@ def kernel() -> Iterator[Row]:
     for alternative in ("greater", "two-sided"):
         run = partial(compare, alternative=alternative)
         seconds, result = timed(run)
-        drawn = label_scheme(result._problem).labels(range(N_EVENTS), range(padded(N_RESAMPLES)))
+        null = result._findings.problem.null
+        assert isinstance(null, LabelNull)
+        drawn = null.scheme().labels(range(N_EVENTS), range(padded(N_RESAMPLES)))
         marks = np.column_stack([first, drawn[:, :N_RESAMPLES] == 0]) * 2.0 - 1
         plain = partial(baselines.kernel_test, times, marks, WINDOW, alternative == "two-sided")
         slow, answer = timed(plain, repeats=1)
         gap = max(abs(result.to_frame()[name] - values).max() for name, values in answer.items())
-        _require(gap < 0.005, f"the kernel's p-values differ from NumPy's by {gap}")
+        require(gap < 0.002, f"the kernel's p-values differ from NumPy's by {gap}")
         memory = peak_megabytes(run)
         found = f"{slow / seconds:.0f}× faster, {memory:.0f} MB; p-values within {gap:.0e}"
-        met = slow / seconds >= 40 and memory < 500
+        met = slow / seconds >= 70 and memory < 500
         case = f"Two-sample kernel, {alternative}"
-        yield Row(case, seconds, "NumPy", slow, found, "40×, 500 MB", met)
+        yield Row(case, seconds, "NumPy", slow, found, "70×, 500 MB", met)
 
 
 def counts() -> Iterator[Row]:
@@ -75,39 +68,40 @@ def counts() -> Iterator[Row]:
         "Two-sample count, min-p": (
             partial(compare, **options),
             partial(baselines.count_test, times, first, WINDOW, N_RESAMPLES),
-            20,
+            50,
         ),
         "Homogeneity count, min-p": (
             partial(ct.homogeneity_test, times, **options),
             partial(baselines.scan_test, times, WINDOW, N_RESAMPLES),
-            5,
+            20,
         ),
     }
     for case, (product, baseline, target) in cases.items():
         (seconds, result), (slow, theirs) = timed(product, repeats=5), timed(baseline)
         ours = result.to_frame()["minp"].min()
         error = np.sqrt(2 * theirs * (1 - theirs) / N_RESAMPLES)
-        _require(abs(ours - theirs) < 4 * error, f"{case}: {ours} against SciPy's {theirs}")
+        require(abs(ours - theirs) < 4 * error, f"{case}: {ours} against SciPy's {theirs}")
         found = f"{slow / seconds:.1f}× faster; least p {ours:.4f} against {theirs:.4f}"
         yield Row(case, seconds, "SciPy", slow, found, f"{target}×", slow / seconds >= target)
 
 
 def workers() -> Iterator[Row]:
-    (one, alone), (two, shared) = timed(compare, 5), timed(partial(compare, workers=2), 5)
-    _require(alone.to_frame().equals(shared.to_frame()), "two workers changed the result")
+    one, alone = timed(compare, 5, time.perf_counter)
+    two, shared = timed(partial(compare, workers=2), 5, time.perf_counter)
+    require(alone.to_frame().equals(shared.to_frame()), "two workers changed the result")
     found = f"{one / two:.2f}× faster, identical"
     yield Row("Two workers", two, "One worker", one, found, "1.7×", one / two >= 1.7)
 
 
 def shared_null() -> Iterator[Row]:
-    def together(thetas: list[float]) -> list[ct.Result]:
+    def together(thetas: list[float]) -> list[Findings]:
         samples = ({"A": t[a], "B": t[~a]} for t, a in (data(theta=theta) for theta in thetas))
         return solve([prepare("two-sample", pair, **USUAL) for pair in samples])
 
     thetas = [0.01, 0.2, 0.4, 0.6, 0.8, 0.99]
     (one, _), (six, results) = timed(lambda: together([0.4])), timed(lambda: together(thetas))
     for theta, result in zip(thetas, results, strict=True):
-        _require(result.to_frame().equals(compare(theta=theta).to_frame()), "sharing changed it")
+        require(result.to_frame().equals(compare(theta=theta).to_frame()), "sharing changed it")
     found = f"{six / one:.2f}× the time, identical"
     yield Row("Six values of θ*", six, "One value", one, found, "1.5×", six / one <= 1.5)
 
@@ -133,11 +127,6 @@ def genome() -> Iterator[Row]:
         lambda: ct.two_sample_test(a, b, window=1e6, domain=domain, procedures="wbh").regions()
     )
     yield Row("300,000 events, 24 pieces, count, wBH", seconds, "", None, "", "5 s", seconds < 5)
-
-
-def _require(agree: bool, fault: str) -> None:
-    if not agree:
-        raise SystemExit(f"Wrong answer: {fault}.")
 
 
 CASES = {case.__name__: case for case in (kernel, counts, workers, shared_null, scaling, genome)}

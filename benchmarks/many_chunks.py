@@ -7,6 +7,8 @@ import contextlib
 import subprocess
 import sys
 import tempfile
+import time
+from functools import partial
 from pathlib import Path
 
 import yaml
@@ -28,7 +30,8 @@ CONFIG = {
 def seconds(*arguments: str) -> float:
     command = [sys.executable, "-m", "snakemake", "results/many/summary.csv", *arguments]
     command += ["--snakefile", str(SNAKEFILE), "--configfile", "many.yaml", "--cores", "1"]
-    return timed(lambda: subprocess.run(command, check=True, capture_output=True), repeats=1)[0]
+    run = partial(subprocess.run, command, check=True, capture_output=True)
+    return timed(run, 1, time.perf_counter)[0]
 
 
 if __name__ == "__main__":

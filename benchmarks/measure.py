@@ -1,4 +1,4 @@
-"""Time and peak memory of one call."""
+"""Time and peak memory of one call, and the row that reports them."""
 
 import multiprocessing
 import resource
@@ -6,19 +6,41 @@ import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
 _Answer = TypeVar("_Answer")
 
 
-def timed(call: Callable[[], _Answer], repeats: int = 3) -> tuple[float, _Answer]:
-    """The best of `repeats` wall times, which leaves compilation out."""
+@dataclass(frozen=True)
+class Row:
+    case: str
+    seconds: float
+    baseline: str
+    baseline_seconds: float | None
+    found: str
+    target: str
+    met: bool
+
+
+def require(agree: bool, fault: str) -> None:
+    if not agree:
+        raise SystemExit(f"Wrong answer: {fault}.")
+
+
+def timed(
+    call: Callable[[], _Answer], repeats: int = 3, clock: Callable[[], float] = time.process_time
+) -> tuple[float, _Answer]:
+    """The best of `repeats` times, which leaves compilation out.
+
+    Threads and child processes need `time.perf_counter` as the clock.
+    """
     times = []
     for _ in range(repeats):
-        began = time.perf_counter()
+        began = clock()
         answer = call()
-        times.append(time.perf_counter() - began)
+        times.append(clock() - began)
     return min(times), answer
 
 

@@ -7,7 +7,7 @@ from scipy import stats
 from contest_lib.core.domain import Domain, Events
 from contest_lib.resampling.labels import IndependentMarks
 from contest_lib.resampling.positions import ShiftedTrials, Uniform
-from contest_lib.resampling.relabelling import PermutedTrials
+from contest_lib.resampling.relabelling import permute_trials
 
 RARE = 1e-4
 
@@ -29,7 +29,7 @@ def test_trials_keep_their_events_and_samples_their_sizes(sizes, n_resamples):
     observed = np.repeat(np.arange(len(sizes), dtype=np.uint8), sizes)
     places = np.linspace(0, 1, 2 * n), np.zeros(2 * n, int), np.tile(np.arange(n), 2)
     events = Events(Domain(np.zeros(1), np.ones(1)), *places, observed)
-    scheme = PermutedTrials(events, 640, seed=1, symmetric=False)
+    scheme = permute_trials(events, 640, seed=1, symmetric=False)
     assert scheme.n_resamples == n_resamples
     labels = scheme.labels(range(2 * n), range(640))[:, :n_resamples]
     assert (labels[:n] == labels[n:]).all()
