@@ -82,7 +82,7 @@ def position_scan(
     def work(batches: Iterator[Batch]) -> list[Ints]:
         counts = [np.zeros(len(one.levels), np.int64) for one in stepped]
         for batch in batches:
-            drawn = _as_pieces(*scheme.samples(batch.generator(), batch.count), domain.line)
+            drawn = as_pieces(*scheme.samples(batch.generator(), batch.count), domain.line)
             for index, width in enumerate(widths):
                 checkpoint()
                 least, greatest = width.statistic.extremes(*drawn, tolerances[index])
@@ -140,7 +140,7 @@ def _count_stepdown(
 
 
 @compiled
-def _as_pieces(
+def as_pieces(
     position: Floats, offsets: Ints, line: Floats
 ) -> tuple[Floats, Ints, Floats, Floats]:
     """Present every piece of every sample as a piece of one large domain."""
