@@ -9,8 +9,9 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, NonNegativeInt, model_validator
 
 from contest_lib.analysis.quantities import Count, Point, Ratio, Width
+from contest_lib.api.comparison import k_sample_test, two_sample_test
+from contest_lib.api.homogeneity import homogeneity_test
 from contest_lib.api.result import Result
-from contest_lib.api.tests import homogeneity_test, k_sample_test, two_sample_test
 from contest_lib.inference.fields import Flag
 from contest_lib.inference.options import Options
 from contest_lib.inference.regions import Kind

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from contest_lib.inference import checks, wording
-from contest_lib.inference.cautions import ContestWarning
+from contest_lib.inference.cautions import ContestWarning, slow_procedure
 from contest_lib.inference.findings import Findings
 from contest_lib.inference.regions import KINDS, Kind
 from contest_lib.inference.wording import FORMATS, REGIONS_SHOWN
@@ -50,6 +50,11 @@ class Result:
     def notes(self) -> tuple[str, ...]:
         return self._findings.notes
 
+    @property
+    def pvalue(self) -> float:
+        """For "no signal anywhere": the smallest adjusted p-value of the first procedure."""
+        return float(self._findings.adjusted[self.procedures[0]].min())
+
     def to_frame(self) -> pd.DataFrame:
         """A row for each segment [start, end) of centres, with the adjusted p-values."""
         return self._findings.to_frame()
@@ -66,6 +71,16 @@ class Result:
         if alpha != self.alpha and (caution := self._findings.unreachable(procedure, alpha)):
             warnings.warn(caution, ContestWarning, stacklevel=2)
         return self._findings.regions(procedure, alpha, checks.choice(kind, KINDS, "kind"))
+
+    def onsets(self, procedure: str | None = None, alpha: float | None = None) -> pd.DataFrame:
+        """A row for each direction found, in each piece: `direction`, `onset` and `latest`.
+
+        `latest` is the end of the earliest-ending rejected window. If `procedure` controls the
+        family-wise error, the departure has begun by then with confidence 1 - `alpha`.
+        `onset` is an estimate: the most likely time of one step away from the null, no later than
+        `latest`. A region's start is neither, for it moves earlier as the window grows.
+        """
+        return self._findings.onsets(*self._settings(procedure, alpha))
 
     def guarantee(self, procedure: str | None = None, alpha: float | None = None) -> str:
         """One sentence on the error rate that `procedure` controls here, and on what terms."""
@@ -95,6 +110,10 @@ class Result:
             lines += ["", f"{name}: {found} at alpha = {self.alpha:g}", self.guarantee(name)]
             if len(regions):
                 lines.append(table(regions))
+        if self._findings.problem.baseline:
+            lines += ["", *wording.response(self._findings.problem, self.pvalue, self.onsets())]
+        if advice := slow_procedure(self._findings.problem):
+            lines += ["", advice]
         if notes:
             lines += ["", *(f"Note: {note}" for note in notes)]
         return wording.printable("\n".join(lines))

@@ -28,6 +28,9 @@ def choose_null(
         and _options_of(null, required=True) <= given.keys() <= _options_of(null)
     }
     named = " and ".join(given)
+    needed = [_options_of(null, required=True) for null in NULLS if method.test in null.tests]
+    if missing := frozenset.intersection(*needed) - given.keys():
+        raise ValueError(f"A {method.test} test needs {' and '.join(sorted(missing))}.")
     if not fitting:
         raise ValueError(f"A {method.test} test cannot use {named}. Leave one out.")
     resample = _resample(options, as_trials)

@@ -35,5 +35,6 @@ def refuse_if_too_large(cost: Cost, workers: int) -> None:
     if hours > MOST_HOURS:
         raise ValueError(
             f"This test needs about {hours:,.0f} hours, and the limit is {MOST_HOURS}. Lower "
-            "n_resamples or the window, add workers, or use the count statistic with 'wbh' alone."
+            "n_resamples or the window, add workers, or use the count statistic with 'maxt' or "
+            "'wbh' alone."
         )

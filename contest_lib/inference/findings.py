@@ -1,15 +1,17 @@
 """What a scan found, adjusted by each procedure, and as tables in the data's own units."""
 
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
-from contest_lib.core.arrays import Floats, Ints, offsets_of
+from contest_lib.core.arrays import Floats, Ints
+from contest_lib.core.widths import by_width
 from contest_lib.inference.cautions import coarse_rounding, unreachable_level
+from contest_lib.inference.onsets import find_onsets
 from contest_lib.inference.problem import Problem
-from contest_lib.inference.regions import Kind, find_regions, tally
+from contest_lib.inference.regions import DIRECTIONS, Kind, find_regions, tally
 from contest_lib.nulls.base import Scanned
 from contest_lib.procedures import PROCEDURES
 
@@ -41,8 +43,7 @@ class Findings:
         return unreachable_level(self.problem, procedure, attainable, alpha, self.n_resamples)
 
     def by_width(self, procedure: str) -> list[Floats]:
-        offsets = offsets_of(np.array([len(segments) for segments in self.partitions]))
-        return np.split(self.adjusted[procedure], offsets[1:-1])
+        return by_width(self.adjusted[procedure], self.partitions)
 
     def to_frame(self) -> pd.DataFrame:
         start, end, piece = (
@@ -62,12 +63,26 @@ class Findings:
         places = self._places(piece.astype(np.int64), start, end, window)
         return pd.DataFrame(places | tally(self.problem, found) | {"adjusted_pvalue": pvalue})
 
+    def onsets(self, procedure: str, alpha: float) -> pd.DataFrame:
+        found = find_onsets(self.problem, self.partitions, self.by_width(procedure), alpha)
+        piece = np.array([one.piece for one in found], np.int64)
+        columns = self._pieces(piece)
+        columns["direction"] = np.array([DIRECTIONS[one.sign] for one in found], str)
+        columns["onset"] = self._times(np.array([one.onset for one in found]), piece, "start")
+        columns["latest"] = self._times(np.array([one.latest for one in found]), piece, "end")
+        return pd.DataFrame(columns)
+
     def _places(self, piece: Ints, start: Floats, end: Floats, window: Floats) -> dict[str, Any]:
-        problem, columns = self.problem, {}
-        if names := problem.events.domain.names:
-            columns["piece"] = pd.Index(names, tupleize_cols=False).take(piece)
-        if problem.several_windows:
-            columns["window"] = problem.axis.report_widths(window)
-        columns["start"] = problem.axis.report(problem.original(start, piece, "start"))
-        columns["end"] = problem.axis.report(problem.original(end, piece, "end"))
+        columns = self._pieces(piece)
+        if self.problem.several_windows:
+            columns["window"] = self.problem.axis.report_widths(window)
+        columns["start"] = self._times(start, piece, "start")
+        columns["end"] = self._times(end, piece, "end")
         return columns
+
+    def _pieces(self, piece: Ints) -> dict[str, Any]:
+        names = self.problem.events.domain.names
+        return {"piece": pd.Index(names, tupleize_cols=False).take(piece)} if names else {}
+
+    def _times(self, position: Floats, piece: Ints, side: Literal["start", "end"]) -> Any:
+        return self.problem.axis.report(self.problem.original(position, piece, side))

@@ -56,6 +56,7 @@ class Options(BaseModel):
     domain: Any
     bandwidth: Any = None
     background: Any = None
+    baseline: Any = None
 
     crop: bool = Field(False, description="Drop events outside the domain instead of stopping.")
     statistic: Annotated[StatisticName, _one_of(StatisticName, "statistic")] = Field(
@@ -66,7 +67,7 @@ class Options(BaseModel):
     )
     procedures: Annotated[list[str], BeforeValidator(_procedures), Flag("NAME,...")] = Field(
         ["minp", "wbh"],
-        description="minp, minp-stepdown (family-wise error); wbh, wby (false discovery rate).",
+        description="maxt, minp, minp-stepdown (family-wise error); wbh, wby (false discoveries).",
     )
     alpha: Annotated[float, _numeric(checks.level, "alpha"), Flag("LEVEL")] = Field(
         0.05, description="The error rate to control."

@@ -6,6 +6,7 @@ from typing import Any
 from contest_lib.inference import checks, cost
 from contest_lib.inference.axis import Axis
 from contest_lib.inference.background import read_background
+from contest_lib.inference.baseline import baseline_windows, read_baseline, span, split
 from contest_lib.inference.choose import choose_null
 from contest_lib.inference.options import read_options
 from contest_lib.inference.problem import Problem
@@ -23,13 +24,21 @@ def prepare(
     notes: list[str] = []
     options, workers = read_options(given), checks.thread_count(workers)
     pieces, axis = read_domain(options.domain)
-    events, as_trials = read_samples(samples, pieces, axis, options.crop, notes)
-    background = options.background
-    rescaling = None if background is None else read_background(background, events, axis)
-    events = rescaling.forward(events) if rescaling else events
-    windows = read_windows(options.window, events.domain, len(events), axis)
-    kept = long_enough(events.domain, windows[0], axis, notes)
-    events, rescaling = events.on_pieces(kept), rescaling and rescaling.on_pieces(kept)
+    rescaling, baseline = None, None
+    if options.baseline is None:
+        events, as_trials = read_samples(samples, pieces, axis, options.crop, notes)
+        if options.background is not None:
+            rescaling = read_background(options.background, events, axis)
+            events = rescaling.forward(events)
+        windows = read_windows(options.window, events.domain, len(events), axis)
+        kept = long_enough(events.domain, windows[0], axis, notes)
+        events, rescaling = events.on_pieces(kept), rescaling and rescaling.on_pieces(kept)
+    else:
+        ends = read_baseline(options.baseline, pieces, axis)
+        recorded, as_trials = read_samples(samples, span(ends, pieces), axis, options.crop, notes)
+        events, baseline = split(recorded, ends, pieces, notes)
+        windows = baseline_windows(options.window, baseline, pieces, axis)
+        options = options.model_copy(update={"baseline": baseline})
 
     method = Method(
         test,
@@ -41,7 +50,7 @@ def prepare(
         options.n_resamples,
         checks.seed(rng),
     )
-    _check_bandwidth(method, axis)
+    _check_statistic(method, axis)
     null = choose_null(events, as_trials, method, options)
     cost.refuse_if_too_large(cost.estimate(null, workers), workers)
     return Problem(
@@ -54,10 +63,16 @@ def prepare(
         has_trials=any(as_trials),
         several_windows=len(windows) > 1 or is_auto(options.window),
         notes=tuple(notes),
+        baseline=baseline,
     )
 
 
-def _check_bandwidth(method: Method, axis: Axis) -> None:
+def _check_statistic(method: Method, axis: Axis) -> None:
+    if method.needs_maxima and not method.counts_only:
+        raise ValueError(
+            f"maxt has no form for the {method.statistic} statistic. Use statistic='count', or "
+            "the procedure 'minp'."
+        )
     if method.bandwidth is None:
         return
     if method.counts_only:

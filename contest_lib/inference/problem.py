@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from contest_lib.core.arrays import Floats, Ints
+from contest_lib.core.baseline import Baseline
 from contest_lib.core.domain import Events
 from contest_lib.core.rescaling import Rescaling
 from contest_lib.inference.axis import Axis
@@ -21,10 +22,16 @@ class Problem:
     has_trials: bool
     several_windows: bool
     notes: tuple[str, ...]
+    baseline: Baseline | None = None
 
     @property
     def events(self) -> Events:
         return self.null.events
+
+    @property
+    def recorded(self) -> Events:
+        """The events to show: with a baseline, more than are tested."""
+        return self.baseline.recorded if self.baseline else self.events
 
     @property
     def method(self) -> Method:

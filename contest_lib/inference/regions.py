@@ -5,7 +5,7 @@ windows   the union of the rejected windows that contain no smaller rejected win
 points    the points that no accepted window of that width covers
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
@@ -14,12 +14,13 @@ import numpy as np
 from contest_lib.core import intervals
 from contest_lib.core.arrays import Floats, Ints
 from contest_lib.core.partition import Partition
+from contest_lib.core.widths import innermost
 from contest_lib.inference.problem import Problem
 
 Kind = Literal["windows", "centres", "points"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 
-_DIRECTIONS = {1: "excess", -1: "deficit", 0: "mixed"}
+DIRECTIONS = {1: "excess", -1: "deficit", 0: "mixed"}
 _NOTABLE_RESIDUAL = 2.0
 
 
@@ -47,19 +48,18 @@ def find_regions(
 ) -> list[Region]:
     regions: list[Region] = []
     for piece in range(len(problem.events.domain.start)):
-        smaller: list[Partition] = []
+        found, values = [], []
         for segments, pvalues in zip(partitions, adjusted, strict=True):
             first, stop = np.searchsorted(segments.piece, [piece, piece + 1])
-            rows = first + np.flatnonzero(pvalues[first:stop] <= alpha)
-            if not len(rows):
-                continue
-            rejected, pvalues = segments.rows(rows), pvalues[rows]
-            if kind == "windows":
-                rows, innermost = _without_smaller(rejected, smaller, problem)
-                smaller.append(rejected)
-                rejected, pvalues = innermost, pvalues[rows]
+            if len(rows := first + np.flatnonzero(pvalues[first:stop] <= alpha)):
+                found.append(segments.rows(rows))
+                values.append(pvalues[rows])
+        kept: Iterable[tuple[Ints, Partition]] = ((np.arange(len(one)), one) for one in found)
+        if kind == "windows":
+            kept = innermost(found, problem.events.domain)
+        for (rows, rejected), pvalues in zip(kept, values, strict=True):
             if len(rejected):
-                regions += _merge(problem, rejected, pvalues, kind)
+                regions += _merge(problem, rejected, pvalues[rows], kind)
     return sorted(regions, key=lambda region: (region.piece, region.start, region.window))
 
 
@@ -69,13 +69,13 @@ def tally(problem: Problem, regions: Sequence[Region]) -> dict[str, Any]:
     counts = problem.events.counts(first, stop)
     expected = problem.null.expected(counts, np.array([region.span for region in regions]))
     if problem.null.directed:
-        direction = np.array([_DIRECTIONS[region.sign] for region in regions], str)
+        direction = np.array([DIRECTIONS[region.sign] for region in regions], str)
         return {"direction": direction, "observed": counts[:, 0], "expected": expected[:, 0]}
     residuals = _residuals(counts, expected)
     rows, most = np.arange(len(regions)), np.abs(residuals).argmax(axis=1)
     return {
         "sample": np.array(problem.names)[most],
-        "direction": np.array([_DIRECTIONS[sign] for sign in np.sign(residuals[rows, most])], str),
+        "direction": np.array([DIRECTIONS[sign] for sign in np.sign(residuals[rows, most])], str),
         "observed": counts[rows, most],
         "expected": expected[rows, most],
         "high": np.array([_notable(row, problem.names) for row in residuals], str),
@@ -94,31 +94,13 @@ def _notable(residuals: Floats, names: Sequence[str]) -> str:
     return ", ".join(name for name, z in zip(names, residuals, strict=True) if z >= bar and z > 0)
 
 
-def _without_smaller(
-    rejected: Partition, smaller: Sequence[Partition], problem: Problem
-) -> tuple[Ints, Partition]:
-    """The parts of segments whose windows contain no smaller rejected one, and whose they are."""
-    if not smaller:
-        return np.arange(len(rejected)), rejected
-    slack = problem.events.domain.tolerance(rejected.window)
-    reaches = [(other, (rejected.window - other.window) / 2 + slack) for other in smaller]
-    containing = intervals.union(
-        np.concatenate([other.start - reach for other, reach in reaches]),
-        np.concatenate([other.end + reach for other, reach in reaches]),
-    )
-    free = intervals.complement(containing)
-    rows, start, end = intervals.intersect(rejected.start, rejected.end, free)
-    whole = rejected.rows(rows)
-    return rows, Partition(whole.window, start, end, whole.piece, whole.first, whole.stop)
-
-
 def _merge(problem: Problem, rejected: Partition, pvalues: Floats, kind: Kind) -> Iterator[Region]:
     """Join rejected segments of one piece and one width."""
     domain, window, piece = problem.events.domain, rejected.window, int(rejected.piece[0])
     slack, half = domain.tolerance(window), window / 2
     low, high = domain.start[piece], domain.end[piece]
     reach = half if kind == "windows" else 0.0
-    patterns = _patterns(problem, rejected)
+    patterns = patterns_of(problem, rejected)
     groups = np.zeros_like(patterns) if kind == "points" else patterns
     for members in (np.flatnonzero(groups == group) for group in np.unique(groups)):
         reached = rejected.start[members] - reach, rejected.end[members] + reach
@@ -138,7 +120,7 @@ def _merge(problem: Problem, rejected: Partition, pvalues: Floats, kind: Kind) -
                 yield Region(piece, start, end, window, first, stop, span, sign, pvalues[run].min())
 
 
-def _patterns(problem: Problem, rejected: Partition) -> Ints:
+def patterns_of(problem: Problem, rejected: Partition) -> Ints:
     """A number for each segment; only segments with the same one are joined.
 
     It is the direction. With k samples it changes where the residuals turn against those before.

@@ -31,15 +31,25 @@ def is_auto(window: Any) -> bool:
 
 
 def read_windows(window: Any, domain: Domain, n_events: int, axis: Axis) -> tuple[float, ...]:
-    longest = float(domain.lengths.max())
     if is_auto(window):
-        return ladder(n_events, domain.length, longest)
+        return ladder(n_events, domain.length, float(domain.lengths.max()))
+    return given_windows(window, domain, axis)
+
+
+def given_windows(
+    window: Any, domain: Domain, axis: Axis, may_fill: bool = False
+) -> tuple[float, ...]:
+    """`may_fill` allows a window as long as the domain."""
+    longest = float(domain.lengths.max())
     several = isinstance(window, Iterable) and not isinstance(window, str)
     given = list(window) if several and getattr(window, "ndim", 1) > 0 else [window]
     if not given:
         raise ValueError("window is an empty list. Give a width, several widths, or 'auto'.")
     widths = tuple(sorted({axis.width(width, "window") for width in given}))
-    if widths[-1] >= longest - 2 * domain.tolerance(widths[-1]):
+    slack = 2 * domain.tolerance(widths[-1])
+    if may_fill and abs(widths[-1] - longest) <= slack:
+        widths = (*widths[:-1], longest)
+    elif widths[-1] >= longest - slack:
         whole = "domain" if len(domain.start) == 1 else "domain's longest piece"
         raise ValueError(
             f"The window ({axis.show_width(widths[-1])}) must be shorter than the {whole} "

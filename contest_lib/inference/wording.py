@@ -1,7 +1,10 @@
 """What was tested, in sentences."""
 
+import math
 import re
 from typing import Any
+
+import pandas as pd
 
 from contest_lib.inference.axis import NumberAxis
 from contest_lib.inference.problem import Problem
@@ -25,6 +28,8 @@ def describe(problem: Problem, n_resamples: int) -> list[str]:
     if len(domain.start) > 1:
         length = (axis.show if isinstance(axis, NumberAxis) else axis.show_width)(domain.length)
         where = f"{len(domain.start)} pieces, {length} in all"
+    if baseline := problem.baseline:
+        where += f"; baseline {axis.show(baseline.start)} to {axis.show(baseline.end)}"
     widths = ", ".join(map(axis.show_width, method.windows))
     resampling = f"{n_resamples} resamples of {null.resample}, seed {method.seed}"
     return [
@@ -32,6 +37,17 @@ def describe(problem: Problem, n_resamples: int) -> list[str]:
         f"Domain {where}; window {widths}; {method.statistic} statistic, {method.alternative}",
         f"Null: {null.statement}; {resampling if n_resamples else 'exact p-values, no resampling'}",
     ]
+
+
+def response(problem: Problem, pvalue: float, onsets: pd.DataFrame) -> list[str]:
+    axis, lines = problem.axis, [f"p-value of no response anywhere: {pvalue:.2g}"]
+    digits = 2 - math.floor(math.log10(problem.method.windows[0]))
+    times = (axis.points(onsets[column], column).round(digits) for column in ("onset", "latest"))
+    for direction, onset, latest in zip(onsets["direction"], *times, strict=True):
+        lines.append(
+            f"The {direction} begins at about {axis.show(onset)}, and by {axis.show(latest)}."
+        )
+    return lines
 
 
 def counted(number: int, noun: str) -> str:

@@ -1,6 +1,8 @@
 """What "no signal" means: a file for each null hypothesis, which owns all that depends on it."""
 
 from contest_lib.nulls.base import Null
+from contest_lib.nulls.baseline_events import BaselineEvents
+from contest_lib.nulls.baseline_trials import BaselineTrials
 from contest_lib.nulls.known_rate import KnownRate
 from contest_lib.nulls.marks import Marks
 from contest_lib.nulls.paired_trials import PairedTrials
@@ -15,4 +17,6 @@ NULLS: tuple[type[Null], ...] = (
     Marks,
     PermutedTrials,
     PairedTrials,
+    BaselineEvents,
+    BaselineTrials,
 )

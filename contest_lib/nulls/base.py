@@ -3,18 +3,18 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar, Literal, Self
 
 from contest_lib.core.arrays import Floats, Ints
 from contest_lib.core.domain import Events
 from contest_lib.core.partition import Partition
-from contest_lib.procedures import PROCEDURES, Needs
-from contest_lib.procedures.evidence import Evidence
+from contest_lib.procedures import PROCEDURES, Needs, maxt
+from contest_lib.procedures.evidence import Evidence, Tally
 from contest_lib.statistics import STATISTICS, StatisticName
 from contest_lib.statistics.base import Alternative
 
-Test = Literal["homogeneity", "two-sample", "k-sample"]
+Test = Literal["homogeneity", "two-sample", "k-sample", "baseline"]
 Resample = Literal["events", "trials"]
 # From each warning's name to its sentence, or to None where the data show no such fault.
 Cautions = dict[str, str | None]
@@ -47,6 +47,10 @@ class Method:
         return max(PROCEDURES[name].needs for name in self.procedures)
 
     @property
+    def needs_maxima(self) -> bool:
+        return any(PROCEDURES[name].needs_maxima for name in self.procedures)
+
+    @property
     def counts_only(self) -> bool:
         return not STATISTICS[self.statistic].has_bandwidth
 
@@ -66,6 +70,9 @@ class Scanned:
     evidence: Evidence
     # Those that were used: fewer than asked for if there are no more, and 0 if none were needed.
     n_resamples: int
+
+    def with_maxima(self, maxima: Tally) -> "Scanned":
+        return Scanned(self.partitions, replace(self.evidence, maxima=maxima), maxima.n_resamples)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -115,9 +122,17 @@ class Null(ABC):
     @property
     def n_resamples(self) -> int:
         """How many the scan is to draw."""
-        if self.has_exact_pvalues and self.method.needs == Needs.PVALUES:
-            return 0
-        return self.method.n_resamples or self.default_resamples
+        method = self.method
+        if self.resamples_pvalues:
+            return method.n_resamples or self.default_resamples
+        return (method.n_resamples or maxt.DEFAULT_RESAMPLES) if method.needs_maxima else 0
+
+    @property
+    def resamples_pvalues(self) -> bool:
+        """Whether a procedure needs p-values, or their minima, that only resampling can give."""
+        if self.has_exact_pvalues:
+            return self.method.needs > Needs.PVALUES
+        return not all(PROCEDURES[name].needs_maxima for name in self.method.procedures)
 
     @property
     def default_resamples(self) -> int:

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 
-from contest_lib.core.arrays import Floats
+from contest_lib.core.arrays import Floats, Ints
 from contest_lib.diagnostics.clumps import not_poisson
 from contest_lib.nulls.base import Cautions
 from contest_lib.nulls.uniform import Uniform
 from contest_lib.resampling import positions
+from contest_lib.statistics.deviance import signed_root
 from contest_lib.statistics.tails import poisson_pvalue
 
 
@@ -28,6 +29,9 @@ class KnownRate(Uniform):
 
     def count_pvalue(self, count: Floats, share: float) -> Floats:
         return poisson_pvalue(count, self.total * share, self.method.alternative)
+
+    def count_root(self, count: Ints | Floats, window: Floats) -> Floats:
+        return signed_root(count, self.total * window / self.events.domain.length)
 
     @property
     def size(self) -> float:

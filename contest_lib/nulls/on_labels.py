@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar, Self
 
 import numpy as np
@@ -11,8 +11,11 @@ from contest_lib.core.arrays import Floats, Ints
 from contest_lib.core.partition import Partition, partition
 from contest_lib.nulls.base import Null, Scanned, Test, Work
 from contest_lib.procedures import Needs
+from contest_lib.procedures.evidence import Tally
+from contest_lib.procedures.maxt import N_PILOTS, Scale
 from contest_lib.resampling.binomial_scan import binomial_scan
 from contest_lib.resampling.double_monte_carlo import double_monte_carlo
+from contest_lib.resampling.label_maxima import Deviances, label_maxima
 from contest_lib.resampling.labels import LabelScheme
 from contest_lib.resampling.strips import strip_height
 from contest_lib.statistics import STATISTICS
@@ -21,6 +24,8 @@ from contest_lib.statistics.base import LabelSetting, LabelStatistic
 # In the double Monte Carlo up to some 20 L/η resamples tie at the narrowest window's least p-value,
 # times about the root of the number of widths. This keeps them under 3% of all.
 _TO_KEEP_TIES_RARE = 750
+# Added to the seed, it is past any that is drawn.
+_PILOT_SEED = 2**64
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -47,7 +52,22 @@ class LabelNull(Null):
         else:
             statistics = [null._statistic(segments) for segments in partitions]
             found = double_monte_carlo(datasets, partitions, statistics, *run)
-        return [Scanned(partitions, evidence, scheme.n_resamples) for evidence in found]
+        scanned = [Scanned(partitions, evidence, scheme.n_resamples) for evidence in found]
+        if not method.needs_maxima:
+            return scanned
+        return [
+            one.with_maxima(member._maxima(partitions, scheme, workers))
+            for one, member in zip(scanned, group, strict=True)
+        ]
+
+    def _maxima(self, partitions: list[Partition], scheme: LabelScheme, workers: int) -> Tally:
+        deviances = Deviances(self.events, partitions, self.shares, self.directed)
+        method = replace(self.method, n_resamples=N_PILOTS, seed=self.method.seed + _PILOT_SEED)
+        # A pilot of every labelling but the observed one would give that one away.
+        exhaustive = self.trials_needed(N_PILOTS + 1) is not None
+        pilot = deviances.pilot(replace(self, method=method).scheme(), with_observed=exhaustive)
+        scale = Scale.of(pilot, method.alternative if self.directed else "greater")
+        return label_maxima(deviances, scale, scheme, workers)
 
     def expected(self, counts: Ints, length: Floats) -> Floats:
         return np.outer(counts.sum(axis=1), self.shares)
@@ -70,6 +90,7 @@ class LabelNull(Null):
             # Each sample has a slide of its own.
             sliding = len(self.shares) * max(sliding, 3 * n_widths)
         each_event = (ranking + 20 * stepdown) * n_widths + sliding
+        each_event += 3 * len(self.shares) * n_widths * method.needs_maxima
         rows = min(strip_height(max(self.n_resamples, 1)), 2 * self.size + 1)
         strip = 0 if self.has_exact_pvalues and not stepdown else 8 * rows
         held = workers * (strip + 40 + 200 * stepdown) + 3 * len(self.events.sample_of_trial)

@@ -12,11 +12,13 @@ from contest_lib.core.arrays import Floats, Ints
 from contest_lib.nulls.base import Null, Scanned, Work
 from contest_lib.procedures import Needs
 from contest_lib.procedures.minp import width_factors
+from contest_lib.resampling.position_maxima import position_maxima
 from contest_lib.resampling.position_scan import Width, position_scan
 from contest_lib.resampling.positions import PositionScheme
 from contest_lib.resampling.window_law import ExactLaw, WindowLaw, simulate_law
 from contest_lib.statistics import STATISTICS
 from contest_lib.statistics.base import PositionSetting, PositionStatistic
+from contest_lib.statistics.deviance import signed_root
 from contest_lib.statistics.tails import binomial_pvalue
 
 # There are no ties as in the double Monte Carlo: p-values need only single out one window.
@@ -53,7 +55,14 @@ class PositionNull(Null):
             widths.append(Width(window, statistic, law, factor, alone=len(method.windows) == 1))
         datasets = [member.events for member in group]
         found = position_scan(datasets, widths, scheme, method.needs, *run)
-        return [Scanned(*outcome, null.n_resamples) for outcome in found]
+        scanned = [Scanned(*outcome, null.n_resamples) for outcome in found]
+        if not method.needs_maxima:
+            return scanned
+        drawn = null.count_root, scheme, method.alternative, *run
+        return [
+            one.with_maxima(position_maxima(null.events.domain, one.partitions, *drawn))
+            for one in scanned
+        ]
 
     @property
     def total(self) -> float:
@@ -68,6 +77,10 @@ class PositionNull(Null):
     def count_pvalue(self, count: Floats, share: float) -> Floats:
         """If events are Poisson, in a window that is this share of the domain."""
         return binomial_pvalue(count, len(self.events), (share, 1 - share), self.method.alternative)
+
+    def count_root(self, count: Ints | Floats, window: Floats) -> Floats:
+        """The signed root of the count's deviance."""
+        return signed_root(count, self.total * window / self.events.domain.length, self.total)
 
     @property
     def shares(self) -> Floats:
@@ -86,7 +99,7 @@ class PositionNull(Null):
 
     def work(self, workers: int) -> Work:
         method, length = self.method, self.events.domain.length
-        n_widths, scans = len(method.windows), method.needs >= Needs.MINIMA
+        n_widths, scans = len(method.windows), method.needs >= Needs.MINIMA or method.needs_maxima
         pairs = 0 if method.counts_only else self.size * sum(method.windows) / length
         each_width = 2 + 30 * (method.needs >= Needs.STEPDOWN) + 20 * (pairs > 0)
         sliding = (each_width * n_widths + 5 * pairs) * (scans + max(method.windows) / length)

@@ -21,7 +21,7 @@ _DASHES = ("solid", (0, (4, 1)), (0, (1, 1)), (0, (5, 1, 1, 1)))
 def draw_raster(axes: Axes, line: Line) -> None:
     """A row for each trial, the first on top, with the samples one under another."""
     problem = line.problem
-    events = problem.events
+    events = problem.recorded
     x = line.x(problem.original(events.position, events.piece, "start"), events.piece)
     n_rows = len(events.sample_of_trial)
     length = float(np.clip(70 / n_rows, 0.7, 12))
@@ -54,9 +54,9 @@ def draw_rates(axes: Axes, line: Line) -> None:
     problem, (unit, size) = line.problem, line.unit
     windows, n_trials = problem.method.windows, problem.events.n_trials
     width = max(windows[(len(windows) - 1) // 2], _FINEST_SHARE * line.domain.length)
-    x, *rates, expected = np.concatenate(list(_curves(line, width)), axis=1)
+    x, counts, expected, span = sliding_counts(line, width)
     even = n_trials / n_trials.sum()
-    for sample, (name, rate) in enumerate(zip(problem.names, rates, strict=True)):
+    for sample, (name, rate) in enumerate(zip(problem.names, counts / span, strict=True)):
         scale = even[sample] / (problem.null.shares[sample] or even[sample])
         axes.plot(
             x,
@@ -68,7 +68,7 @@ def draw_rates(axes: Axes, line: Line) -> None:
             label=f" {name}" if np.isclose(scale, 1) else f" {name} × {scale:.2g}",
         )
     if len(problem.names) == 1:
-        null = expected * size / n_trials[0]
+        null = expected[0] / span * size / n_trials[0]
         axes.plot(x, null, color="black", linestyle=(0, (4, 2)), linewidth=0.8, label=" expected")
     axes.set_ylim(bottom=0)
     what = (f"events/{unit}" if unit else "rate") + (" per trial" if problem.has_trials else "")
@@ -81,10 +81,17 @@ def _shown(width: float, unit: str) -> str:
     return f"{number} {unit}{plural}".strip()
 
 
+def sliding_counts(line: Line, width: float) -> tuple[Floats, Floats, Floats, Floats]:
+    """Along the figure: x, each sample's count and its null mean, and the window's length."""
+    rows = np.concatenate(list(_curves(line, width)), axis=1)
+    counts, expected = np.split(rows[1:-1], 2)
+    return rows[0], counts, expected, rows[-1]
+
+
 def _curves(line: Line, width: float) -> Iterator[Floats]:
-    """For each piece, the rows x, each sample's rate and the null's rate, ending in a gap."""
+    """Those rows for each piece, ending in a gap."""
     problem, domain = line.problem, line.domain
-    events, rescaling = problem.events, problem.rescaling
+    events, rescaling = problem.recorded, problem.rescaling
     position = problem.original(events.position, events.piece, "start")
     for piece, (start, end) in enumerate(zip(domain.start, domain.end, strict=True)):
         span = min(width, end - start)
@@ -98,7 +105,7 @@ def _curves(line: Line, width: float) -> Iterator[Floats]:
         ]
         flat = np.interp(ends, rescaling.edges[piece], rescaling.flat[piece]) if rescaling else ends
         counts = np.diff(before, axis=1)[:, 0]
-        expected = problem.null.expected(counts.T, flat[1] - flat[0])[:, 0]
-        rates = np.vstack([counts, expected]) / span
-        curves = np.vstack([line.x(centres, np.full(n_points, piece)), rates])
+        expected = problem.null.expected(counts.T, flat[1] - flat[0]).T
+        x = line.x(centres, np.full(n_points, piece))
+        curves = np.vstack([x, counts, expected, np.full(n_points, span)])
         yield np.pad(curves, ((0, 0), (0, 1)), constant_values=np.nan)

@@ -30,7 +30,7 @@ class Line:
     @property
     def domain(self) -> Domain:
         rescaling = self.problem.rescaling
-        return rescaling.domain if rescaling else self.problem.events.domain
+        return rescaling.domain if rescaling else self.problem.recorded.domain
 
     @property
     def unit(self) -> tuple[str, float]:

@@ -14,7 +14,7 @@ from contest_lib.plots.line import Line
 from contest_lib.plots.style import COLOURS, ORANGE, PURPLE, SKY
 
 # The marker repeats what the colour says, and shows a region too narrow to shade.
-_DIRECTIONS = {"excess": (ORANGE, "^"), "deficit": (SKY, "v"), "mixed": (PURPLE, "D")}
+DIRECTIONS = {"excess": (ORANGE, "^"), "deficit": (SKY, "v"), "mixed": (PURPLE, "D")}
 _COLUMNS = 2000
 # The axis stops this many decades past alpha, so that the threshold stays readable.
 _DECADES = 6
@@ -76,6 +76,15 @@ def draw_points(axes: Axes, line: Line, points: pd.DataFrame) -> None:
         )
 
 
+def draw_onsets(axes: Axes, line: Line, onsets: pd.DataFrame) -> None:
+    """A line at each onset, and a band from there to the latest that it can be."""
+    times = (line.x_of(onsets[column], onsets.get("piece")) for column in ("onset", "latest"))
+    for direction, onset, latest in zip(onsets["direction"], *times, strict=True):
+        dashes = "solid" if direction == "excess" else "dashdot"
+        axes.axvline(onset, color="black", lw=0.9, ls=dashes, label=f" onset of the {direction}")
+        axes.axvspan(onset, latest, color="black", alpha=0.18, lw=0, label=" to its latest")
+
+
 def draw_widths(
     axes: Axes,
     line: Line,
@@ -125,7 +134,7 @@ def _decade(value: float) -> str:
 def _by_look(line: Line, regions: pd.DataFrame) -> Iterator[tuple[_Look, pd.DataFrame]]:
     """With k samples, a region takes the colour of the sample that stands out most."""
     names = line.problem.names
-    for direction, (colour, marker) in _DIRECTIONS.items():
+    for direction, (colour, marker) in DIRECTIONS.items():
         for number, name in enumerate(names if "sample" in regions else names[:1]):
             own = regions[regions["direction"] == direction]
             if "sample" in regions:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -15,7 +16,7 @@ from contest_lib.inference.regions import Kind
 from contest_lib.plots import pvalues
 from contest_lib.plots.events import draw_raster, draw_rates
 from contest_lib.plots.line import Line
-from contest_lib.plots.style import style
+from contest_lib.plots.style import GREEN, style
 from contest_lib.procedures import PROCEDURES
 
 _MOST_EVENTS_IN_RASTER = 200_000
@@ -65,7 +66,7 @@ def draw_columns(columns: Sequence[Column], title: str | None = None) -> Figure:
 
 
 def _has_raster(findings: Findings) -> bool:
-    return findings.problem.has_trials and len(findings.problem.events) <= _MOST_EVENTS_IN_RASTER
+    return findings.problem.has_trials and len(findings.problem.recorded) <= _MOST_EVENTS_IN_RASTER
 
 
 def _panel_heights(findings: Findings) -> list[float]:
@@ -80,6 +81,8 @@ def _draw_column(panels: list[Axes], column: Column, share_of_page: float) -> No
     if _has_raster(findings):
         draw_raster(panels[0], line)
     draw_rates(panels[n_above - 1], line)
+    for axes in panels[:n_above]:
+        _draw_response(axes, line, column)
     for axes, procedure in zip(panels[n_above:], findings.adjusted, strict=True):
         _draw_procedure(axes, line, column, procedure)
     for axes in panels:
@@ -96,6 +99,16 @@ def _draw_column(panels: list[Axes], column: Column, share_of_page: float) -> No
             )
     panels[0].set_title(column.heading, fontweight="bold")
     line.label(panels[-1], share_of_page)
+
+
+def _draw_response(axes: Axes, line: Line, column: Column) -> None:
+    """The baseline, if there is one, and the onsets."""
+    findings = column.findings
+    if baseline := findings.problem.baseline:
+        ends = line.x(np.array([baseline.start, baseline.end]), np.zeros(2, np.int64))
+        axes.axvspan(*ends, color=GREEN, alpha=0.1, lw=0, zorder=0, label=" baseline")
+        onsets = findings.onsets(findings.problem.method.procedures[0], column.alpha)
+        pvalues.draw_onsets(axes, line, onsets)
 
 
 def _draw_procedure(axes: Axes, line: Line, column: Column, procedure: str) -> None:

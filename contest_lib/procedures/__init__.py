@@ -6,7 +6,7 @@ from enum import IntEnum
 from typing import Literal
 
 from contest_lib.core.arrays import Floats
-from contest_lib.procedures import minp, weighted_bh
+from contest_lib.procedures import maxt, minp, weighted_bh
 from contest_lib.procedures.evidence import Evidence
 
 
@@ -27,12 +27,15 @@ class Procedure:
     controls: Literal["fwer", "fdr"]
     # Its proof needs p-values that depend on each other positively.
     needs_positive_dependence: bool = False
+    # It reads the resamples' studentised maxima, and not the p-values.
+    needs_maxima: bool = False
 
 
-ProcedureName = Literal["minp", "minp-stepdown", "wbh", "wby"]
+ProcedureName = Literal["minp", "minp-stepdown", "maxt", "wbh", "wby"]
 PROCEDURES: dict[str, Procedure] = {
     "minp": Procedure(minp.single_step, minp.attainable, Needs.MINIMA, "fwer"),
     "minp-stepdown": Procedure(minp.step_down, minp.attainable, Needs.STEPDOWN, "fwer"),
+    "maxt": Procedure(maxt.adjust, maxt.attainable, Needs.PVALUES, "fwer", needs_maxima=True),
     "wbh": Procedure(weighted_bh.wbh, weighted_bh.wbh_attainable, Needs.PVALUES, "fdr", True),
     "wby": Procedure(weighted_bh.wby, weighted_bh.wby_attainable, Needs.PVALUES, "fdr"),
 }

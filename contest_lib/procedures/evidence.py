@@ -47,4 +47,6 @@ class Evidence:
     window_weight: float
     # The least p-value that data could have reached: 0 for exact p-values.
     floor: float
+    # Of the resamples' least p-values, and of their studentised maxima.
     tally: Tally | None
+    maxima: Tally | None = None

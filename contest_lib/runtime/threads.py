@@ -32,12 +32,18 @@ def checkpoint() -> None:
 
 
 def share_out(
-    tasks: _Tasks[_Task], work: Callable[[Iterator[_Task]], _Outcome], workers: int
+    tasks: _Tasks[_Task],
+    work: Callable[[Iterator[_Task]], _Outcome],
+    workers: int,
+    what: str = "Resampling",
 ) -> list[_Outcome]:
     """Run `work` once in each thread, on an iterator of the tasks that the thread wins.
 
     Which thread wins a task varies, so the outcomes must combine in a way that ignores it.
     """
+    if hasattr(_this_thread, "stop"):
+        # This is itself a task, whose run already has the threads and the bar.
+        return [work(_checked(tasks))]
     waiting = iter(tasks)
     turn, stop = threading.Lock(), threading.Event()
     n_begun = 0
@@ -67,17 +73,23 @@ def share_out(
             if not running:
                 return [future.result() for future in futures]
             if show is None and time.monotonic() - began > _SECONDS_BEFORE_BAR:
-                show = _open_bar(len(tasks), cleanup)
+                show = _open_bar(what, len(tasks), cleanup)
             if show is not None:
                 show(max(n_begun - n_threads, 0))
 
 
-def _open_bar(total: int, cleanup: ExitStack) -> Callable[[int], None] | None:
+def _checked(tasks: _Tasks[_Task]) -> Iterator[_Task]:
+    for task in tasks:
+        checkpoint()
+        yield task
+
+
+def _open_bar(what: str, total: int, cleanup: ExitStack) -> Callable[[int], None] | None:
     if sys.stderr is None or not sys.stderr.isatty():
         return None
     from rich.console import Console
     from rich.progress import Progress
 
     bar = cleanup.enter_context(Progress(console=Console(stderr=True), transient=True))
-    row = bar.add_task("Resampling", total=total)
+    row = bar.add_task(what, total=total)
     return lambda completed: bar.update(row, completed=completed)

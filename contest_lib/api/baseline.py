@@ -1,0 +1,80 @@
+"""The test of a response against a baseline."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from contest_lib.api.result import Result
+from contest_lib.api.running import Sample, Seed, Width, alone, run_test
+from contest_lib.nulls.base import Resample
+from contest_lib.procedures import ProcedureName
+from contest_lib.statistics.base import Alternative
+
+
+def baseline_test(
+    events: Sample,
+    *,
+    baseline: Sequence[Any],
+    domain: Sequence[Any],
+    window: Width | Iterable[Width] = "auto",
+    alternative: Alternative = "two-sided",
+    procedures: ProcedureName | Iterable[ProcedureName] = ("maxt",),
+    resample: Resample | None = None,
+    n_resamples: int | None = None,
+    rng: Seed = None,
+    workers: int = 1,
+    alpha: float = 0.05,
+    crop: bool = False,
+    name: str | None = None,
+) -> Result:
+    """Find whether, where and from when the rate departs from that in a baseline.
+
+    Parameters
+    ----------
+    events
+        A list of arrays, one a trial, with times counted from each trial's onset; or one array.
+        They span the baseline and the domain.
+    baseline
+        (start, end) of the stretch with no response, before or after the domain.
+    domain
+        (start, end) of the stretch to search. Events between the two are not used.
+    window
+        A width, a list of widths, or "auto": eight that double, up to the domain's length.
+    alternative
+        "two-sided", "greater" (an excess over the baseline) or "less".
+    procedures
+        "maxt" (family-wise error rate), "wbh" or "wby" (false discovery rate).
+    resample
+        "trials", the default for trials, keeps their bursts. "events" assumes a Poisson process.
+    n_resamples, rng, workers, alpha, crop, name
+        As in `homogeneity_test`.
+
+    Returns
+    -------
+    Result
+        Its `pvalue` says whether there is a response, `regions()` where, and `onsets()` from when.
+
+    Notes
+    -----
+    The trials must be independent, and the baseline steady: activity that ramps up before the
+    stimulus, or lingers from the last one, makes the domain differ from it. The test is
+    approximate. A resample turns each trial round the joined baseline and domain. Strong responses
+    are then cut out, and the resamples drawn again from what is left.
+
+    References
+    ----------
+    Westfall and Young (1993). Resampling-Based Multiple Testing. Wiley.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import contest_lib as ct
+    >>> rng = np.random.default_rng(1)
+    >>> trials = [np.append(rng.uniform(-0.5, 1, 8), rng.uniform(0.06, 0.16, 3)) for _ in range(40)]
+    >>> result = ct.baseline_test(trials, baseline=(-0.5, 0), domain=(0, 1), rng=1)
+    >>> result.pvalue
+    0.001
+    >>> result.onsets().round(2)
+      direction  onset  latest
+    0    excess   0.06    0.06
+    """
+    return run_test("baseline", alone(events, name), locals())

@@ -1,0 +1,97 @@
+"""The test of one sample against a flat rate, or against a known background."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from contest_lib.api.result import Result
+from contest_lib.api.running import Extent, Sample, Seed, Width, alone, run_test
+from contest_lib.nulls.base import Resample
+from contest_lib.procedures import ProcedureName
+from contest_lib.statistics import StatisticName
+from contest_lib.statistics.base import Alternative
+
+
+def homogeneity_test(
+    events: Sample,
+    *,
+    window: Width | Iterable[Width],
+    domain: Extent,
+    statistic: StatisticName = "count",
+    bandwidth: Width | None = None,
+    alternative: Alternative = "greater",
+    procedures: ProcedureName | Iterable[ProcedureName] = ("minp", "wbh"),
+    rate: float | None = None,
+    background: Any = None,
+    resample: Resample | None = None,
+    n_resamples: int | None = None,
+    rng: Seed = None,
+    workers: int = 1,
+    alpha: float = 0.05,
+    crop: bool = False,
+    name: str | None = None,
+) -> Result:
+    """Find where the rate of events departs from flat.
+
+    Parameters
+    ----------
+    events
+        Event times or positions, or a list of arrays for trials. With a domain of several pieces,
+        a mapping from piece to either.
+    window
+        A width in the data's units, a list of widths, or "auto". With dates, a timedelta or "30d".
+    domain
+        (start, end) of the observation, or a mapping from piece to (start, end).
+    statistic, bandwidth
+        "count", "kernel" or "kernel-printed". The kernel's bandwidth defaults to the window.
+    alternative
+        "greater", "less" or "two-sided".
+    procedures
+        Any of "maxt", "minp" and "minp-stepdown", which control the family-wise error rate, and
+        "wbh" and "wby", which control the false discovery rate.
+    rate
+        A known null rate, for each trial and unit of the domain (each second, with dates).
+        Without it the test is conditional on the number of events.
+    background
+        The expected shape, up to a constant: (edges, values), or a table with start, end and value.
+        The window then widens where the background is low, to keep the same expected count.
+    resample
+        "events" assumes a Poisson process. "trials", the default for trials, keeps their bursts.
+    n_resamples, rng, workers
+        The number of resamples, a seed or Generator, and the number of threads (-1 for every core).
+        The result does not depend on `workers`.
+    alpha
+        The level that the result's summary, regions and plot use unless given another.
+    crop
+        Drop events outside the domain, with a warning, instead of refusing them.
+    name
+        What to call the sample in messages and figures.
+
+    Returns
+    -------
+    Result
+        The regions, the adjusted p-value of every window, and a figure.
+
+    Notes
+    -----
+    Resampling events assumes that they are Poisson: independent, with no bursts. Shifting trials
+    keeps their bursts, but is approximate. Without `rate`, signal means a departure from the mean
+    over the whole domain, and a strong signal moves that mean. To compare with a quiet stretch
+    instead, use `baseline_test`.
+
+    References
+    ----------
+    Picard, Reynaud-Bouret and Roquain (2018). Continuous testing for Poisson process
+    intensities: a new perspective on scanning statistics. Biometrika 105, 931-944.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import contest_lib as ct
+    >>> rng = np.random.default_rng(1)
+    >>> events = np.append(rng.uniform(0, 100, 500), rng.uniform(40, 42, 30))
+    >>> result = ct.homogeneity_test(events, window=2, domain=(0, 100), rng=1)
+    >>> result.regions()[["start", "end", "direction"]].round()
+       start   end direction
+    0   39.0  43.0    excess
+    """
+    return run_test("homogeneity", alone(events, name), locals())

@@ -1,0 +1,232 @@
+"""Many units at once, with the false discovery rate controlled over them."""
+
+import warnings
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from contest_lib.api.result import Result
+from contest_lib.api.running import Seed
+from contest_lib.api.units import Unit, Units
+from contest_lib.inference import checks, wording
+from contest_lib.inference.cautions import ContestWarning
+from contest_lib.inference.problem import Problem
+from contest_lib.inference.samples import listed
+from contest_lib.procedures import PROCEDURES
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Screen:
+    """What `screen` found. ``found[name]`` is that unit's `Result`, and iterating gives the names.
+
+    Attributes
+    ----------
+    alpha
+        The false discovery rate over the units.
+    level
+        The level of the selected units' regions and onsets: alpha times the share selected.
+        A unit's own `Result` uses `alpha` unless it is given this.
+    seed
+        Give this as `rng` to repeat the run.
+    notes
+        Every warning that the screen gave. Each unit's own are in `to_frame`.
+    """
+
+    def __init__(self, units: Units, alpha: float) -> None:
+        self._units, self._selection = units, units.select(alpha)
+        self._by_name = {unit.name: unit for unit in units.all}
+        self.alpha, self.level, self.seed = alpha, self._selection.level, units.seed
+        tested = [unit for unit in units.all if not unit.error]
+        if not tested:
+            first = units.all[0]
+            raise ValueError(f"No unit could be tested. For {first.name!r}: {first.error}")
+        self._first = self[tested[0].name]
+        self._chosen = [units.all[row] for row in np.flatnonzero(self._selection.selected)]
+        self._tables = units.each(self._chosen, self._tabulate, "Finding regions")
+        self.notes = tuple(self._notes())
+
+    def __getitem__(self, name: Hashable) -> Result:
+        if name not in self._by_name:
+            raise KeyError(f"No unit is named {name!r}. The units are {listed(list(self))}.")
+        return self._units.each([self._by_name[name]], self._units.result, "Testing")[0]
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self._by_name)
+
+    def __len__(self) -> int:
+        return len(self._by_name)
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each unit, in the order given.
+
+        The columns are `name`, `pvalue`, `adjusted_pvalue` and `selected`; the `direction`, `onset`
+        and `latest` of a selected unit's first departure; its `notes`; and its `error`, if it
+        failed. A large p-value is rough, since few resamples were spent on it.
+        """
+        units = self._units.all
+        frame = pd.DataFrame(
+            {
+                "name": _names(units),
+                "pvalue": [unit.pvalue for unit in units],
+                "adjusted_pvalue": self._selection.adjusted,
+                "selected": self._selection.selected,
+            }
+        )
+        rows = np.flatnonzero(self._selection.selected)
+        firsts = [
+            onsets.head(1).set_axis([row][: len(onsets)])
+            for row, (*_, onsets) in zip(rows, self._tables, strict=True)
+        ]
+        frame = frame.join(pd.concat(firsts or [self._first.onsets().head(0)]))
+        return frame.assign(
+            notes=[" ".join(unit.notes) for unit in units], error=[unit.error for unit in units]
+        )
+
+    def regions(self) -> pd.DataFrame:
+        """The regions of the selected units at `level`, with a `name` column."""
+        tables = [regions for _, regions, _ in self._tables]
+        frame = pd.concat(tables or [self._first.regions().head(0)], ignore_index=True)
+        frame.insert(0, "name", _names(self._chosen).repeat(list(map(len, tables))))
+        return frame
+
+    def guarantee(self) -> str:
+        """One sentence on the error rate that is controlled over the units, and on what terms."""
+        null = self._first._findings.problem.null
+        fwer = PROCEDURES[self._first.procedures[0]].controls == "fwer"
+        faulty = "show a false region" if fwer else "hold no signal"
+        caveat = f" (approximately, as {null.approximation})" if null.approximation else ""
+        return (
+            f"If {null.assumption}, and the units are independent or positively dependent, the "
+            f"expected share of the selected units that {faulty} is at most {self.alpha:g}"
+            f"{caveat}; no signal means that {null.no_signal}."
+        )
+
+    def plot(self) -> "Figure":
+        """The selected units by time, sorted by onset, with their regions."""
+        return self._draw()
+
+    def __str__(self) -> str:
+        frame, first = self.to_frame(), self._first
+        shown = frame[frame["selected"]].drop(columns=["selected", "notes", "error"])
+        lines = [
+            f"{first.test.capitalize()} test of {wording.counted(len(self), 'unit')} "
+            f"({first.procedures[0]}, {first.alternative}, seed {self.seed})",
+            f"{len(shown):,} selected at alpha = {self.alpha:g}; regions at {self.level:.2g}",
+            self.guarantee(),
+        ]
+        if len(shown):
+            lines.append(
+                shown.sort_values("onset", kind="stable").to_string(
+                    index=False, max_rows=wording.REGIONS_SHOWN, float_format="{:.4g}".format
+                )
+            )
+        return wording.printable("\n".join([*lines, *(f"Note: {note}" for note in self.notes)]))
+
+    __repr__ = __str__
+
+    def _draw(self, **look: Any) -> "Figure":
+        from contest_lib.plots.screen import Row, draw_screen
+
+        rows = [
+            Row(str(unit.name), *tables)
+            for unit, tables in zip(self._chosen, self._tables, strict=True)
+        ]
+        return draw_screen(self._first._findings.problem, rows, len(self), self.alpha, **look)
+
+    def _tabulate(self, unit: Unit) -> tuple[Problem, pd.DataFrame, pd.DataFrame]:
+        result = self._units.result(unit)
+        tables = result.regions(alpha=self.level), result.onsets(alpha=self.level)
+        return result._findings.problem, *tables
+
+    def _notes(self) -> Iterator[str]:
+        units = self._units.all
+        if failed := [unit for unit in units if unit.error]:
+            yield f"Not tested: {_some(failed, units)}. The first error: {failed[0].error}"
+        if warned := [unit for unit in units if unit.notes]:
+            yield f"See the notes on {_some(warned, units)}. The first: {warned[0].notes[0]}"
+        if blind := [one for one in units if self.level < one.pvalue <= min(one.attainable, 0.5)]:
+            yield (
+                f"Not selected, although no data could give a smaller p-value: "
+                f"{_some(blind, units)}. Among this many units a p-value must reach "
+                f"{self.level:.2g}. Raise n_resamples, use procedures='maxt', or add trials."
+            )
+
+
+def screen(
+    test: Callable[..., Result],
+    samples: Mapping[Any, Any],
+    *,
+    alpha: float = 0.05,
+    rng: Seed = None,
+    workers: int = -1,
+    **options: Any,
+) -> Screen:
+    """Run one test on many units, such as neurons, and select those that hold a signal.
+
+    Parameters
+    ----------
+    test
+        Any of this package's tests, such as `baseline_test`.
+    samples
+        A mapping from each unit's name to the test's sample, or to a tuple of its samples.
+    alpha
+        The false discovery rate over the units.
+    rng
+        A seed or Generator. Each unit's own seed comes from this and from its name.
+    workers
+        The number of threads: by default, every core. The result does not depend on it.
+    **options
+        The test's own keywords. `procedures` defaults to "maxt" wherever the test has it, and
+        `n_resamples` is then the most that a unit may take.
+
+    Returns
+    -------
+    Screen
+        A row for each unit, the regions of those selected, and a heat map. A unit whose data the
+        test refuses is named in a warning, and the others are kept.
+
+    Notes
+    -----
+    A unit's p-value is its `Result.pvalue`, and Benjamini and Hochberg's procedure selects R of
+    the m units. Their regions are reported at the level alpha R/m, which bounds the expected
+    share of selected units that show a false region. That takes the test's own assumptions, and
+    units that are independent or positively dependent.
+
+    References
+    ----------
+    Benjamini and Bogomolov (2014). Selective inference on multiple families of hypotheses.
+    Journal of the Royal Statistical Society B 76, 297-318.
+
+    Besag and Clifford (1991). Sequential Monte Carlo p-values. Biometrika 78, 301-304.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import contest_lib as ct
+    >>> rng = np.random.default_rng(1)
+    >>> units = {name: [rng.uniform(-0.5, 1, 8) for _ in range(40)] for name in "abcd"}
+    >>> units["c"] = [np.append(trial, rng.uniform(0.2, 0.3, 3)) for trial in units["c"]]
+    >>> found = ct.screen(ct.baseline_test, units, baseline=(-0.5, 0), domain=(0, 1), rng=1)
+    >>> found.to_frame().query("selected")[["name", "direction", "onset"]].round(2)
+      name direction  onset
+    2    c    excess    0.2
+    """
+    if not hasattr(samples, "items") or not len(samples):
+        raise ValueError("Give the units as a mapping from each one's name to its sample.")
+    alpha = checks.level(alpha)
+    found = Screen(Units(test, samples, options | {"alpha": alpha}, rng, workers), alpha)
+    for note in found.notes:
+        warnings.warn(note, ContestWarning, stacklevel=2)
+    return found
+
+
+def _names(units: list[Unit]) -> "pd.Index[Any]":
+    return pd.Index([unit.name for unit in units], tupleize_cols=False)
+
+
+def _some(some: list[Unit], units: list[Unit]) -> str:
+    return f"{listed([unit.name for unit in some])} ({len(some):,} of {len(units):,} units)"

@@ -1,0 +1,137 @@
+"""One test, run on each of many units."""
+
+import hashlib
+import inspect
+import warnings
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+
+from contest_lib.api.result import Result
+from contest_lib.inference import checks, selection
+from contest_lib.inference.cautions import ContestWarning
+from contest_lib.inference.selection import Selection
+from contest_lib.procedures import PROCEDURES
+from contest_lib.runtime.threads import share_out
+
+_Outcome = TypeVar("_Outcome")
+# About 200 MB of results are kept. The others are found again when they are asked for.
+_MOST_SEGMENTS_KEPT = 2_500_000
+
+
+@dataclass(eq=False)
+class Unit:
+    name: Hashable
+    # A ValueError stands in for a sample that could not be read.
+    sample: Any
+    pvalue: float = np.nan
+    # As asked for in its last run.
+    n_resamples: int | None = None
+    # More resamples would not change whether it is selected.
+    settled: bool = False
+    attainable: float = 0.0
+    notes: tuple[str, ...] = ()
+    error: str = ""
+    kept: Result | None = None
+
+
+class Units:
+    def __init__(
+        self,
+        test: Callable[..., Result],
+        samples: Mapping[Any, Any],
+        options: Mapping[str, Any],
+        rng: Any,
+        workers: int,
+    ) -> None:
+        self._test, self._takes = test, inspect.signature(test).parameters
+        self._positional = [
+            name
+            for name, one in self._takes.items()
+            if one.kind in (one.POSITIONAL_ONLY, one.POSITIONAL_OR_KEYWORD)
+        ]
+        self._options = self._with_maxt(dict(options))
+        self.seed, self._workers = checks.seed(rng), checks.thread_count(workers)
+        self.all = [Unit(name, sample) for name, sample in samples.items()]
+        self._room = _MOST_SEGMENTS_KEPT
+
+    def select(self, alpha: float) -> Selection:
+        most, given = self._options.get("n_resamples"), self._options.get("procedures")
+        first = given if isinstance(given, str) else next(iter(given or [None]))
+        # Min-p is blind with few resamples, so a large p-value would say nothing.
+        in_stages = first in PROCEDURES and PROCEDURES[str(first)].needs_maxima
+        most = None if most is None else checks.whole(most, "n_resamples")
+        for count in selection.stages(most) if in_stages else [most]:
+            waiting = [unit for unit in self.all if not unit.settled]
+            for unit in waiting:
+                self._keep(unit, None)
+                unit.n_resamples = count
+            self.each(waiting, lambda unit: self._try(unit, alpha), "Testing units")
+            found = Selection.of(np.array([unit.pvalue for unit in self.all]), alpha)
+            resolved = most is None and selection.is_resolved(found.level, count or 0)
+            if resolved or all(unit.settled for unit in self.all):
+                break
+        return found
+
+    def each(
+        self, units: Sequence[Unit], work: Callable[[Unit], _Outcome], what: str
+    ) -> list[_Outcome]:
+        """In the order of `units`. The tests' warnings are in the units' notes instead."""
+
+        def some(won: Iterator[Unit]) -> dict[Unit, _Outcome]:
+            return {unit: work(unit) for unit in won}
+
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", ContestWarning)
+            by_thread = share_out(units, some, self._workers, what)
+        outcomes = {unit: outcome for found in by_thread for unit, outcome in found.items()}
+        return [outcomes[unit] for unit in units]
+
+    def result(self, unit: Unit) -> Result:
+        if unit.kept is not None:
+            return unit.kept
+        if isinstance(unit.sample, ValueError):
+            raise unit.sample
+        samples = unit.sample if len(self._positional) > 1 else (unit.sample,)
+        if not isinstance(samples, tuple) or len(samples) != max(len(self._positional), 1):
+            raise ValueError(f"Give a tuple of its samples, ({', '.join(self._positional)}).")
+        own = {"rng": self._seed_of(unit), "n_resamples": unit.n_resamples, "name": str(unit.name)}
+        taken = {key: value for key, value in own.items() if key in self._takes}
+        return self._test(*samples, **self._options | taken)
+
+    def _with_maxt(self, options: dict[str, Any]) -> dict[str, Any]:
+        """Fill in the procedure: maxt, unless the test cannot control the family-wise error."""
+        if "procedures" in self._takes and "procedures" not in options:
+            default = tuple(self._takes["procedures"].default)
+            fwer = PROCEDURES[default[0]].controls == "fwer"
+            counts = options.get("statistic", "count") == "count"
+            options["procedures"] = ("maxt",) if fwer and counts else default[:1]
+        return options
+
+    def _seed_of(self, unit: Unit) -> int:
+        digest = hashlib.sha256(f"{self.seed}/{unit.name}".encode(errors="replace")).digest()
+        return int.from_bytes(digest[:6])
+
+    def _try(self, unit: Unit, alpha: float) -> None:
+        try:
+            result = self.result(unit)
+        except ValueError as error:
+            unit.pvalue, unit.error, unit.settled = np.nan, str(error), True
+            return
+        unit.pvalue, unit.notes = result.pvalue, result.notes
+        unit.attainable = result.attainable[result.procedures[0]]
+        exhausted = result.n_resamples < (unit.n_resamples or 0)
+        unit.settled = exhausted or selection.is_settled(unit.pvalue, result.n_resamples)
+        if unit.pvalue <= alpha:
+            self._keep(unit, result)
+
+    def _keep(self, unit: Unit, result: Result | None) -> None:
+        self._room += _size(unit.kept)
+        unit.kept = result if _size(result) <= self._room else None
+        self._room -= _size(unit.kept)
+
+
+def _size(result: Result | None) -> int:
+    return 0 if result is None else len(result._findings.evidence.pvalue)

@@ -1,0 +1,82 @@
+"""A request with a baseline: the stretch that the events span, and the default windows."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from contest_lib.core.baseline import Baseline, between
+from contest_lib.core.domain import Domain, Events
+from contest_lib.core.rounding import common_step
+from contest_lib.inference.axis import Axis
+from contest_lib.inference.windows import given_windows, is_auto
+
+_N_WIDTHS = 8
+# A finer step changes the narrowest window's expected count by under this share.
+_COARSE_STEP = 0.005
+
+
+def read_baseline(given: Any, domain: Domain, axis: Axis) -> tuple[float, float]:
+    if domain.names is not None:
+        raise ValueError("With a baseline, the domain must be one interval: give (start, end).")
+    if isinstance(given, str) or not hasattr(given, "__len__") or len(given) != 2:
+        raise ValueError(f"The baseline must be (start, end), not {given!r}.")
+    start, end = (axis.point(point, "Each end of the baseline") for point in given)
+    shown = f"The baseline runs from {axis.show(start)} to {axis.show(end)}"
+    if start >= end:
+        raise ValueError(f"{shown}. Its start must come first.")
+    if start < domain.end[0] and end > domain.start[0]:
+        raise ValueError(
+            f"{shown}, so overlaps the domain ({axis.show(domain.start[0])} to "
+            f"{axis.show(domain.end[0])}). Give as the domain only the time to search for a "
+            "response, such as baseline (-0.5, 0) and domain (0, 1)."
+        )
+    return start, end
+
+
+def span(ends: tuple[float, float], domain: Domain) -> Domain:
+    return Domain(np.minimum(domain.start, ends[0]), np.maximum(domain.end, ends[1]))
+
+
+def split(
+    recorded: Events, ends: tuple[float, float], domain: Domain, notes: list[str]
+) -> tuple[Events, Baseline]:
+    """The domain's events, and the baseline."""
+    step, position = _step(recorded, domain), recorded.position
+    # Times that never reach the last end are the starts of their bins, and stand for them.
+    if (
+        step
+        and _on_grid(position[0] - domain.start[0], step)
+        and position[-1] < recorded.domain.end[0] - step / 2
+    ):
+        recorded = replace(recorded, position=position + step / 2)
+    events, baseline = between(recorded, domain.start[0], domain.end[0]), Baseline(*ends, recorded)
+    expected = len(events) * baseline.length / domain.length
+    if not len(baseline.events) and expected > 10:
+        notes.append(
+            f"The baseline holds no event, and the domain {len(events):,}. If nothing was recorded "
+            "in the baseline, this response is not real: cut the trials so that they include it."
+        )
+    return events, baseline
+
+
+def baseline_windows(
+    window: Any, baseline: Baseline, domain: Domain, axis: Axis
+) -> tuple[float, ...]:
+    """The ladder doubles up to the whole domain, in whole steps if the times are rounded."""
+    if not is_auto(window):
+        return given_windows(window, domain, axis, may_fill=True)
+    widths = domain.length / 2.0 ** np.arange(_N_WIDTHS)
+    if step := _step(baseline.recorded, domain):
+        widths[1:] = np.minimum(np.maximum(np.rint(widths[1:] / step), 1) * step, domain.length)
+    return tuple(np.unique(widths).tolist())
+
+
+def _step(recorded: Events, domain: Domain) -> float | None:
+    finest = _COARSE_STEP * domain.length / 2 ** (_N_WIDTHS - 1)
+    step = common_step(np.diff(recorded.position), finest)
+    return step and float(f"{step:.9g}")
+
+
+def _on_grid(distance: float, step: float) -> bool:
+    return abs(distance / step - round(distance / step)) < 1e-3

@@ -1,0 +1,113 @@
+"""The figure of a screen: a row for each selected unit, sorted by onset."""
+
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from contest_lib.core.arrays import Floats
+from contest_lib.inference.problem import Problem
+from contest_lib.plots.events import sliding_counts
+from contest_lib.plots.line import Line
+from contest_lib.plots.pvalues import DIRECTIONS
+from contest_lib.plots.style import style
+from contest_lib.statistics.deviance import signed_root
+
+_COLUMNS = 400
+_SMOOTHING = 1 / 30
+_MOST_NAMED, _LONGEST_NAME = 45, 24
+_BRIGHTEST = 8.0
+
+
+@dataclass(frozen=True, eq=False)
+class Row:
+    name: str
+    problem: Problem
+    regions: pd.DataFrame
+    onsets: pd.DataFrame
+
+
+def draw_screen(
+    problem: Problem,
+    rows: Sequence[Row],
+    n_units: int,
+    alpha: float,
+    title: str | None = None,
+    genomic: bool = False,
+    time_unit: str | None = None,
+) -> Figure:
+    """`problem` is any unit's, for the axis."""
+    line = Line(problem, genomic, time_unit)
+    ordered = sorted(((_first_onset(line, row), row) for row in rows), key=lambda pair: pair[0])
+    with style():
+        figure = Figure(figsize=(8, 2.4 + 0.13 * min(len(rows), _MOST_NAMED)))
+        heat, found = figure.subplots(1, 2, sharex=True, sharey=True)
+        heading = f"{len(rows):,} of {n_units:,} units selected (FDR {alpha:g})"
+        figure.suptitle(textwrap.fill(f"{title}: {heading}" if title else heading, 88, max_lines=3))
+        heat.set_title("rate against the null", loc="left", fontsize=9)
+        found.set_title("regions", loc="left", fontsize=9)
+        for axes in (heat, found):
+            line.frame(axes)
+            line.label(axes, 0.4)
+        heat.set_ylabel("unit, by onset")
+        heat.set_yticks([])
+        if rows:
+            _draw_rows(heat, found, line, *zip(*ordered, strict=True))
+            figure.legend(*found.get_legend_handles_labels(), loc="outside lower right", ncols=4)
+    return figure
+
+
+def _draw_rows(
+    heat: Axes, found: Axes, line: Line, onsets: Sequence[float], rows: Sequence[Row]
+) -> None:
+    edges, places = line.edges(_COLUMNS), np.arange(1, len(rows) + 1)
+    image = heat.imshow(
+        [_departure(Line(row.problem, line.genomic, line.time_unit), edges) for row in rows],
+        cmap="PuOr_r",
+        vmin=-_BRIGHTEST,
+        vmax=_BRIGHTEST,
+        extent=(edges[0], edges[-1], len(rows) + 0.5, 0.5),
+        aspect="auto",
+        interpolation="nearest",
+    )
+    label = "standard deviations from the null" if line.problem.null.directed else "root deviance"
+    heat.figure.colorbar(image, ax=heat, location="bottom", extend="both", aspect=30, label=label)
+    for direction, (colour, _) in DIRECTIONS.items():
+        bars: list[tuple[Any, ...]] = []
+        for place, row in zip(places, rows, strict=True):
+            own = row.regions[row.regions["direction"] == direction]
+            ends = (line.x_of(own[side], own.get("piece")) for side in ("start", "end"))
+            bars += [(place, end - start, start) for start, end in zip(*ends, strict=True)]
+        if bars:
+            place, length, left = np.transpose(bars)
+            # Darker for a deficit, so that the two differ in grey too.
+            colour = image.cmap(0.12) if direction == "deficit" else colour
+            found.barh(place, length, 0.8, left, color=colour, linewidth=0, label=direction)
+    size = float(np.clip(200 / len(rows), 1, 4))
+    found.plot(onsets, places, "o", color="black", markersize=size, clip_on=False, label="onset")
+    if len(rows) <= _MOST_NAMED:
+        names = [row.name[:_LONGEST_NAME] + "…" * (len(row.name) > _LONGEST_NAME) for row in rows]
+        heat.set_yticks(places, names, fontsize=7)
+    else:
+        heat.set_yticks([1, len(rows)])
+
+
+def _first_onset(line: Line, row: Row) -> float:
+    return float(line.x_of(row.onsets["onset"], row.onsets.get("piece")).min(initial=np.inf))
+
+
+def _departure(line: Line, edges: Floats) -> Floats:
+    """The signed root of the deviance, in a window that slides along the figure's columns."""
+    x, counts, expected, _ = sliding_counts(line, _SMOOTHING * line.domain.length)
+    if line.problem.null.directed:
+        total = counts.sum(axis=0) if len(counts) > 1 else None
+        root = signed_root(counts[0], np.maximum(expected[0], 0.1), total)
+    else:
+        root = np.sqrt((signed_root(counts, expected) ** 2).sum(axis=0))
+    seen = ~np.isnan(x)
+    return np.asarray(np.interp((edges[:-1] + edges[1:]) / 2, x[seen], root[seen]))
