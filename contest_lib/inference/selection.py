@@ -39,7 +39,7 @@ class Selection:
         # A p-value of k/(B + 1) can equal its threshold but for rounding.
         adjusted = np.where(np.isclose(adjusted, alpha, rtol=1e-12, atol=0), alpha, adjusted)
         selected = tested & (adjusted <= alpha)
-        level = alpha * max(np.count_nonzero(selected), 1) / len(pvalues)
+        level = alpha * max(int(selected.sum()), 1) / len(pvalues)
         level = max(level, pvalues[selected].max(initial=0))
         return cls(np.where(tested, adjusted, np.nan), selected, float(level))
 

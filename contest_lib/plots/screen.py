@@ -86,8 +86,8 @@ def _draw_rows(
         if bars:
             place, length, left = np.transpose(bars)
             # Darker for a deficit, so that the two differ in grey too.
-            colour = image.cmap(0.12) if direction == "deficit" else colour
-            found.barh(place, length, 0.8, left, color=colour, linewidth=0, label=direction)
+            shade = image.cmap(0.12) if direction == "deficit" else colour
+            found.barh(place, length, 0.8, left, color=shade, linewidth=0, label=direction)
     size = float(np.clip(200 / len(rows), 1, 4))
     found.plot(onsets, places, "o", color="black", markersize=size, clip_on=False, label="onset")
     if len(rows) <= _MOST_NAMED:

@@ -37,7 +37,8 @@ class Scale:
     def score(self, root: Floats, width: Ints) -> Floats:
         """T, for each window's z and the number of its width."""
         excess = (root - self.mean[width, 0]) * self.inverse_spread[width, 0]
-        return np.maximum(excess, (-root - self.mean[width, 1]) * self.inverse_spread[width, 1])
+        deficit = (-root - self.mean[width, 1]) * self.inverse_spread[width, 1]
+        return np.asarray(np.maximum(excess, deficit))
 
     def largest(self, maxima: Floats) -> Floats:
         """Each resample's largest T, from an array like `pilot`."""
