@@ -19,7 +19,7 @@ from contest_lib.analysis.spec import Analysis
 from contest_lib.analysis.split_half import split_half
 from contest_lib.io.write import write_csv, write_figure, write_json, write_text
 
-_FILE_FIELDS = ("files", "onsets", "genome", "background")
+_FILE_FIELDS = ("files", "onsets", "genome", "background", "exclude")
 _RESULT = (
     "The data are on top. Below, each procedure's adjusted p-value for the window at each "
     "position, with its regions in colour."

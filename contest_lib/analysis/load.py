@@ -1,24 +1,19 @@
 """Read an analysis's files into the arguments of a test."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from contest_lib.analysis.spec import Analysis
-from contest_lib.core.arrays import Floats
-from contest_lib.inference.wording import counted
-from contest_lib.io.bed import read_bed, read_bedgraph, read_genome
-from contest_lib.io.chromosomes import match_names
-from contest_lib.io.events import read_samples
-from contest_lib.io.formats import read_table
+from contest_lib.analysis.genomes import Genome
+from contest_lib.analysis.spec import Analysis, options_of
 from contest_lib.io.messages import listing, notify
-from contest_lib.io.source import describe, plain_name
-from contest_lib.io.trials import pad_trials
-
-_BEDGRAPH_SUFFIXES = {".bedgraph", ".bdg", ".bg"}
+from contest_lib.io.reading import Reading
+from contest_lib.io.steps import read_background, read_exclusions
+from contest_lib.io.table import natural_order
+from contest_lib.io.trials import as_lists
 
 
 @dataclass(frozen=True)
@@ -26,115 +21,124 @@ class Inputs:
     samples: dict[str, Any]
     domain: Any
     background: pd.DataFrame | None
+    # What was not observed: a list of (start, end), or one for each chromosome.
+    exclude: Any = None
+    # The chromosomes as the genome's file lists them, which is the order of the tracks written.
+    genome_order: Sequence[str] = ()
 
 
 def load(analysis: Analysis) -> Inputs:
-    return _load_genomic(analysis) if analysis.is_genomic else _load_tables(analysis)
+    files = _Files(analysis)
+    inputs = files.inputs(None)
+    files.report()
+    return inputs
+
+
+def load_each(analysis: Analysis) -> dict[str, Inputs | ValueError]:
+    """The inputs under each value of the column `each`, or what is wrong with that value alone."""
+    files = _Files(analysis)
+    loaded: dict[str, Inputs | ValueError] = {}
+    for value in files.values:
+        try:
+            loaded[value] = files.inputs(value)
+        except ValueError as error:
+            loaded[value] = error.with_traceback(None)
+    if not loaded:
+        raise ValueError(f"No chosen row has a value of {analysis.each!r}. Check --where.")
+    faults = list(loaded.values())
+    if all(isinstance(one, ValueError) for one in faults) and len(set(map(str, faults))) == 1:
+        raise ValueError(str(faults[0]))
+    files.report()
+    return loaded
 
 
 def without_zone(interval: tuple[Any, Any]) -> tuple[Any, Any]:
     """The readers give zoned times in UTC, so the ends of an interval must follow."""
-    start, end = (
-        pd.to_datetime(one, utc=True).tz_localize(None) if isinstance(one, str) else one
-        for one in interval
-    )
+    start, end = (_in_utc(one) if isinstance(one, str) else one for one in interval)
     return start, end
 
 
-def _load_tables(analysis: Analysis) -> Inputs:
-    assert analysis.domain is not None
-    by_file = [read_samples(path, analysis, analysis.domain) for path in analysis.files]
-    samples = pad_trials(_named(by_file, analysis), analysis.trials)
-    if any(isinstance(end, str) and pd.Timestamp(end).tzinfo for end in analysis.domain):
-        notify("The domain is converted to UTC, and times with no zone are taken to be UTC.")
-    background = _read_steps(analysis.background, analysis) if analysis.background else None
-    return Inputs(samples, without_zone(analysis.domain), background)
+def _in_utc(text: str) -> pd.Timestamp:
+    moment = pd.Timestamp(text)
+    return moment.tz_convert(None) if moment.tzinfo else moment
 
 
-def _read_steps(path: Path, analysis: Analysis) -> pd.DataFrame:
-    if plain_name(path).suffix.lower() in _BEDGRAPH_SUFFIXES:
-        steps = read_bedgraph(path)
-        if steps["piece"].nunique() > 1:
+class _Files:
+    """Every file of an analysis, read once."""
+
+    def __init__(self, analysis: Analysis) -> None:
+        self._analysis = analysis
+        self._readings = [
+            Reading(path, analysis, analysis.span, analysis.is_genomic) for path in analysis.files
+        ]
+        self._genome = Genome(analysis, self._readings) if analysis.is_genomic else None
+        self._domain = analysis.domain and without_zone(analysis.domain)
+        if any(isinstance(end, str) and pd.Timestamp(end).tzinfo for end in analysis.domain or ()):
+            notify("The domain is converted to UTC, and times with no zone are taken to be UTC.")
+        as_dates = [reading.roles.times.dtype.kind == "M" for reading in self._readings]
+        if any(as_dates) and self._domain and isinstance(self._domain[0], float):
             raise ValueError(
-                f"{path} covers {listing(steps['piece'].unique())}, but the events have one "
-                "domain. Keep the lines of one name."
+                f"{analysis.files[as_dates.index(True)]} holds dates, so give the domain as two "
+                "dates too, such as 2020-03-04. If they are plain numbers, give --date-format none."
             )
-        return steps.drop(columns="piece")
-    table = read_table(path, decimal=analysis.decimal, date_format=analysis.date_format)
-    fields = ["start", "end", "value"]
-    numbered = table.columns == ["1", "2", "3"]
-    columns = table.columns if numbered else [table.require(field) for field in fields]
-    for column in columns:
-        table = table.with_times(column)
-    return table.cells[columns].set_axis(fields, axis="columns").dropna()
-
-
-def _load_genomic(analysis: Analysis) -> Inputs:
-    files = [read_bed(path, analysis.position) for path in analysis.files]
-    domain = _genomic_domain(analysis, files)
-    by_file = [
-        {plain_name(path).stem: _on_domain(features, domain, describe(path), analysis)}
-        for path, features in zip(analysis.files, files, strict=True)
-    ]
-    background = None
-    if analysis.background:
-        background = read_bedgraph(analysis.background)
-        spelling = match_names(background["piece"].unique(), domain, str(analysis.background))
-        background["piece"] = background["piece"].map(spelling)
-    samples = _named(by_file, analysis)
-    _notice_missing_chromosomes(samples)
-    return Inputs(samples, domain, background)
-
-
-def _genomic_domain(analysis: Analysis, files: list[dict[str, Floats]]) -> dict[str, Any]:
-    if analysis.genome:
-        available: dict[str, Any] = read_genome(analysis.genome)
-    else:
-        available = {}
-        for features in files:
-            spelling = match_names(features, available, None)
-            available |= dict.fromkeys(spelling.values(), analysis.domain)
-    chosen = match_names(analysis.chromosomes, available, "--chromosomes").values() or available
-    if unknown := [name for name in chosen if name not in available]:
-        raise ValueError(f"There is no chromosome {listing(unknown)} among {listing(available)}.")
-    if analysis.domain and len(chosen) != 1:
-        raise ValueError(
-            f"--domain covers one chromosome, but there are {len(chosen)}: {listing(chosen)}. "
-            "Choose one with --chromosomes, or give their sizes with --genome."
-        )
-    return {name: available[name] for name in chosen}
-
-
-def _on_domain(
-    features: dict[str, Floats], domain: dict[str, Any], source: str, analysis: Analysis
-) -> dict[str, Floats]:
-    """Rename the chromosomes as in the domain, and keep those asked for."""
-    sample: dict[str, Floats] = {}
-    for name, spelling in match_names(features, domain, source).items():
-        sample[spelling] = np.append(sample.get(spelling, []), features[name])
-    strangers = [name for name in sample if name not in domain]
-    if strangers and len(strangers) == len(sample):
-        raise ValueError(
-            f"{source} has features on {listing(strangers)}, and none on {listing(domain)}. "
-            "Use the same names in both."
-        )
-    if strangers and not analysis.chromosomes:
-        found = counted(sum(len(sample[name]) for name in strangers), "feature")
-        found += f" on {listing(strangers)}, which {analysis.genome} does not list"
-        if not analysis.crop:
-            raise ValueError(f"{source} has {found}. Add their sizes, or drop them with --crop.")
-        notify(f"{source}: dropped {found}.")
-    return {name: points for name, points in sample.items() if name in domain}
-
-
-def _notice_missing_chromosomes(samples: dict[str, dict[str, Floats]]) -> None:
-    seen = dict.fromkeys(name for sample in samples.values() for name in sample)
-    for label, sample in samples.items():
-        if missing := [name for name in seen if name not in sample]:
-            notify(
-                f"{label} has no feature on {listing(missing)}, and that counts as a difference. "
-                "If they were not assayed, leave them out with --chromosomes."
+        if not self._domain and (
+            spans := [one.roles.bins for one in self._readings if one.roles.bins]
+        ):
+            self._domain = (
+                min(one.start.min() for one in spans),
+                max(one.end.max() for one in spans),
             )
+        self._dated = any(as_dates) or isinstance((analysis.domain or [0])[0], str)
+        self._background = self._steps(read_background, analysis.background)
+        self._excluded = self._steps(read_exclusions, analysis.exclude)
+
+    @property
+    def values(self) -> list[str]:
+        found = {value for reading in self._readings for value in reading.values}
+        return sorted(found, key=natural_order)
+
+    def inputs(self, value: str | None) -> Inputs:
+        analysis, genome = self._analysis, self._genome
+        samples = _named([reading.samples(value) for reading in self._readings], analysis)
+        samples = as_lists(samples, analysis.trials, analysis.paired)
+        exclude = self._exclusions(value)
+        test = analysis.function(len(samples))
+        if exclude and test and "exclude" not in options_of(test):
+            raise ValueError("Part of the domain was not observed. Keep it out of the domain.")
+        if genome is None:
+            return Inputs(samples, self._domain, self._background, exclude or None)
+        domain = genome.domain(value)
+        samples = genome.place(samples, domain)
+        return Inputs(samples, domain, self._background, exclude or None, genome.order)
+
+    def report(self) -> None:
+        for reading in self._readings:
+            reading.report()
+
+    def _steps(self, read: Callable[..., pd.DataFrame], path: Path | None) -> pd.DataFrame | None:
+        if path is None:
+            return None
+        steps = read(path, self._analysis, self._dated, self._genome is not None)
+        return self._genome.renamed(steps, path) if self._genome else steps
+
+    def _exclusions(self, value: str | None) -> Any:
+        """What the user excludes, and what the files themselves say was not observed."""
+        given = self._excluded
+        if self._genome:
+            pieces = () if given is None else given[given["start"] < given["end"]].groupby("piece")
+            return {name: _pairs(rows) for name, rows in pieces}
+        assert self._domain is not None
+        first, last = self._domain
+        gaps = (gap for reading in self._readings for gap in reading.unobserved(value))
+        clipped = ((max(start, first), min(end, last)) for start, end in gaps)
+        missed = [(start, end) for start, end in clipped if start < end]
+        if missed and not self._analysis.count_column:
+            notify("Left out of the domain: the time in which the file says nothing was observed.")
+        return missed + ([] if given is None else _pairs(given))
+
+
+def _pairs(stretches: pd.DataFrame) -> list[tuple[Any, Any]]:
+    return list(zip(stretches["start"], stretches["end"], strict=True))
 
 
 def _named(by_file: list[dict[str, Any]], analysis: Analysis) -> dict[str, Any]:

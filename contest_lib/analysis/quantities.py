@@ -1,14 +1,16 @@
-"""Widths and positions as people type them: 0.75, 1e6, 1Mb, 30d, 2020-03-04."""
+"""Widths and positions as people type them: 0.75, 1e6, 1Mb, 30d, 2020-03-04, 13:45."""
 
 import datetime
 import math
 import re
-from typing import Annotated, Literal
+from typing import Annotated, get_args
 
 import pandas as pd
 from pydantic import BeforeValidator, Field
 
 from contest_lib.inference.axis import TimeAxis
+from contest_lib.inference.options import EstimatedRatio
+from contest_lib.io.dates import hours_of
 
 _BASES = {"bp": 0, "kb": 3, "mb": 6, "gb": 9}
 _GENOMIC = re.compile(r"(\d+\.?\d*|\.\d+) ?(bp|kb|mb|gb)p?", re.IGNORECASE)
@@ -32,6 +34,8 @@ def _number(value: object) -> object:
 
 def _point(value: object) -> object:
     point = value.isoformat() if isinstance(value, datetime.date) else _number(value)
+    if isinstance(point, str) and math.isfinite(hours := hours_of(point)):
+        return hours
     if isinstance(point, str):
         try:
             datetime.datetime.fromisoformat(point)
@@ -59,15 +63,17 @@ def _width(value: object) -> object:
 
 
 def _ratio(value: object) -> object:
-    if not isinstance(value, str) or value == "observed":
+    if not isinstance(value, str) or value in get_args(EstimatedRatio):
         return value
     parts = [_number(part) for part in re.split("[:,]", value)]
     if any(isinstance(part, str) for part in parts):
-        raise ValueError(f"{value!r} is not 'observed', a number, or one number a sample as in 2:1")
+        raise ValueError(
+            f"{value!r} is not median, observed, a number, or one number a sample as in 2:1"
+        )
     return parts[0] if len(parts) == 1 else parts
 
 
 Point = Annotated[float | str, BeforeValidator(_point)]
 Width = Annotated[float | str, BeforeValidator(_width)]
-Ratio = Annotated[float | list[float] | Literal["observed"], BeforeValidator(_ratio)]
+Ratio = Annotated[float | list[float] | EstimatedRatio, BeforeValidator(_ratio)]
 Count = Annotated[int, BeforeValidator(_number), Field(gt=0)]

@@ -15,8 +15,9 @@ from contest_lib.api.result import Result
 from contest_lib.inference.fields import Flag
 from contest_lib.inference.options import Options
 from contest_lib.inference.regions import Kind
-from contest_lib.io.bed import is_bed
-from contest_lib.io.layout import Layout, Position, Several, Text
+from contest_lib.io.bed import is_bed, is_vcf
+from contest_lib.io.formats import files_of
+from contest_lib.io.layout import Layout, Several, Text
 from contest_lib.io.source import STANDARD_INPUT
 
 # Names become file names.
@@ -33,8 +34,12 @@ _FUNCTIONS: dict[str, dict[int, Callable[..., Result]]] = {
 _UNUSED = {
     "homogeneity": ("splits", "by", "conditions"),
     "compare": ("splits",),
-    "split-half": ("ratio", "resample", "variants", "mark", "kind", "crop"),
+    "split-half": ("ratio", "resample", "variants", "mark", "kind", "crop", "each", "counts"),
 }
+_NOT_ON_GENOMES = (
+    *("trial_column", "trials", "onsets", "onset_column", "intervals", "continuous"),
+    *("sampling_rate", "date_format"),
+)
 _NO_FLAG = Flag(shown=False)
 _FIXED_ACROSS_VARIANTS = {"name", "test", "title", "caption", "variants"}
 
@@ -70,7 +75,12 @@ class Analysis(Layout, Options):
         None, description="The kernel's. Default: the window's width."
     )
     background: Path | None = Field(
-        None, description="The expected shape: a bedGraph, or a table of start, end and value."
+        None,
+        description="The expected shape: a bedGraph, a table of start, end and value, "
+        "or one such as year and population.",
+    )
+    exclude: Path | None = Field(
+        None, description="What was not observed: a BED file, or a table of start and end."
     )
     ratio: Ratio | None = Field(
         None,
@@ -87,9 +97,6 @@ class Analysis(Layout, Options):
     )
     chromosomes: Annotated[Several[Text], Flag("NAME,...", "Genomes")] = Field(
         [], description="Test only these chromosomes."
-    )
-    position: Annotated[Position | None, Flag(panel="Genomes")] = Field(
-        None, description="A feature's point. Default: a narrowPeak's summit, else the midpoint."
     )
 
     kind: Kind = Field("windows", description="Report rejected windows, their centres, or points.")
@@ -120,9 +127,9 @@ class Analysis(Layout, Options):
         paths = (
             path
             for one in self.expanded().values()
-            for path in (*one.files, one.onsets, one.genome, one.background)
+            for path in (*one.files, one.onsets, one.genome, one.background, one.exclude)
         )
-        return list(dict.fromkeys(filter(None, paths)))
+        return list(dict.fromkeys(file for path in paths if path for file in files_of(path)))
 
     @property
     def span(self) -> tuple[Any, Any] | None:
@@ -150,21 +157,25 @@ class Analysis(Layout, Options):
             raise ValueError(f"`{unused[0]}` does not apply to {self.test}")
         if self.test == "homogeneity" and len(self.files) > 1:
             raise ValueError("homogeneity takes one file")
-        if (self.domain is None) == (self.genome is None):
+        # A VCF may name its own genome, and counts span their own domain.
+        is_implied = self.count_column or any(map(is_vcf, self.files))
+        if (self.domain and self.genome) or not (self.domain or self.genome or is_implied):
             raise ValueError(
                 "give either `domain`, the start and end of the observation, or `genome` for BED"
             )
         if "auto" in self.window and len(self.window) > 1:
             raise ValueError("`window` takes widths or auto, not both")
-        if self.is_genomic and (unused := self.changed(*Layout.model_fields)):
-            raise ValueError(f"`{unused[0]}` is for tables, and does not apply to BED")
+        if self.is_genomic and (unused := self.changed(*_NOT_ON_GENOMES)):
+            raise ValueError(
+                f"`{unused[0]}` is for tables of times, and does not apply to a genome"
+            )
         if self.position and not self.is_genomic:
             raise ValueError("`position` applies only to BED")
         if self.mark and self.domain is None:
             raise ValueError("`mark` needs a `domain`")
         if len({type(end) for end in (*(self.domain or ()), *(self.mark or ()))}) > 1:
             raise ValueError("give the ends of `domain` and `mark` all as numbers or all as dates")
-        paths = [*self.files, self.onsets, self.genome, self.background]
+        paths = [*self.files, self.onsets, self.genome, self.background, self.exclude]
         if paths.count(Path(STANDARD_INPUT)) > 1:
             raise ValueError("standard input (-) can stand for one file only")
         for name, changes in self.variants.items():

@@ -1,4 +1,7 @@
-"""Regions as BED and adjusted p-values as bedGraph, in whole bases and in `sort`'s order."""
+"""Regions as BED and adjusted p-values as bedGraph, in whole bases.
+
+Chromosomes come in the `order` of the genome's file, which `bedtools -sorted -g` needs.
+"""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -12,7 +15,7 @@ from contest_lib.io.write import write_text
 _HIGHEST_SCORE = 1000
 
 
-def write_bed(regions: pd.DataFrame, path: Path) -> None:
+def write_bed(regions: pd.DataFrame, path: Path, order: Sequence[str] = ()) -> None:
     """BED6. The name is procedure:direction, and the score is -10 log10 of the adjusted p-value."""
     name = regions["procedure"].astype(str)
     if "sample" in regions:
@@ -25,10 +28,12 @@ def write_bed(regions: pd.DataFrame, path: Path) -> None:
         score=np.rint(score).astype(np.int64),
         strand=".",
     )
-    _write_sorted(bed, path)
+    _write_sorted(bed, path, order)
 
 
-def write_bedgraphs(process: pd.DataFrame, procedures: Sequence[str], folder: Path) -> list[str]:
+def write_bedgraphs(
+    process: pd.DataFrame, procedures: Sequence[str], folder: Path, order: Sequence[str] = ()
+) -> list[str]:
     """-log10 of the adjusted p-value of the window centred on each base. Returns the names.
 
     A bedGraph's steps may not overlap, so each procedure and each width has its own file.
@@ -40,7 +45,7 @@ def write_bedgraphs(process: pd.DataFrame, procedures: Sequence[str], folder: Pa
     for procedure in procedures:
         for width, segments in by_width.items():
             names.append(f"{procedure}{width}.bedGraph")
-            _write_sorted(_steps(segments, procedure), folder / names[-1])
+            _write_sorted(_steps(segments, procedure), folder / names[-1], order)
     return names
 
 
@@ -62,7 +67,9 @@ def _minus_log(pvalues: "pd.Series[float]") -> Floats:
     return np.abs(np.log10(np.maximum(pvalues.to_numpy(np.float64), np.finfo(np.float64).tiny)))
 
 
-def _write_sorted(track: pd.DataFrame, path: Path) -> None:
+def _write_sorted(track: pd.DataFrame, path: Path, order: Sequence[str]) -> None:
     ordered = track.sort_values(["piece", "start", "end"])
+    rank = pd.Index(np.array(order, object)).get_indexer(pd.Index(ordered["piece"]))
+    ordered = ordered.iloc[np.argsort(rank, kind="stable")]
     columns = (map(str, ordered[name].tolist()) for name in ordered)
     write_text("".join("\t".join(row) + "\n" for row in zip(*columns, strict=True)), path)

@@ -54,9 +54,7 @@ def analysis_of(test: str, files: list[Path], flags: Mapping[str, Any]) -> Analy
     """Build the analysis that a command line describes."""
     given = {name: value for name, value in flags.items() if value not in (None, [])}
     for name, value in given.items():
-        if name == "where":
-            given[name] = _conditions(value)
-        elif isinstance(value, list) and len(value) == 1:
+        if name != "where" and isinstance(value, list) and len(value) == 1:
             # Repeat the flag instead to give values that hold a comma.
             given[name] = _items(name, value[0])
     try:
@@ -112,20 +110,11 @@ def _items(name: str, text: str) -> list[str]:
     return text.split(",")
 
 
-def _conditions(pairs: list[str]) -> dict[str, list[str]]:
-    where: dict[str, list[str]] = {}
-    for pair in pairs:
-        column, equals, value = pair.partition("=")
-        if not column or not equals:
-            raise ValueError(f"--where {pair}: give COLUMN=VALUE, such as neuron=2.")
-        where.setdefault(column, []).append(value)
-    return where
-
-
 def _in_flags(error: ValidationError) -> str:
     """The first fault, with the fields spelt as flags."""
     fault = error.errors()[0]
     message = fault["msg"].removeprefix("Value error, ").rstrip(".")
     if fault["loc"]:
-        return f"{_spelling(fault['loc'][0])} {fault['input']}: {message}."
+        name, given = fault["loc"][0], fault["input"]
+        return f"{_spelling(name)} {' '.join(given) if name == 'where' else given}: {message}."
     return re.sub(r"`(\w+)`", lambda field: _spelling(field[1]), message) + "."

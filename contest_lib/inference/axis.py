@@ -9,9 +9,12 @@ import numpy as np
 import pandas as pd
 
 from contest_lib.core.arrays import Floats
-from contest_lib.inference import checks
+from contest_lib.inference import checks, objects
 
-_SECONDS = {"w": 604800.0, "d": 86400.0, "h": 3600.0, "min": 60.0, "s": 1.0, "ms": 1e-3, "us": 1e-6}
+_DAY = 86400.0
+# A year and a month are the Julian calendar's mean ones.
+_SECONDS = {"y": 365.25 * _DAY, "mo": 365.25 * _DAY / 12, "w": 7 * _DAY, "d": _DAY}
+_SECONDS |= {"h": 3600.0, "min": 60.0, "s": 1.0, "ms": 1e-3, "us": 1e-6}
 _DURATION = re.compile(rf"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*({'|'.join(_SECONDS)})\s*")
 _SECOND = np.timedelta64(1, "s")
 
@@ -24,6 +27,8 @@ class NumberAxis:
         return checks.positive(value, what)
 
     def points(self, values: Any, what: str) -> Floats:
+        if type(values) is np.ndarray and values.ndim == 1 and values.dtype.kind in "iuf":
+            return values.astype(np.float64, copy=False)
         column = _column(values, what)
         kind = pd.api.types.infer_dtype(column)
         if kind.startswith("date"):
@@ -48,6 +53,22 @@ class NumberAxis:
         return f"{width:.8g}"
 
 
+class SecondsAxis(NumberAxis):
+    """Of a domain that carries its unit of time. Whatever else carries one is converted."""
+
+    def point(self, value: Any, what: str) -> float:
+        return super().point(self._plain(value, what), what)
+
+    def width(self, value: Any, what: str) -> float:
+        return super().width(self._plain(value, what), what)
+
+    def points(self, values: Any, what: str) -> Floats:
+        return super().points(self._plain(values, what), what)
+
+    def _plain(self, value: Any, what: str) -> Any:
+        return objects.in_seconds(value, what)[()] if objects.has_units(value) else value
+
+
 @dataclass(frozen=True)
 class TimeAxis:
     origin: pd.Timestamp
@@ -57,8 +78,10 @@ class TimeAxis:
 
     def width(self, value: Any, what: str) -> float:
         if isinstance(value, datetime.timedelta | np.timedelta64):
-            seconds = pd.Timedelta(value) / _SECOND
-        elif isinstance(value, str) and (match := _DURATION.fullmatch(value.replace("D", "d"))):
+            seconds = _seconds_of(value)
+        elif isinstance(value, str) and (
+            match := _DURATION.fullmatch(value.replace("D", "d").replace("Y", "y"))
+        ):
             seconds = float(match[1]) * _SECONDS[match[2]]
         else:
             raise ValueError(
@@ -81,10 +104,16 @@ class TimeAxis:
             raise ValueError(
                 f"Only one of {what} and the domain has a time zone. Give both one, or neither."
             )
-        return np.asarray((pd.to_datetime(column, utc=zoned) - self.origin) / _SECOND, np.float64)
+        # By way of microseconds: nanoseconds reach only from 1677 to 2262, and span 292 years.
+        if column.dtype.kind == "M":
+            moments = pd.DatetimeIndex(column).tz_convert(None) if zoned else column
+            return np.asarray(_seconds_between(self.origin.asm8, moments.to_numpy()))
+        stamps = (pd.NaT if pd.isna(one) else pd.Timestamp(one) for one in column)
+        return np.array([_seconds_between(self.origin.asm8, one.asm8) for one in stamps])
 
     def report(self, points: Floats) -> Any:
-        return self.origin + self.report_widths(points)
+        coarse = self.origin if self.origin.nanosecond else self.origin.as_unit("us")
+        return coarse + self.report_widths(points)
 
     def report_widths(self, widths: Floats) -> Any:
         return pd.TimedeltaIndex(np.rint(widths * 1e6).astype("timedelta64[us]"))
@@ -93,7 +122,11 @@ class TimeAxis:
         return str(self.report(np.array([point]))[0]).removesuffix(" 00:00:00")
 
     def show_width(self, width: float) -> str:
-        units = [unit for unit in _SECONDS if unit != "w" and _SECONDS[unit] <= width] or ["us"]
+        units = [unit for unit in list(_SECONDS)[3:] if _SECONDS[unit] <= width] or ["us"]
+        for unit in ("mo", "y"):
+            # These are named only where they were asked for.
+            if width >= _SECONDS[unit] and width % _SECONDS[unit] == 0:
+                units.insert(0, unit)
         return f"{width / _SECONDS[units[0]]:.6g}{units[0]}"
 
 
@@ -103,7 +136,23 @@ Axis = NumberAxis | TimeAxis
 def axis_of(domain_start: Any) -> Axis:
     if isinstance(domain_start, str | datetime.date | np.datetime64):
         return TimeAxis(_timestamp(domain_start, "The domain's start"))
-    return NumberAxis()
+    return SecondsAxis() if objects.has_units(domain_start) else NumberAxis()
+
+
+def _seconds_of(duration: datetime.timedelta | np.timedelta64) -> float:
+    if isinstance(duration, np.timedelta64):
+        unit = {"Y": "y", "M": "mo"}.get(np.datetime_data(duration.dtype)[0])
+        return float(duration.astype(np.int64) * _SECONDS[unit] if unit else duration / _SECOND)
+    return duration / datetime.timedelta(seconds=1)
+
+
+def _seconds_between(origin: np.datetime64, moments: Any) -> Any:
+    start, ends = origin.astype("datetime64[us]"), moments.astype("datetime64[us]")
+    seconds = (ends - start) / _SECOND
+    for sign, fine, coarse in ((1, moments, ends), (-1, origin, start)):
+        if fine.dtype == "datetime64[ns]":
+            seconds = seconds + sign * ((fine - coarse) / _SECOND)
+    return seconds
 
 
 def _timestamp(value: Any, what: str) -> pd.Timestamp:

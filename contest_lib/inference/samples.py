@@ -7,10 +7,18 @@ import numpy as np
 
 from contest_lib.core.arrays import Bools, Floats, Ints, offsets_of
 from contest_lib.core.domain import Domain, Events
-from contest_lib.inference.axis import Axis, axis_of
+from contest_lib.inference import objects
+from contest_lib.inference.axis import Axis, TimeAxis, axis_of
+from contest_lib.inference.observed import Epochs, observed_trials
+from contest_lib.inference.rasters import is_binned, is_raster
 
 
 def read_domain(domain: Any) -> tuple[Domain, Axis]:
+    if objects.kind_of(domain, "pynapple") == "IntervalSet":
+        start, end = objects.ends_of(domain)
+        if not len(start):
+            raise ValueError("The domain is an IntervalSet with no interval. Give at least one.")
+        return Domain(start, end, tuple(range(len(start))) if len(start) > 1 else None), Epochs()
     named = isinstance(domain, Mapping)
     pieces = dict(domain) if named else {None: domain}
     if not pieces:
@@ -29,16 +37,26 @@ def read_domain(domain: Any) -> tuple[Domain, Axis]:
 
 
 def read_samples(
-    samples: Mapping[str, Any], domain: Domain, axis: Axis, crop: bool, notes: list[str]
+    samples: Mapping[str, Any],
+    domain: Domain,
+    axis: Axis,
+    crop: bool,
+    notes: list[str],
+    paired: bool = False,
 ) -> tuple[Events, list[bool]]:
-    """The pooled events, and whether each sample came as trials."""
-    columns, as_trials = [], []
+    """The pooled events, and whether each sample came as trials.
+
+    A trial that was not observed throughout the domain is left out; if `paired`, with its partner.
+    """
+    found = {name: _trials_of(sample, name, notes) for name, sample in samples.items()}
+    as_trials = [trials is not None for trials in found.values()]
+    given = {name: trials or [samples[name]] for name, trials in found.items()}
+    columns = []
     n_trials: list[int] = []
-    for name, sample in samples.items():
-        trials = _trials_of(sample, name)
-        as_trials.append(trials is not None)
-        trials = trials or [sample]
+    for name, trials in observed_trials(given, as_trials, domain, axis, paired, notes).items():
         position, piece, trial = _flatten(trials, name, domain, axis)
+        if not isinstance(axis, TimeAxis):
+            _refuse_bins(position, trials, name)
         inside = _inside(position, piece, name, domain, axis, crop, notes)
         columns.append((position[inside], piece[inside], trial[inside] + sum(n_trials)))
         n_trials.append(len(trials))
@@ -57,9 +75,19 @@ def _domain_of(piece: Hashable) -> str:
     return "The domain" if piece is None else f"Piece {piece!r} of the domain"
 
 
-def _trials_of(sample: Any, name: str) -> list[Any] | None:
+def _trials_of(sample: Any, name: str, notes: list[str]) -> list[Any] | None:
+    if type(sample) is not list and objects.kind_of(sample, "pynapple") == "TsGroup":
+        # `compute_perievent` keeps each trial's onset in a column of metadata.
+        if not {"events", "ref_times"} & set(sample.metadata_columns):
+            notes.append(
+                f"The {len(sample)} members of {name}, a TsGroup, were taken as trials. "
+                "If they are units, test each with contest_lib.screen."
+            )
+        return list(sample.values()) or [[]]
+    if type(sample) is not list and objects.kind_of(sample, "neo") == "SpikeTrainList":
+        return list(sample) or [[]]
     if isinstance(sample, Mapping):
-        by_piece = {piece: _trials_of(events, name) for piece, events in sample.items()}
+        by_piece = {piece: _trials_of(events, name, notes) for piece, events in sample.items()}
         counts = {len(trials or ()) for trials in by_piece.values()}
         if len(counts) > 1:
             raise ValueError(
@@ -77,7 +105,21 @@ def _trials_of(sample: Any, name: str) -> list[Any] | None:
 
 
 def _is_trial(item: Any) -> bool:
-    return isinstance(item, Mapping | list | tuple) or getattr(item, "ndim", 0) > 0
+    is_array = isinstance(item, Mapping | list | tuple) or getattr(item, "ndim", 0) > 0
+    return is_array or objects.kind_of(item, "pynapple") is not None
+
+
+def _refuse_bins(position: Floats, trials: list[Any], name: str) -> None:
+    """The rows of a raster, or one binned train, would pass for times."""
+    if isinstance(trials[0], Mapping) or (position[:20] % 1).any():
+        return
+    is_table = len(trials) > 1 and len({len(trial) for trial in trials}) == 1
+    rows = position.reshape(len(trials), -1) if is_table else None
+    if is_binned(position) or (rows is not None and rows.shape[1] >= 10 and is_raster(rows)):
+        raise ValueError(
+            f"{name} holds small whole numbers that recur in no order: counts in bins, not the "
+            "times of events. Give Counts(edges, counts), or the time of each event, in order."
+        )
 
 
 def _flatten(trials: list[Any], name: str, domain: Domain, axis: Axis) -> tuple[Floats, Ints, Ints]:

@@ -1,5 +1,6 @@
 """Match one file's chromosome names with another's: UCSC's `chr1` is Ensembl's `1`."""
 
+import re
 from collections.abc import Collection
 
 from contest_lib.io.messages import listing, notify
@@ -23,3 +24,9 @@ def match_names(
 def _bare(name: str) -> str:
     bare = name.casefold().removeprefix("chr")
     return "m" if bare == "mt" else bare
+
+
+def usual_order(name: str) -> tuple[bool, list[str]]:
+    """A key for chr2, chr10, chrX, and then the unplaced contigs."""
+    parts = re.split(r"(\d+)", name.removeprefix("chr"))
+    return "_" in name, [part.zfill(20) if part.isdigit() else part for part in parts]

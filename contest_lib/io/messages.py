@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Iterable
 
-from contest_lib import ContestWarning
+from contest_lib.inference.cautions import ContestWarning
 
 _MOST_LISTED = 12
 

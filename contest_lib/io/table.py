@@ -1,6 +1,8 @@
 """A table of any format, with the line that each row came from."""
 
-from collections.abc import Collection, Sequence
+import operator
+import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 from unicodedata import normalize
@@ -8,17 +10,21 @@ from unicodedata import normalize
 import numpy as np
 import pandas as pd
 
-from contest_lib.core.arrays import Bools
+from contest_lib.core.arrays import Bools, Floats, Ints
 from contest_lib.inference.wording import counted
+from contest_lib.io.dates import parse_times
 from contest_lib.io.messages import listing, notify
-from contest_lib.io.values import looks_like_value, parse_times, refuse_first
+from contest_lib.io.values import Times, looks_like_value, parse_numbers, refuse_first
 
 _CELLS_SNIFFED = 200
+_COMPARISON = re.compile(r"([<>]=?|!=) *(.*)", re.DOTALL)
+_OPERATORS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+_MISSING = ("", "nan", "nat", "na", "n/a", "#n/a", "null", "none", "-", ".")
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Cells indexed by line. Those read from text are still text, with "" for an empty one."""
+    """Cells indexed by line. Those of text are numbers or still text, with "" for an empty one."""
 
     source: str
     cells: pd.DataFrame
@@ -43,45 +49,40 @@ class Table:
             return self.columns[int(name) - 1]
         return None
 
+    def first_of(self, names: Iterable[str]) -> str | None:
+        """The column that has the earliest of these names."""
+        return next(filter(None, map(self.find, names)), None)
+
     def require(self, name: str) -> str:
         column = self.find(name)
         if column is None:
             raise ValueError(
                 f"{self.source} has no column {name!r}. Its columns are {listing(self.columns)}."
+                + _if_garbled(name, self.columns)
             )
         return column
 
-    def time_column(self, name: str | None, flag: str, taken: Collection[str | None]) -> str:
-        """The named column, or the only one outside `taken` that holds numbers or dates."""
-        if name is not None:
-            return self.require(name)
-        free = [column for column in self.columns if column not in taken]
-        candidates = free if len(free) == 1 else [one for one in free if self._holds_values(one)]
-        if len(candidates) == 1:
-            return candidates[0]
-        if not candidates:
-            raise ValueError(
-                f"{self.source} has no column of numbers or dates among {listing(free)}. "
-                f"Name the column of times with {flag}."
-            )
-        commas = " If these are one column with decimal commas, give --decimal ','."
-        raise ValueError(
-            f"{self.source} has several columns of numbers or dates: {listing(candidates)}. "
-            f"Choose one with {flag}." + (commas if self.columns == ["1", "2"] else "")
-        )
+    def rows(self, chosen: Bools | Ints) -> "Table":
+        return replace(self, cells=self.cells.iloc[chosen])
+
+    def with_column(self, name: str, values: Any) -> "Table":
+        cells = self.cells.copy(deep=False)
+        cells[name] = pd.Series(values, cells.index, copy=False)
+        return replace(self, cells=cells)
 
     def distinct(self, column: str) -> list[Any]:
-        """A column's labels. Those of a categorical column need not have a row."""
-        cells = self.cells[column]
-        return list(cells.cat.categories if cells.dtype == "category" else cells.unique())
+        """A column's labels, in their own order if they have one and else as they come."""
+        labels = self.cells[column].unique()
+        return list(labels.sort_values() if getattr(labels, "ordered", False) else labels)  # type: ignore[union-attr, unused-ignore]
 
     def require_labels(self, name: str, values: Sequence[str]) -> None:
         column = self.require(name)
         for value in values:
-            if not self._spellings(column, value):
+            if not self.spellings(column, value) and not _COMPARISON.fullmatch(value):
                 raise ValueError(
                     f"{self.source} has no row where {column!r} is {value!r}. "
                     f"That column holds {listing(self.distinct(column))}."
+                    + _if_garbled(value, self.distinct(column))
                 )
 
     def require_filled(self, column: str) -> None:
@@ -93,21 +94,61 @@ class Table:
             refuse_first(cells[empty], self.source, fault, "Fill in the cell.")
 
     def select(self, name: str, values: Sequence[str]) -> "Table":
-        """The rows that have one of these labels in that column."""
         column = self.require(name)
-        self._notice_empty(column)
-        labels = [label for value in values for label in self._spellings(column, value)]
-        return replace(self, cells=self.cells[self.cells[column].isin(labels)])
+        self.notice_empty(column)
+        chosen = self.matches(column, values)
+        tests = [value for value in values if not self.spellings(column, value)]
+        if len(self) and not chosen.any() and tests and all(map(_COMPARISON.fullmatch, tests)):
+            raise ValueError(
+                f"{self.source} has no row where {column!r} is {' and '.join(tests)}. "
+                f"That column holds {listing(self.distinct(column))}."
+            )
+        return self.rows(chosen)
 
-    def with_times(self, column: str) -> "Table":
-        """Convert a column to numbers or dates. Empty cells are counted, and become missing."""
-        filled = self.cells[column][~self._notice_empty(column)]
-        times = parse_times(filled, self.source, self.decimal, self.date_format)
-        cells = self.cells.copy(deep=False)
-        cells[column] = pd.Series(times, index=filled.index)
-        return replace(self, cells=cells)
+    def matches(self, column: str, values: Sequence[str]) -> Bools:
+        """The rows that have any of the labels, and pass all of the comparisons such as ">=3"."""
+        chosen, labels, any_label = np.ones(len(self), bool), [], False
+        for value in values:
+            spellings = self.spellings(column, value)
+            if not spellings and (comparison := _COMPARISON.fullmatch(value)):
+                chosen &= self._compare(column, comparison[1], comparison[2])
+            else:
+                labels += spellings
+                any_label = True
+        return chosen & self.cells[column].isin(labels).to_numpy() if any_label else chosen
 
-    def _notice_empty(self, column: str) -> Bools:
+    def spellings(self, column: str, value: str) -> list[Any]:
+        """The labels that mean this value: 2 and 2.0 are one, unless the column has both."""
+        labels = self.distinct(column)
+        composed, number = normalize("NFC", value), as_number(value)
+        return [label for label in labels if normalize("NFC", str(label)) == composed] or [
+            label for label in labels if as_number(label) == number
+        ]
+
+    def missing(self, column: str) -> Bools:
+        """The cells that are empty or say so, as NaN and NA do."""
+        cells = self.cells[column]
+        if cells.dtype.kind != "O":
+            return cells.isna().to_numpy()
+        blanks = [label for label in cells.unique() if str(label).casefold() in _MISSING]
+        return cells.isin(blanks).to_numpy()
+
+    def times(self, column: str, absent: Bools) -> Times:
+        """A column as numbers or dates, with NaN or NaT in the rows that are `absent`."""
+        cells = self.cells[column][~absent] if absent.any() else self.cells[column]
+        times = parse_times(cells, self.source, self.decimal, self.date_format)
+        if not absent.any():
+            return times
+        full = np.full(len(self), "NaT" if times.dtype.kind == "M" else np.nan, times.dtype)
+        full[~absent] = times
+        return full
+
+    def numbers(self, column: str, absent: Bools) -> Floats:
+        full = np.full(len(self), np.nan)
+        full[~absent] = parse_numbers(self.cells[column][~absent], self.source, self.decimal)
+        return full
+
+    def notice_empty(self, column: str) -> Bools:
         empty = (self.cells[column] == "").to_numpy()
         if empty.any():
             notify(
@@ -116,20 +157,37 @@ class Table:
             )
         return empty
 
-    def _spellings(self, column: str, value: str) -> list[Any]:
-        """The labels that mean this value: 2 and 2.0 are one, unless the column has both."""
-        labels = self.distinct(column)
-        composed = normalize("NFC", value)
-        return [label for label in labels if normalize("NFC", str(label)) == composed] or [
-            label for label in labels if as_number(label) == as_number(value)
-        ]
-
-    def _holds_values(self, column: str) -> bool:
+    def holds_values(self, column: str) -> bool:
         cells = self.cells[column]
         if cells.dtype.kind != "O":
             return cells.dtype.kind in "iufM"
         head = cells[cells != ""].iloc[:_CELLS_SNIFFED]
         return sum(looks_like_value(str(cell)) for cell in head) > len(head) / 2
+
+    def _compare(self, column: str, sign: str, bound: str) -> Bools:
+        if sign == "!=":
+            return ~self.cells[column].isin([*self.spellings(column, bound), ""]).to_numpy()
+        absent = self.missing(column)
+        if unknown := int((absent & (self.cells[column] != "")).sum()):
+            notify(f"{self.source}: left out {counted(unknown, 'row')} with no {column!r}.")
+        values: Times
+        limit: Any = as_number(bound)
+        if np.isfinite(limit):
+            values = self.numbers(column, absent)
+        else:
+            values = self.times(column, absent)
+            limit = pd.to_datetime(bound, format="ISO8601", errors="coerce", utc=True).asm8
+            if values.dtype.kind != "M" or np.isnat(limit):
+                raise ValueError(
+                    f"Cannot tell where {column!r} is {sign}{bound}. Compare numbers with a "
+                    "number, and dates with a date such as 2020-03-04."
+                )
+        return np.asarray(_OPERATORS[sign](values, limit))
+
+
+def _if_garbled(asked: str, found: Iterable[object]) -> str:
+    in_doubt = not asked.isascii() and not all(str(one).isascii() for one in found)
+    return " If they are garbled, give --encoding." * in_doubt
 
 
 def as_number(label: object) -> float:
@@ -138,3 +196,12 @@ def as_number(label: object) -> float:
         return float(str(label).replace(",", "."))
     except ValueError:
         return np.nan
+
+
+def natural_order(label: object) -> tuple[float, list[str]]:
+    """A key that sorts numbers by value, and "unit 2" before "unit 10"."""
+    number = as_number(label)
+    parts = re.split(r"(\d+)", str(label))
+    return np.inf if np.isnan(number) else number, [
+        part.zfill(20) if part.isdigit() else part for part in parts
+    ]

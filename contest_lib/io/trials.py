@@ -1,114 +1,100 @@
-"""Trials: named by a column, or cut from a recording around stimulus onsets."""
+"""A sample's trials with their labels, until a test needs a plain list of them."""
 
-import re
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from contest_lib.core.arrays import Floats
 from contest_lib.inference.wording import counted
-from contest_lib.io import nwb, source
 from contest_lib.io.messages import notify
-from contest_lib.io.table import Table, as_number
+from contest_lib.io.table import natural_order
 from contest_lib.io.values import Times
 
-Sample = Times | list[Times]
-
 MAX_TRIALS = 100_000
-# Onsets and spans are sums of rounded numbers. A misfit below this share of a trial is rounding.
-_ROUNDING = 1e-6
+
+Sample = Times | list[Times]
+Label = tuple[str, ...]
 
 
-def group_trials(events: Table, time_column: str, trial_column: str) -> list[Times]:
-    """One array for each label, in the labels' order, so that the rows' order does not matter."""
-    events.require_filled(trial_column)
-    keys = {label: _trial_key(label) for label in events.distinct(trial_column)}
-    rows = events.cells.groupby(events.cells[trial_column].map(keys), observed=True).indices
-    source.check_size(events.source, len(rows), MAX_TRIALS, "trials")
-    times = events.cells[time_column].to_numpy()
-    labels = sorted(rows, key=lambda label: (np.nan_to_num(as_number(label)), str(label)))
-    trials = [times[rows[label]] for label in labels]
-    return [trial[~np.isnan(trial)] for trial in trials]
+@dataclass(frozen=True)
+class Trials:
+    """In the order in which they were run. One that was not observed is None."""
+
+    times: list[Any]
+    # Of trials that a column names, where an empty one has no row. Those around onsets have none.
+    labels: list[Label] | None = None
+    # A trial with no event.
+    empty: Any = field(default_factory=lambda: np.empty(0))
 
 
-def cut_trials(
-    times: Times, onsets: Table, onset_column: str, around: Sequence[Any] | None
-) -> list[Times]:
-    """For each onset, the events from `around[0]` to `around[1]` after it, counted from it."""
-    trials_run = onsets.cells.dropna(subset=onset_column)
-    zeros = trials_run[onset_column].to_numpy()
-    if "M" in (times.dtype.kind, zeros.dtype.kind):
-        raise ValueError("Trials are cut from numbers, not dates. Give the times in seconds.")
-    if not len(zeros):
-        raise ValueError(f"{onsets.source} has no onset among the chosen rows.")
-    source.check_size(onsets.source, len(zeros), MAX_TRIALS, "trials")
-    start, end = _span(around)
-    slack = _ROUNDING * (end - start)
-    times = np.sort(times)
-    first, stop = np.searchsorted(times, [zeros + start - slack, zeros + end + slack])
-    source.check_size("The trials' span", (stop - first).sum(), source.MAX_ROWS, "events")
-    near = (times[a:b] - zero for a, b, zero in zip(first, stop, zeros, strict=True))
-    trials = [np.clip(trial, start, end) for trial in near]
-
-    notify(
-        f"Cut {counted(len(trials), 'trial')} around the onsets in {onsets.source}. They hold "
-        f"{sum(map(len, trials)):,} of the recording's {counted(len(times), 'event')}."
-    )
-    _notice_overlap(zeros, end - start - slack)
-    if nwb.is_nwb(onsets.source):
-        early = zeros + start < trials_run[nwb.START] - slack
-        late = zeros + end > trials_run[nwb.STOP] + slack
-        if beyond := int((early | late).sum()):
-            notify(
-                f"The domain reaches past the start or stop of {counted(beyond, 'trial')}. "
-                "Time that was not recorded counts as silence: narrow the domain if there is any."
-            )
-    return trials
+def label_order(label: Label) -> list[tuple[float, list[str]]]:
+    return [natural_order(part) for part in label]
 
 
-def pad_trials(samples: Mapping[str, Sample], numbers: Sequence[int]) -> dict[str, Sample]:
-    """Add empty trials until each sample has as many as were run."""
-    if not numbers:
-        return dict(samples)
-    if len(numbers) not in (1, len(samples)):
+def as_lists(samples: Mapping[str, Any], numbers: Sequence[int], paired: bool) -> dict[str, Any]:
+    """Match the pairs, add the empty trials up to `numbers`, and drop the unobserved ones."""
+    if len(numbers) not in (0, 1, len(samples)):
         raise ValueError(
             f"--trials has {len(numbers)} numbers for {counted(len(samples), 'sample')}. "
             "Give one number, or one for each sample."
         )
-    padded: dict[str, Sample] = {}
-    each = list(numbers) * (len(samples) // len(numbers))
-    for (name, trials), number in zip(samples.items(), each, strict=True):
-        if not isinstance(trials, list):
-            raise ValueError(f"--trials needs trials, and {name!r} has none. Give --trial-column.")
-        if not len(trials) <= number <= MAX_TRIALS:
+    trials = {name: sample for name, sample in samples.items() if isinstance(sample, Trials)}
+    if numbers and (plain := [name for name in samples if name not in trials]):
+        raise ValueError(f"--trials needs trials, and {plain[0]!r} has none. Give --trial-column.")
+    if paired:
+        trials = _matched(trials)
+    each = list(numbers) if len(numbers) > 1 else [numbers[0] if numbers else 0] * len(trials)
+    padded = {
+        name: _padded(name, sample, number)
+        for (name, sample), number in zip(trials.items(), each, strict=True)
+    }
+    if paired and len({len(times) for times in padded.values()}) == 1:
+        pairs = [pair for pair in zip(*padded.values(), strict=True) if _all_seen(pair)]
+        if n_lost := len(next(iter(padded.values()))) - len(pairs):
+            notify(f"Left out {counted(n_lost, 'pair')} of which a trial is missing.")
+        padded = {name: [pair[at] for pair in pairs] for at, name in enumerate(padded)}
+    elif paired and not all(map(_all_seen, padded.values())):
+        sizes = " and ".join(str(len(times)) for times in padded.values())
+        raise ValueError(f"Pairs need as many trials in each sample, but there are {sizes}.")
+    lists = {name: [one for one in times if one is not None] for name, times in padded.items()}
+    for name, kept in lists.items():
+        if trials[name].times and not kept:
             raise ValueError(
-                f"--trials is {number}, but {name!r} has {counted(len(trials), 'trial')} and the "
-                f"limit is {MAX_TRIALS:,}. Give the number that were run."
+                f"No trial of {name!r}{' with its partner' * paired} was observed throughout the "
+                "domain. Narrow the domain."
             )
-        empty = trials[0][:0] if trials else np.empty(0)
-        padded[name] = trials + [empty] * (number - len(trials))
-    return padded
+    return {name: lists.get(name, sample) for name, sample in samples.items()}
 
 
-def _trial_key(label: object) -> str:
-    """Trial 2 and trial 2.0 are one."""
-    return re.sub(r"^(\d+)[.,]0$", r"\1", str(label))
+def _all_seen(trials: Sequence[Times | None]) -> bool:
+    return all(trial is not None for trial in trials)
 
 
-def _span(around: Sequence[Any] | None) -> tuple[float, float]:
-    start, end = (np.nan, np.nan) if around is None else map(as_number, around)
-    if not -np.inf < start < end < np.inf:
+def _matched(samples: dict[str, Trials]) -> dict[str, Trials]:
+    """Pair trials by label. One that has no row in a sample is an empty trial there."""
+    labels = [set(sample.labels) for sample in samples.values() if sample.labels is not None]
+    if not labels or len(labels) < len(samples):
+        return samples
+    if all(labels) and not set.intersection(*labels):
         raise ValueError(
-            f"Trials need the span to cut around each onset, such as -0.5 to 1.5, not {around}."
+            "The samples share no trial label, so the pairs are unknown. Give both trials of a "
+            "pair one label, in the column that --trial-column names."
         )
-    return start, end
+    every = sorted(set.union(*labels), key=label_order)
+    matched = {}
+    for name, sample in samples.items():
+        found = dict(zip(sample.labels or (), sample.times, strict=True))
+        matched[name] = replace(sample, times=[found.get(one, sample.empty) for one in every])
+    return matched
 
 
-def _notice_overlap(onsets: Floats, length: float) -> None:
-    gaps = np.diff(np.sort(onsets))
-    if overlapping := int((gaps < length).sum()):
-        notify(
-            f"The next trial overlaps {counted(overlapping, 'trial')}, so events count twice and "
-            f"the guarantee may fail. Shorten the domain to {gaps.min():.6g} or less."
+def _padded(name: str, sample: Trials, number: int) -> list[Times | None]:
+    if not number:
+        return sample.times
+    if not len(sample.times) <= number <= MAX_TRIALS:
+        raise ValueError(
+            f"--trials is {number}, but {name!r} has {counted(len(sample.times), 'trial')} and the "
+            f"limit is {MAX_TRIALS:,}. Give the number that were run."
         )
+    return sample.times + [sample.empty] * (number - len(sample.times))

@@ -1,5 +1,7 @@
 import pytest
 
+from contest_lib.analysis.spec import Analysis
+
 
 @pytest.fixture
 def saved(tmp_path):
@@ -11,3 +13,13 @@ def saved(tmp_path):
         return path
 
     return save
+
+
+@pytest.fixture
+def analysis():
+    """An analysis of some files, to be loaded and not run."""
+
+    def of(*files, test="homogeneity", **keys):
+        return Analysis(name="a", test=test, files=list(files), window=0.1, **keys)
+
+    return of

@@ -24,6 +24,8 @@ def lists(features):
         BED.replace("\t", "  "),
         BED.replace("\t", " ").replace("\n", " name 0 + 0 0 255,0,0,1\n"),
         BED.replace("\t", ","),
+        BED.replace("\t", "\t\t"),
+        BED.replace("\t", " ", 1).replace("201", "201 500"),
         BED.replace("186000000", "1.86e+08"),
         BED.replace("X", '"X"'),
         BED.replace("\n", "\r\n").encode("utf-16"),
@@ -53,6 +55,10 @@ def test_positions(saved, position, points):
     assert lists(read_bed(saved(PEAKS, "a.narrowPeak"), position)) == {"chr1": points}
 
 
+def test_a_space_ends_a_number_among_tabs(saved):
+    assert lists(read_bed(saved("chr1\t100\t200 500\n", "a.bed"))) == {"chr1": [150]}
+
+
 def test_a_narrowpeak_gives_summits(saved):
     path = saved(gzip.compress(PEAKS.encode()), "a.narrowPeak.gz")
     with pytest.warns(ContestWarning, match="midpoint of 1 peak with no summit"):
@@ -64,7 +70,10 @@ def test_a_narrowpeak_gives_summits(saved):
     [
         (BED + "1\t5\n", None, "line 4: .* has 2 columns"),
         (BED + "1\t5\tten\n", None, "line 4: 'ten'"),
-        ("1\t\t10\t20\n", None, "line 1: '' is not a finite number"),
+        (BED + "Total\t300\t900\n", None, "line 4: 'Total' is no chromosome"),
+        (BED + "\t300\t900\n", None, "line 4: '' is no chromosome"),
+        ("1\t1 200\t1 500\n", None, "line 1: .* may have grouped thousands"),
+        (PEAKS.replace("\t10\n", "\t100\n"), "summit", "line 1: '100' is a summit outside"),
         ("1\t9\t5\n", None, "line 1: '5' is an end that comes before its start"),
         ("1\t-9\t5\n", None, "line 1: '-9' is not a position"),
         (BED, "summit", "summit of a BED feature needs 10"),

@@ -1,44 +1,36 @@
-"""Open a table, telling its format from its first bytes. Nothing in a file is ever executed."""
+"""A sheet of an Excel workbook."""
 
-import io
 import warnings
 import zipfile
-from dataclasses import replace
+from contextlib import closing
 from pathlib import Path
+from typing import IO
 from xml.etree.ElementTree import ParseError
 
-import numpy as np
-import pandas as pd
-
-from contest_lib.io import source
-from contest_lib.io.delimited import read_delimited
+from contest_lib.io import source as sources
 from contest_lib.io.grid import Grid, frame_of, tidy
+from contest_lib.io.layout import Layout
 from contest_lib.io.messages import listing, notify
+from contest_lib.io.recording import Recording
+from contest_lib.io.source import Source
 from contest_lib.io.table import Table
 from contest_lib.io.values import looks_like_value
 
-_ZIP, _NPY = b"PK\x03\x04", b"\x93NUMPY"
+ZIP = b"PK\x03\x04"
 
 
-def read_table(
-    path: str | Path,
-    *,
-    sheet: str | None = None,
-    decimal: str | None = None,
-    date_format: str | None = None,
-) -> Table:
-    """Read delimited text, an .xlsx sheet or an .npy array, plain or gzipped."""
-    content, name = source.read_bytes(path), source.describe(path)
-    if content.startswith(_ZIP):
-        table = Table(name, frame_of(_read_sheet(content, name, sheet), name), decimal)
-    elif content.startswith(_NPY):
-        table = Table(name, _read_array(content, name))
-    else:
-        table = read_delimited(source.decode_lines(content, name), name, decimal)
-    return replace(table, date_format=date_format)
+def matches(source: Source, layout: Layout) -> bool:
+    return source.head.startswith(ZIP)
 
 
-def _read_sheet(content: bytes, name: str, sheet: str | None) -> Grid:
+def read(source: Source, layout: Layout) -> Recording:
+    file = source.seekable()
+    with file.open("rb") if isinstance(file, Path) else closing(file) as content:
+        frame = frame_of(_read_sheet(content, source.name, layout.sheet), source.name)
+    return Recording(Table(source.name, frame, layout.decimal, layout.date_format))
+
+
+def _read_sheet(content: IO[bytes], name: str, sheet: str | None) -> Grid:
     try:
         grids = _read_workbook(content, name, sheet)
     except (zipfile.BadZipFile, KeyError, OSError, ParseError) as error:
@@ -59,17 +51,16 @@ def _holds_values(grid: Grid) -> bool:
     return any(looks_like_value(cell) for row in grid.values() for cell in row)
 
 
-def _read_workbook(content: bytes, name: str, sheet: str | None) -> dict[str, Grid]:
+def _read_workbook(content: IO[bytes], name: str, sheet: str | None) -> dict[str, Grid]:
     from openpyxl import load_workbook
 
-    unpacked = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist())
-    source.check_size(name, unpacked, source.MAX_BYTES, "bytes")
+    unpacked = sum(part.file_size for part in zipfile.ZipFile(content).infolist())
+    sources.check_size(name, unpacked, sources.MAX_BYTES, "bytes")
     with warnings.catch_warnings():
         # openpyxl warns of styles and extensions that it would lose in saving.
         warnings.simplefilter("ignore", UserWarning)
         values, formulas = (
-            load_workbook(io.BytesIO(content), read_only=True, data_only=computed)
-            for computed in (True, False)
+            load_workbook(content, read_only=True, data_only=computed) for computed in (True, False)
         )
         if sheet is not None and sheet not in values.sheetnames:
             raise ValueError(f"{name} has no sheet {sheet!r}, only {listing(values.sheetnames)}.")
@@ -92,25 +83,3 @@ def _cell_text(value: object, formula: object) -> str:
     # A formula that was never computed has no value. Its text is refused; a blank would be skipped.
     shown = formula if value is None else value
     return "" if shown is None else str(shown)
-
-
-def _read_array(content: bytes, name: str) -> pd.DataFrame:
-    try:
-        array = np.load(io.BytesIO(content), allow_pickle=False)
-    except (ValueError, EOFError, MemoryError) as error:
-        raise ValueError(
-            f"{name} is damaged or holds Python objects, which are never loaded. "
-            "Save a plain array of times, or one with columns of trial and time."
-        ) from error
-    array = np.atleast_1d(array.squeeze())
-    source.check_size(name, len(array), source.MAX_ROWS, "rows")
-    fields = array.dtype.names
-    kinds = {array.dtype[field].kind for field in fields} if fields else {array.dtype.kind}
-    if array.ndim > (1 if fields else 2) or not kinds <= set("iufMU"):
-        raise ValueError(
-            f"{name} holds {array.dtype} values of shape {array.shape}. "
-            "Save numbers or dates, with a row for each event."
-        )
-    native = array.astype(array.dtype.newbyteorder("="))
-    frame = pd.DataFrame(native, index=range(1, len(array) + 1))
-    return frame if fields else frame.rename(columns=lambda at: str(at + 1))

@@ -1,0 +1,161 @@
+"""The chromosomes of an analysis, and each file's features under their names."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from contest_lib.analysis.spec import Analysis
+from contest_lib.core.counts import Counts
+from contest_lib.inference.wording import counted
+from contest_lib.io.bed import read_sizes
+from contest_lib.io.chromosomes import match_names, usual_order
+from contest_lib.io.messages import listing, notify
+from contest_lib.io.reading import Reading
+
+
+class Genome:
+    def __init__(self, analysis: Analysis, readings: Sequence[Reading]) -> None:
+        self._analysis = analysis
+        self._origin = str(analysis.genome or "the header")
+        sizes = None if analysis.domain else _sizes(analysis, readings)
+        self.order = list(sizes or ())
+        available: dict[str, Any] = {}
+        if sizes:
+            available = {name: (0.0, sizes[name]) for name in sorted(sizes, key=usual_order)}
+        else:
+            for reading in readings:
+                spelling = match_names(reading.roles.extents(), available, None)
+                available |= dict.fromkeys(spelling.values(), analysis.domain)
+        self._domain = _chosen(available, analysis)
+        self._spelling: dict[str, str] = {}
+        for reading in readings:
+            self._spelling |= self._checked(reading)
+        events, piece = readings[0].roles.events, readings[0].roles.piece
+        self._one_by_one = events.find(analysis.each or "") == piece
+
+    def domain(self, value: str | None) -> dict[str, Any]:
+        """Chromosomes that are screened one by one are each their own domain."""
+        if value is None or not self._one_by_one:
+            return self._domain
+        if (name := self._spelling[value]) not in self._domain:
+            raise ValueError(f"{value!r} is not among the chromosomes to test.")
+        return {name: self._domain[name]}
+
+    def place(self, samples: Mapping[str, Any], domain: Mapping[str, Any]) -> dict[str, Any]:
+        """Name each sample's chromosomes as the domain does, and keep those that it has."""
+        placed: dict[str, dict[str, Any]] = {label: {} for label in samples}
+        for label, sample in samples.items():
+            for given, points in sample.items():
+                if (name := self._spelling[given]) in domain:
+                    placed[label][name] = self._joined(placed[label].get(name), points, name)
+        if not self._analysis.each:
+            _notice_missing_chromosomes(placed)
+        for sample in placed.values() if self._analysis.count_column else ():
+            sample |= {name: Counts(domain[name], [0]) for name in domain if name not in sample}
+        return placed
+
+    def renamed(self, steps: pd.DataFrame, path: Path) -> pd.DataFrame:
+        spelling = match_names(list(steps["piece"].unique()), self._domain, str(path))
+        if spelling and self._domain.keys().isdisjoint(spelling.values()):
+            raise ValueError(
+                f"{path} has lines on {listing(spelling)}, and none on {listing(self._domain)}. "
+                "Use the same names in both."
+            )
+        return steps.assign(piece=steps["piece"].map(spelling))
+
+    def _joined(self, earlier: Any, sample: Any, name: str) -> Any:
+        """One file may spell a chromosome in two ways."""
+        if not isinstance(sample, Counts):
+            return sample if earlier is None else np.append(earlier, sample)
+        if earlier is not None:
+            raise ValueError(f"One file has bins on {name!r} under two names. Use one of them.")
+        start, end = self._domain[name]
+        return _spanning(sample, start, end, clip=bool(self.order))
+
+    def _checked(self, reading: Reading) -> dict[str, str]:
+        """The domain's name for each of the file's chromosomes."""
+        analysis, domain, source = self._analysis, self._domain, reading.roles.events.source
+        extents = reading.roles.extents()
+        spelling = match_names(extents, domain, source)
+        strangers = [name for name in extents if spelling[name] not in domain]
+        if strangers and len(strangers) == len(extents):
+            raise ValueError(
+                f"{source} has features on {listing(strangers)}, and none on {listing(domain)}. "
+                "Use the same names in both."
+            )
+        if strangers and not analysis.chromosomes:
+            found = counted(sum(len(extents[name]) for name in strangers), "feature")
+            found += f" on {listing(strangers)}, which {self._origin} does not list"
+            if not analysis.crop:
+                raise ValueError(
+                    f"{source} has {found}. Add their sizes, or drop them with --crop."
+                )
+            notify(f"{source}: dropped {found}.")
+        for name, points in extents.items() if self.order else ():
+            size = domain.get(spelling[name], (0, np.inf))[1]
+            if n_past := int((points > size).sum()):
+                found = (
+                    f"{source} has {counted(n_past, 'position')} past the end of {name!r}, up to "
+                    f"{np.nanmax(points):,.0f}, where {self._origin} gives it {size:,.0f} bases. "
+                    "The file may be of another assembly"
+                )
+                if not analysis.crop:
+                    raise ValueError(f"{found}: give that one's sizes, or drop them with --crop.")
+                notify(f"{found}.")
+        return spelling
+
+
+def _spanning(bins: Counts, start: float, end: float, clip: bool) -> Counts:
+    """Bases that no line covers have no event. With `clip`, the last bin stops at the end."""
+    edges, counts = np.asarray(bins.edges, np.float64), bins.counts
+    if clip and edges[-2] < end < edges[-1]:
+        edges = np.append(edges[:-1], end)
+    before, after = int(start < edges[0]), int(edges[-1] < end)
+    edges = np.concatenate([[start] * before, edges, [end] * after])
+    return Counts(edges, np.pad(counts, (before, after)))
+
+
+def _sizes(analysis: Analysis, readings: Sequence[Reading]) -> dict[str, float]:
+    """From the genome's file, or else from the files' own headers."""
+    if analysis.genome:
+        return read_sizes(analysis.genome, analysis.encoding)
+    sizes: dict[str, float] = {}
+    for reading in readings:
+        own = reading.recording.genome or {}
+        for given, name in match_names(own, sizes, None).items():
+            if sizes.setdefault(name, own[given]) != own[given]:
+                raise ValueError(
+                    f"The files give {name!r} both {sizes[name]:,.0f} and {own[given]:,.0f} "
+                    "bases, so they are of different assemblies. Lift one over to the other."
+                )
+    if not sizes:
+        raise ValueError(
+            f"{analysis.files[0]} does not give its chromosomes' sizes. Give them with --genome, "
+            "or test part of one with --domain."
+        )
+    return sizes
+
+
+def _chosen(available: dict[str, Any], analysis: Analysis) -> dict[str, Any]:
+    chosen = match_names(analysis.chromosomes, available, "--chromosomes").values() or available
+    if unknown := [name for name in chosen if name not in available]:
+        raise ValueError(f"There is no chromosome {listing(unknown)} among {listing(available)}.")
+    if analysis.domain and len(chosen) != 1:
+        raise ValueError(
+            f"--domain covers one chromosome, but there are {len(chosen)}: {listing(chosen)}. "
+            "Choose one with --chromosomes, or give their sizes with --genome."
+        )
+    return {name: available[name] for name in chosen}
+
+
+def _notice_missing_chromosomes(samples: dict[str, dict[str, Any]]) -> None:
+    seen = dict.fromkeys(name for sample in samples.values() for name in sample)
+    for label, sample in samples.items():
+        if missing := [name for name in seen if name not in sample]:
+            notify(
+                f"{label} has no feature on {listing(missing)}, and that counts as a difference. "
+                "If they were not assayed, leave them out with --chromosomes."
+            )

@@ -1,0 +1,166 @@
+"""Events that are already aligned, with a column that names each one's trial."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from contest_lib.core.arrays import Bools, Ints
+from contest_lib.inference.wording import counted
+from contest_lib.io import source
+from contest_lib.io.layout import Layout
+from contest_lib.io.messages import listing, notify
+from contest_lib.io.roles import Roles
+from contest_lib.io.table import Table
+from contest_lib.io.trials import MAX_TRIALS, Label, Trials, label_order
+
+UNIT_NAMES = re.compile(r"(?i)(?:unit|neuron|cluster|cell|channel|electrode|roi)s?(?:[_ .]?id)?")
+_BLOCK_NAMES = re.compile(
+    r"(?i)(?:block|cond(?:ition)?|session|run|subject|animal|stim(?:ulus)?|contrast|replicate|"
+    r"group|day|recording)(?:[_ .]?(?:id|no|number))?"
+)
+_LENGTHS = ("trial_duration", "trial_length", "trial_end", "duration", "stop_time")
+_FEW_VALUES = 20
+# A run of empty trials that is less likely than this was not recorded.
+_UNLIKELY = 1e-6
+
+
+class AlignedTrials:
+    def __init__(self, roles: Roles, layout: Layout) -> None:
+        events, column = roles.events, roles.trial
+        assert column is not None
+        events.require_filled(column)
+        self._events, self._times, self._column = events, roles.times, column
+        self._roles, self._layout = roles, layout
+        self._codes, self._labels = _coded(events, [column])
+        splits = [events.find(name) for name in (layout.by, layout.each) if name]
+        self._within = list(filter(None, splits))
+        used = [*roles.used, *self._within]
+        if restarts := self._restarts([one for one in events.columns if one not in used]):
+            self._codes, self._labels = _coded(events, [*restarts, column])
+            notify(
+                f"{events.source}: the trials' numbers recur under each {listing(restarts)}, so "
+                "trials are told apart by both. To keep one value, give --where; to compare "
+                "them, --by."
+                + " If the units were recorded together, give the number of trials with --trials."
+                * all(map(UNIT_NAMES.fullmatch, restarts))
+            )
+        self._sizes: dict[str, int] = {}
+        self._known: dict[str, Ints] = {}
+        self._short: set[tuple[str, Label]] = set()
+        self._n_partial = 0
+
+    def sample(self, name: str, rows: Ints, peers: Ints, span: Sequence[float] | None) -> Trials:
+        """`peers` are this sample's rows in every unit: a unit has no row in a silent trial."""
+        if name not in self._known:
+            self._known[name] = np.flatnonzero(np.bincount(self._codes[peers]))
+            source.check_size(self._events.source, len(self._known[name]), MAX_TRIALS, "trials")
+            self._sizes[name] = len(self._known[name])
+        known = self._known[name]
+        place = np.searchsorted(known, self._codes[rows])
+        order = np.argsort(place, kind="stable")
+        place, rows = place[order], rows[order]
+        seen = self._recorded(np.bincount(place, minlength=len(known)) > 0)
+        short = self._too_short(rows, place, len(known), span)
+        labels = [self._labels[code] for code in known.tolist()]
+        self._short.update((name, labels[at]) for at in np.flatnonzero(short))
+        present = ~np.isnan(self._times[rows])
+        rows, edges = rows[present], np.searchsorted(place[present], range(len(known) + 1))
+        cuts = zip(edges.tolist(), edges[1:].tolist(), (seen & ~short).tolist(), strict=False)
+        trials = [self._roles.of(rows[a:b]) if kept else None for a, b, kept in cuts]
+        return Trials(trials, labels, self._roles.of(rows[:0]))
+
+    def report(self) -> None:
+        name = self._events.source
+        if not self._layout.trials:
+            shared = f", in all of which each {self._layout.each} counts" * bool(self._layout.each)
+            notify(
+                f"{name}: column {self._column!r} names "
+                f"{' + '.join(map(str, self._sizes.values()))} trials{shared}. A trial with no "
+                "event has no row: if more were run, give their number with --trials."
+            )
+        if self._n_partial:
+            notify(
+                f"{name}: {counted(self._n_partial, 'sample')} had no row in a long run of first "
+                "or last trials. Those were left out as not recorded. To count them as silent, "
+                "give the number of trials with --trials."
+            )
+        if self._short:
+            notify(
+                f"{name}: left out {counted(len(self._short), 'trial')} that ended before the "
+                "domain does. Narrow the domain to keep more."
+            )
+
+    def _restarts(self, others: list[str]) -> list[str]:
+        """The columns that have several values under one trial's label, and are no event's own."""
+        if not others:
+            return []
+        cells = self._events.cells
+        trial = cells.groupby([self._codes, *self._within], observed=True, sort=False).ngroup()
+        n_trials, found = trial.nunique(), []
+        for column in others:
+            values, distinct = pd.factorize(cells[column], use_na_sentinel=False)
+            n_pairs = len(pd.unique(trial.to_numpy() * len(distinct) + values))
+            if n_pairs == n_trials:
+                continue
+            if UNIT_NAMES.fullmatch(column):
+                # A number of trials that leaves no room for each unit's own says they are shared.
+                if max(self._layout.trials, default=MAX_TRIALS) >= n_pairs / self._n_samples():
+                    found.append(column)
+                continue
+            is_word = not self._events.holds_values(column)
+            few = len(distinct) <= _FEW_VALUES and (is_word or n_pairs < len(cells))
+            repeats = few or n_pairs <= len(cells) / 2
+            if _BLOCK_NAMES.fullmatch(column) or (repeats and self._overlap(trial, values)):
+                found.append(column)
+        return found
+
+    def _n_samples(self) -> int:
+        cells = self._events.cells
+        return len(cells[self._within].drop_duplicates()) if self._within else 1
+
+    def _overlap(self, trial: "pd.Series[int]", values: Ints) -> bool:
+        """Whether the values share a trial's time. Those of an epoch or a burst take turns."""
+        frame = pd.DataFrame({"trial": trial.to_numpy(), "value": values, "time": self._times})
+        spans = frame.groupby(["trial", "value"])["time"].agg(["min", "max"]).sort_values("min")
+        return bool((spans["min"] < spans.groupby(level="trial")["max"].shift()).any())
+
+    def _recorded(self, has_rows: Bools) -> Bools:
+        """Units from several sessions have different numbers of trials."""
+        seen = np.ones(len(has_rows), bool)
+        if self._layout.trials or has_rows.all() or not has_rows.any():
+            return seen
+        first, last = np.flatnonzero(has_rows)[[0, -1]]
+        inner = has_rows[first : last + 1]
+        share_empty = ((~inner).sum() + 1) / (len(inner) + 2)
+        for run in (seen[:first], seen[last + 1 :]):
+            run[:] = share_empty ** len(run) > _UNLIKELY
+        self._n_partial += not seen.all()
+        return seen
+
+    def _too_short(self, rows: Ints, place: Ints, size: int, span: Sequence[float] | None) -> Bools:
+        """By a column of each trial's length, if no event comes after it."""
+        short = np.zeros(size, bool)
+        column = self._events.first_of(_LENGTHS)
+        if column and span and self._times.dtype.kind == "f" and self._events.holds_values(column):
+            part = self._events.rows(rows)
+            lengths = part.numbers(column, part.missing(column))
+            constant = (np.diff(lengths)[np.diff(place) == 0] == 0).all()
+            if constant and not (self._times[rows] > lengths).any():
+                short[place[lengths < span[1]]] = True
+        return short
+
+
+def _coded(events: Table, columns: list[str]) -> tuple[Ints, list[Label]]:
+    """Number the labels in their order, so that the order of the rows does not matter."""
+    codes, labels = np.zeros(len(events), np.int64), list[Label]([()])
+    for column in columns:
+        own, values = pd.factorize(events.cells[column], use_na_sentinel=False)
+        # Trial 2 and trial 2.0 are one.
+        names = [re.sub(r"^(\d+)[.,]0$", r"\1", str(value)) for value in values]
+        codes, pairs = pd.factorize(codes * len(names) + own)
+        labels = [(*labels[pair // len(names)], names[pair % len(names)]) for pair in pairs]
+    ordered = sorted(set(labels), key=lambda label: (label_order(label), label))
+    rank = {label: at for at, label in enumerate(ordered)}
+    return np.array([rank[label] for label in labels], np.int64)[codes], ordered

@@ -1,0 +1,199 @@
+"""BED and its kin: a feature a line, in bases counted from 0 with the end left out."""
+
+import re
+from collections.abc import Iterator
+from typing import get_args
+
+import numpy as np
+import pandas as pd
+
+from contest_lib.core.arrays import Floats
+from contest_lib.inference.wording import counted
+from contest_lib.io.decoding import lines_of, opening
+from contest_lib.io.grid import TOTAL
+from contest_lib.io.layout import CHROMOSOME_NAMES, COUNT_NAMES, Layout, Position
+from contest_lib.io.messages import listing, notify
+from contest_lib.io.recording import CHROMOSOME, POSITION, Recording
+from contest_lib.io.source import Source
+from contest_lib.io.table import Table
+from contest_lib.io.values import looks_like_value, parse_numbers, refuse_first
+
+SUFFIXES = {".bed", ".narrowpeak", ".broadpeak", ".gappedpeak"}
+_NOT_DATA = re.compile(r'[\s"]*(?:#|(?:track|browser)(?:\s|$)|sep=.$|[\s,;"]*$)')
+_BLANKS = re.compile(r"[ \t]+")
+_GROUPED = re.compile(r"[^\t]*\t\d{1,3}(?: \d{3})+\t\d{1,3}(?: \d{3})+(?:\t|$)")
+_CHROMOSOME, _START, _END, _STRAND, _SUMMIT = 0, 1, 2, 5, 9
+_OPTIONS = ("each", "counts", "encoding", "position")
+
+
+def matches(source: Source, layout: Layout) -> bool:
+    """On a genome, any text is BED unless its header or the options make a table of it."""
+    if not source.on_genome or source.suffix in SUFFIXES:
+        return source.on_genome
+    for line in opening(source).split("\n", 50)[:50]:
+        words = re.findall(r"[^\s,;\"#|]+", line.casefold())
+        if set(words) & set(CHROMOSOME_NAMES) and not any(map(looks_like_value, words)):
+            as_bed = words[0] in CHROMOSOME_NAMES and "start" in "".join(words[1:2])
+            if as_bed or not line.startswith("#"):
+                is_binned = layout.counts is None and any(map(COUNT_NAMES.fullmatch, words))
+                is_table = is_binned or any(_table_options(layout))
+                return as_bed and len(words) > 2 and not is_table
+    return layout.column is None
+
+
+def read(source: Source, layout: Layout) -> Recording:
+    if unused := next(_table_options(layout), None):
+        if unused != "counts":
+            raise ValueError(f"--{unused} is for tables, and {source.name} is read as BED.")
+        if not (layout.counts or "").isdecimal() or int(layout.counts or 0) < 4:
+            raise ValueError("For BED, --counts takes the column's number, from 4 up.")
+        return read_bins(source, layout.encoding, int(layout.counts or 0), "a count")
+    return read_features(source, layout.position, layout.encoding)
+
+
+def read_features(source: Source, position: Position | None, encoding: str | None) -> Recording:
+    """The default position is the summit in a .narrowPeak file, and otherwise the midpoint."""
+    position = position or ("summit" if source.suffix == ".narrowpeak" else "midpoint")
+    if position not in get_args(Position):
+        raise ValueError(f"position is {position!r}. Choose from {listing(get_args(Position))}.")
+    needs = {"summit": _SUMMIT, "five-prime": _STRAND, "three-prime": _STRAND}.get(position, _END)
+    name = source.name
+    rows = read_rows(source, encoding, needs + 1, f"the {position} of a BED feature")
+    start, end = _intervals(rows, name)
+    if position == "summit":
+        points = _summits(rows[_SUMMIT], start, end, name)
+    elif needs == _STRAND:
+        strand = rows[_STRAND]
+        if not (known := strand.isin(["+", "-"])).all():
+            refuse_first(strand[~known], name, "is no strand", "Give + or -, or another position.")
+        points = np.where((strand == "+") == (position == "five-prime"), start, end)
+    else:
+        points = {"start": start, "end": end, "midpoint": (start + end) / 2}[position]
+    cells = pd.DataFrame({CHROMOSOME: rows[_CHROMOSOME], POSITION: points})
+    return Recording(Table(name, cells), POSITION, piece=CHROMOSOME)
+
+
+def read_bins(source: Source, encoding: str | None, column: int, purpose: str) -> Recording:
+    """Each line's interval, and its value in a column that is numbered from 1."""
+    rows = read_rows(source, encoding, column, purpose)
+    start, end = _intervals(rows, source.name)
+    value = parse_numbers(rows[column - 1], source.name)
+    cells = pd.DataFrame(
+        {CHROMOSOME: rows[_CHROMOSOME], "start": start, "end": end, "value": value}
+    )
+    return Recording(
+        Table(source.name, cells), "start", end="end", counts="value", piece=CHROMOSOME
+    )
+
+
+def read_intervals(source: Source, encoding: str | None) -> pd.DataFrame:
+    rows = read_rows(source, encoding, _END + 1, "a BED interval")
+    start, end = _intervals(rows, source.name)
+    return pd.DataFrame({"piece": rows[_CHROMOSOME], "start": start, "end": end})
+
+
+def read_rows(source: Source, encoding: str | None, width: int, purpose: str) -> pd.DataFrame:
+    """The first `width` cells of each line of data, indexed by line."""
+    name = source.name
+    rows: dict[int, list[str]] = {}
+    headings: list[str] = []
+    for line, text in enumerate(lines_of(source, encoding), 1):
+        if _NOT_DATA.match(text):
+            continue
+        # The quick way, for the lines that follow the format.
+        is_plain = rows and " " not in text and '"' not in text and "\t\t" not in text
+        if is_plain and len(cells := text.split("\t", width)) >= width:
+            rows[line] = cells[:width]
+            continue
+        if _GROUPED.match(text):
+            raise ValueError(
+                f"{name}, line {line}: {text[:80]!r} may have grouped thousands, but in BED a "
+                "space separates columns. Remove the spaces from the numbers."
+            )
+        cells = _split(text.replace('"', "").strip(" "), width)
+        if not rows and _is_heading(cells):
+            headings.append(text)
+        elif len(cells) < width:
+            raise ValueError(
+                f"{name}, line {line}: {text[:80]!r} has {counted(len(cells), 'column')}, "
+                f"but {purpose} needs {width}."
+            )
+        else:
+            rows[line] = cells[:width]
+    if len(headings) > 1 and not rows:
+        raise ValueError(f"{name} has no line with {purpose}. It begins {headings[0][:80]!r}.")
+    if headings:
+        notify(f"{name}: skipped {listing(headings)} above the data.")
+    table = pd.DataFrame(list(rows.values()), index=list(rows), columns=range(width), dtype=object)
+    pieces = table[_CHROMOSOME]
+    if strays := [one for one in pieces.unique() if not one or TOTAL.fullmatch(one)]:
+        refuse_first(pieces[pieces.isin(strays)], name, "is no chromosome", "Remove the row.")
+    return table
+
+
+def _table_options(layout: Layout) -> Iterator[str]:
+    """The options that were given and that name columns, with `counts` last."""
+    for option, field in Layout.model_fields.items():
+        if option not in _OPTIONS and getattr(layout, option) != field.default:
+            yield option.replace("_", "-")
+    if layout.each and layout.each.casefold() not in CHROMOSOME_NAMES:
+        yield "each"
+    if layout.count_column:
+        yield "counts"
+
+
+def _split(text: str, width: int) -> list[str]:
+    """Split at any blanks, as the format says, or else at whatever was used in their place."""
+    if "\t" not in text:
+        for mark in ";,":
+            cells = [cell.strip() for cell in text.split(mark, width)]
+            # Commas may sit in a later field of a line that spaces separate.
+            if len(cells) >= min(width, 3) and not re.search(r" \d+ \d", cells[0]):
+                return cells
+    # A line that begins with a tab and a number has no chromosome.
+    text = text if re.match(r"\t\d+\t\d+(?:\t|$)", text) else text.lstrip("\t ")
+    cells = _BLANKS.split(text.rstrip("\t "), _END + 1)
+    if len(cells) <= _END + 1 or width <= _END + 1:
+        return cells
+    # Where tabs separate the later fields, a name may be empty or hold spaces.
+    *first, rest = cells
+    by_tab = [cell.strip() for cell in rest.split("\t")]
+    attempts = [[*first, *filter(None, by_tab)], [*first, *by_tab], [*first, "", *by_tab]]
+    attempts.insert(2, [*first, *_BLANKS.split(rest)])
+    fits = (one for one in attempts[: 3 + ("\t\t" in text)] if _ends_well(one, width))
+    return next(fits, attempts[2])
+
+
+def _ends_well(cells: list[str], width: int) -> bool:
+    last = cells[width - 1] if len(cells) >= width else ""
+    is_strand = width - 1 == _STRAND and last in ("+", "-", ".")
+    return is_strand or (" " not in last and looks_like_value(last) and width - 1 != _STRAND)
+
+
+def _is_heading(cells: list[str]) -> bool:
+    return not any(map(looks_like_value, cells[1:3] or cells))
+
+
+def _intervals(rows: pd.DataFrame, name: str) -> tuple[Floats, Floats]:
+    start, end = (coordinates(rows[column], name) for column in (_START, _END))
+    if (end < start).any():
+        refuse_first(rows[_END][end < start], name, "is an end that comes before its start")
+    return start, end
+
+
+def coordinates(cells: "pd.Series[str]", name: str) -> Floats:
+    numbers = parse_numbers(cells, name, ".")
+    if (faulty := (numbers < 0) | (numbers % 1 != 0)).any():
+        refuse_first(cells[faulty], name, "is not a position in bases")
+    return numbers
+
+
+def _summits(cells: "pd.Series[str]", start: Floats, end: Floats, name: str) -> Floats:
+    offset = parse_numbers(cells, name, ".")
+    uncalled = offset == -1
+    if (outside := ~uncalled & ((offset < 0) | (offset >= end - start))).any():
+        mend = "A summit is counted from its peak's start, and comes before its end."
+        refuse_first(cells[outside], name, "is a summit outside its peak", mend)
+    if uncalled.any():
+        notify(f"{name}: took the midpoint of {counted(uncalled.sum(), 'peak')} with no summit.")
+    return np.where(uncalled, (start + end) / 2, start + offset)

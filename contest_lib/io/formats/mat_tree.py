@@ -1,0 +1,111 @@
+"""The variables of a .mat file, old or 7.3, in one form.
+
+Numbers are arrays, text is `str`, a struct is a `dict`, and a cell or struct array is an array of
+objects. What cannot be read, such as a `table`, is None.
+"""
+
+import zlib
+from importlib import import_module
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from contest_lib.io import source as sources
+from contest_lib.io.source import Source
+
+_NUMBERS = {"double", "single", "logical"} | {
+    f"{sign}int{bits}" for sign in ("", "u") for bits in (8, 16, 32, 64)
+}
+
+
+def read_variables(source: Source) -> dict[str, Any]:
+    file = source.seekable()
+    read = _read_hdf5 if source.head.startswith(b"MATLAB 7.3") else _read_old
+    try:
+        return read(file, source.name)
+    except (OSError, KeyError, TypeError, IndexError, RecursionError, zlib.error) as error:
+        raise _damaged(source.name, error) from error
+
+
+def _damaged(name: str, error: Exception) -> ValueError:
+    return ValueError(f"Cannot read {name} as a .mat file ({error}). Save it again.")
+
+
+def _read_old(file: Any, name: str) -> dict[str, Any]:
+    from scipy.io.matlab import MatReadError, loadmat
+
+    try:
+        variables: dict[str, Any] = dict(loadmat(file, appendmat=False))
+    except (MatReadError, ValueError, NotImplementedError) as error:
+        raise _damaged(name, error) from error
+    return {key: _from_scipy(value) for key, value in variables.items() if key[:2] != "__"}
+
+
+def _from_scipy(value: Any) -> Any:
+    if hasattr(value, "nnz"):
+        return _sparse(value.shape)
+    # MATLAB's objects come as subclasses.
+    if type(value) is not np.ndarray:
+        return None
+    if fields := value.dtype.names:
+        items = [{field: _from_scipy(one[field]) for field in fields} for one in value.flat]
+        return items[0] if len(items) == 1 else _objects(items, value.shape)
+    if value.dtype.kind == "O":
+        return _objects([_from_scipy(item) for item in value.flat], value.shape)
+    if value.dtype.kind == "U":
+        return "".join(value.flat)
+    return value if value.dtype.kind in "biuf" else None
+
+
+def _read_hdf5(file: IO[bytes] | Path, name: str) -> dict[str, Any]:
+    try:
+        h5py = import_module("h5py")
+    except ImportError as error:
+        raise ValueError(f"Reading {name} needs h5py: pip install h5py") from error
+    with h5py.File(file, "r") as root:
+        # Groups such as #refs# hold what the cells point to.
+        return {key: _from_hdf5(root[key], name) for key in root if not key.startswith("#")}
+
+
+def _from_hdf5(node: Any, name: str) -> Any:
+    """MATLAB stores its arrays by columns, so each comes transposed."""
+    kind = node.attrs.get("MATLAB_class", b"")
+    kind = kind.decode() if isinstance(kind, bytes) else kind
+    if "MATLAB_sparse" in node.attrs:
+        return _sparse((int(node.attrs["MATLAB_sparse"]), len(node["jc"]) - 1))
+    if node.attrs.get("MATLAB_empty"):
+        # The data of an empty array are its dimensions.
+        return "" if kind == "char" else np.empty((0, 0))
+    if kind == "struct":
+        fields = {key: node[key] for key in node}
+        # In a struct array each field is an array of references, with no class of its own.
+        if not fields or any("MATLAB_class" in field.attrs for field in fields.values()):
+            return {key: _from_hdf5(field, name) for key, field in fields.items()}
+        cells = {key: _referred(field, name) for key, field in fields.items()}
+        rows = zip(*(cell.flat for cell in cells.values()), strict=True)
+        items = [dict(zip(cells, row, strict=True)) for row in rows]
+        return _objects(items, next(iter(cells.values())).shape)
+    if kind == "cell":
+        return _referred(node, name)
+    if kind == "char":
+        return node[()].T.astype("<u2").tobytes().decode("utf-16-le", "replace")
+    if kind not in _NUMBERS or node.dtype.kind not in "biuf":
+        return None
+    # Raw traces and waveforms are kept beside the spikes, and may be far larger.
+    return node[()].T if node.size <= 3 * sources.MAX_ROWS else None
+
+
+def _referred(node: Any, name: str) -> NDArray[Any]:
+    references = node[()].T
+    return _objects([_from_hdf5(node.file[one], name) for one in references.flat], references.shape)
+
+
+def _objects(items: list[Any], shape: tuple[int, ...]) -> NDArray[Any]:
+    return np.fromiter(items, object, len(items)).reshape(shape)
+
+
+def _sparse(shape: tuple[int, ...]) -> NDArray[np.bool_]:
+    """A sparse matrix can only be a raster, so its shape is all that matters."""
+    return np.broadcast_to(np.False_, shape)

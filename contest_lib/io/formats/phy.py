@@ -1,0 +1,138 @@
+"""The folder that Kilosort writes and Phy curates."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from contest_lib.core.arrays import Floats, Ints
+from contest_lib.io.decoding import lines_of
+from contest_lib.io.formats import npy
+from contest_lib.io.layout import Layout
+from contest_lib.io.messages import notify
+from contest_lib.io.recording import TIME, UNIT, Recording
+from contest_lib.io.source import Source
+from contest_lib.io.table import Table, as_number
+from contest_lib.io.units import OTHER_SPIKES, check_spikes, choose_units, spike_table
+
+_TIMES, _PARAMETERS = "spike_times.npy", "params.py"
+# Before curation, a cluster is a template.
+_CLUSTERS = ("spike_clusters.npy", "spike_templates.npy")
+_GROUPS = ("cluster_group.tsv", "cluster_groups.csv")
+_RATE = re.compile(
+    r"sample_rate\s*=\s*(?:(?:np\.)?float\d*\()?['\"]?([\d._eE+]+)['\"]?\)?\s*(#.*)?"
+)
+_ID, _GROUP, _AUTOMATIC = "cluster_id", "group", "KSLabel"
+
+
+def matches(source: Source, layout: Layout) -> bool:
+    return (source.path / _TIMES).is_file()
+
+
+def files(folder: Path) -> list[Path]:
+    """Those that are read."""
+    named = (folder / name for name in (_TIMES, _PARAMETERS, *_CLUSTERS))
+    return [*filter(Path.is_file, named), *_label_files(folder)]
+
+
+def read(source: Source, layout: Layout) -> Recording:
+    folder = source.path
+    owners = next(filter(Path.is_file, (folder / name for name in _CLUSTERS)), None)
+    if owners is None:
+        raise ValueError(f"{folder} has no {_CLUSTERS[0]}, which gives each spike's unit.")
+    samples, clusters = (npy.load(path, str(path)) for path in (folder / _TIMES, owners))
+    if samples.ndim != 1 or samples.shape != clusters.shape or clusters.dtype.kind not in "iuf":
+        raise ValueError(
+            f"{folder} has {_TIMES} of shape {samples.shape} and {owners.name} of shape "
+            f"{clusters.shape}. Each must have one number a spike: export them again."
+        )
+    has_fractions = samples.dtype.kind == "f" and (samples[: npy.BLOCK_ROWS] % 1).any()
+    if has_fractions and layout.sampling_rate is None:
+        raise ValueError(
+            f"{folder / _TIMES} holds fractions, where sample numbers belong. "
+            "Give --sampling-rate: 1 if they are seconds."
+        )
+    rate = _sampling_rate(folder, layout)
+    found = np.unique(np.concatenate([pd.unique(block) for _, block in _blocks(clusters)]))
+    units = choose_units(_units(folder, found, layout), layout)
+    owner, times = _spikes_of(units, samples, clusters)
+    times /= rate
+    others = np.array(samples[:: len(samples) // OTHER_SPIKES + 1], np.float64) / rate
+    return Recording(
+        spike_table(units, owner, times, layout), TIME, units=units, other_times=others
+    )
+
+
+def _sampling_rate(folder: Path, layout: Layout) -> float:
+    """`params.py` is Python, but is only searched, never run."""
+    path = folder / _PARAMETERS
+    # It may name the raw data in any code page.
+    lines = path.read_bytes().decode("utf-8-sig", "ignore").splitlines() if path.is_file() else []
+    found = [as_number(match[1]) for line in lines if (match := _RATE.fullmatch(line.strip()))]
+    stated = found[-1] if found and 0 < found[-1] < np.inf else None
+    if layout.sampling_rate and stated and stated != layout.sampling_rate:
+        notify(f"{path} has the rate {stated:.12g}, but --sampling-rate is used.")
+    if not (rate := layout.sampling_rate or stated):
+        raise ValueError(f"Found no line 'sample_rate = NUMBER' in {path}. Give --sampling-rate.")
+    return rate
+
+
+def _blocks(array: NDArray[Any]) -> Iterator[tuple[slice, Ints]]:
+    for first in range(0, len(array) or 1, npy.BLOCK_ROWS):
+        rows = slice(first, first + npy.BLOCK_ROWS)
+        yield rows, np.array(array[rows], np.int64)
+
+
+def _spikes_of(units: Table, samples: NDArray[Any], clusters: NDArray[Any]) -> tuple[Ints, Floats]:
+    ids = pd.Index(units.cells[UNIT])
+    owners, times, total = [], [], 0
+    for rows, block in _blocks(clusters):
+        owner = ids.get_indexer(pd.Index(block))
+        kept = np.flatnonzero(owner >= 0)
+        check_spikes(units, total := total + len(kept))
+        owners.append(owner[kept])
+        times.append(np.array(samples[rows][kept], np.float64))
+    return np.concatenate(owners), np.concatenate(times)
+
+
+def _label_files(folder: Path) -> list[Path]:
+    """The first file to have a column gives it. `cluster_info.tsv` is a copy, and may be stale."""
+    paths = (*folder.glob("cluster_*.tsv"), *folder.glob("cluster_*.csv"))
+    return sorted(
+        paths, key=lambda at: (at.name not in _GROUPS, at.stem == "cluster_info", at.name)
+    )
+
+
+def _units(folder: Path, found: Ints, layout: Layout) -> Table:
+    tables = {path.name: _labels(path, layout) for path in _label_files(folder)}
+    # Other files keep the rows of clusters that were merged away.
+    listed = [tables[name].index.to_numpy() for name in _GROUPS if name in tables]
+    ids = pd.Index(np.unique(np.concatenate([found, *listed])))
+    columns: dict[str, Any] = {UNIT: ids, _ID: ids, "cluster": ids}
+    for table in tables.values():
+        for name in table:
+            columns.setdefault(str(name), table[name].reindex(ids, fill_value="").to_numpy())
+    if _GROUP not in columns and _AUTOMATIC in columns:
+        columns[_GROUP] = columns[_AUTOMATIC]
+        if _GROUP in map(str.casefold, layout.selectors):
+            notify(f"{folder} has not been curated, so {_GROUP!r} is Kilosort's own label.")
+    columns[_GROUP] = [label or "unsorted" for label in columns.get(_GROUP, [""] * len(ids))]
+    return Table(str(folder), pd.DataFrame(columns, index=range(1, len(ids) + 1)))
+
+
+def _labels(path: Path, layout: Layout) -> pd.DataFrame:
+    """A row a cluster, whose id is in the first column."""
+    lines = [line for line in lines_of(Source(path), layout.encoding) if line.strip()] or [_ID]
+    separator = next((mark for mark in "\t;," if mark in lines[0]), None)
+    header, *rows = ([cell.strip('" ') for cell in line.split(separator)] for line in lines)
+    for row in rows:
+        if not re.fullmatch(r"\d+(\.0)?", row[0]):
+            raise ValueError(f"{path}: {row[0][:80]!r} is no cluster's id. Correct or remove it.")
+    by_id = {int(float(row[0])): (row + [""] * len(header))[1 : len(header)] for row in rows}
+    index = pd.Index(list(by_id), dtype=np.int64)
+    frame = pd.DataFrame(list(by_id.values()), index, header[1:], dtype=object)
+    return frame.loc[:, ~frame.columns.duplicated()]

@@ -1,0 +1,61 @@
+"""The Variant Call Format: a record is one event, whatever its alleles and samples."""
+
+import re
+
+import numpy as np
+
+from contest_lib.inference.wording import counted
+from contest_lib.io.decoding import opening
+from contest_lib.io.formats.bed import coordinates
+from contest_lib.io.formats.tabbed import read_tabbed
+from contest_lib.io.layout import Layout
+from contest_lib.io.messages import notify
+from contest_lib.io.recording import POSITION, Recording
+from contest_lib.io.source import Source
+from contest_lib.io.table import Table
+
+SUFFIXES = {".vcf"}
+_FIELD = re.compile(r'[<,] *(\w+)=("(?:\\.|[^"\\])*"|[^,>]*)')
+# How a gVCF marks a stretch in which nothing varies.
+_NO_VARIANT = (".", "<NON_REF>", "<*>")
+
+
+def matches(source: Source, layout: Layout) -> bool:
+    return source.suffix in SUFFIXES or opening(source).startswith("##fileformat=VCF")
+
+
+def read(source: Source, layout: Layout) -> Recording:
+    file = read_tabbed(source, layout, _is_header, ["CHROM", "POS"], ["ALT", "FILTER"])
+    table = _variants(file.table, layout)
+    # Bases count from 1, so the middle of the first is 0.5, as in BED. 0 stands for a telomere.
+    points = np.maximum(coordinates(table.cells[table.require("POS")], source.name) - 0.5, 0)
+    contigs = [dict(_FIELD.findall(line)) for line in file.above if line.startswith("##contig=")]
+    sized = all("ID" in one and one.get("length", "").isdecimal() for one in contigs)
+    return Recording(
+        table.with_column(POSITION, points),
+        POSITION,
+        piece=table.require("CHROM"),
+        genome={one["ID"]: float(one["length"]) for one in contigs} if sized else None,
+    )
+
+
+def _is_header(line: str) -> bool:
+    return line.lstrip("#").upper().startswith("CHROM")
+
+
+def _variants(table: Table, layout: Layout) -> Table:
+    alleles, verdicts = table.find("ALT"), table.find("FILTER")
+    # Some writers leave every ALT out, and mean each record.
+    if alleles and not (table.cells[alleles] == ".").all():
+        same = table.cells[alleles].isin(_NO_VARIANT).to_numpy()
+        if same.any():
+            notify(f"{table.source}: left out {counted(same.sum(), 'record')} with no variant.")
+            table = table.rows(~same)
+    if verdicts is None or verdicts in map(table.find, layout.selectors):
+        return table
+    if failed := int((~table.cells[verdicts].isin(["PASS", "."])).sum()):
+        notify(
+            f"{table.source}: kept {counted(failed, 'record')} that failed a filter. "
+            "Leave them out with --where FILTER=PASS."
+        )
+    return table

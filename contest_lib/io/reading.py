@@ -1,0 +1,215 @@
+"""From a file's labelled events to samples: choose rows, read the times, split by label."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from contest_lib.core.arrays import Ints, offsets_of
+from contest_lib.inference.wording import counted
+from contest_lib.io.aligned import UNIT_NAMES, AlignedTrials
+from contest_lib.io.formats import read_onsets, read_recording
+from contest_lib.io.layout import Layout
+from contest_lib.io.messages import listing, notify
+from contest_lib.io.onsets import CutTrials
+from contest_lib.io.recording import UNIT, Intervals, Recording, joined
+from contest_lib.io.roles import settle_roles
+from contest_lib.io.source import Source, plain_name
+from contest_lib.io.table import Table, as_number, natural_order
+
+
+@dataclass(frozen=True)
+class _Rows:
+    """Some of the chosen rows of the events, and of the trials."""
+
+    events: Ints
+    trials: Ints
+
+
+class Reading:
+    """One file, read once. Ask for `samples`, and then for a `report` of what was left out.
+
+    `around` is the domain: the span to cut around onsets, and a sign of whether times are dates.
+    """
+
+    def __init__(
+        self,
+        path: str | Path,
+        layout: Layout,
+        around: Sequence[Any] | None,
+        on_genome: bool = False,
+    ) -> None:
+        self._layout, self._stem = layout, plain_name(path).stem
+        whole = _open(path, layout, on_genome)
+        chosen = _choose(whole, layout)
+        self._span = _span(around)
+        as_dates = around is not None and not self._span and isinstance(around[0], str)
+        self.roles = settle_roles(chosen, layout, as_dates, on_genome)
+        self.recording = replace(chosen, events=self.roles.events)
+        events, times = self.roles.events, self.roles.times
+        used = [*self.roles.used, *map(events.find, layout.selectors)]
+        _notice_pooling(events, used)
+        self._aligned, self._cut = None, None
+        if self.roles.trial:
+            self._aligned = AlignedTrials(self.roles, layout)
+        elif chosen.trials is not None:
+            clock = whole.other_times if len(whole.other_times) > len(times) else times
+            self._cut = CutTrials(whole, chosen.trials, clock, self._span, layout)
+        n_trials = 0 if chosen.trials is None else len(chosen.trials)
+        self._every = _Rows(np.arange(len(events)), np.arange(n_trials))
+        self._parts = self._split(layout.each, self._values(layout.each)) if layout.each else {}
+        self._conditions = {self._stem: self._every}
+        if layout.by:
+            labels = layout.conditions or self._labels(layout.by, whole)
+            self._conditions = self._split(layout.by, labels)
+
+    @property
+    def values(self) -> list[str]:
+        """Those of the column `each`."""
+        return list(self._parts)
+
+    def samples(self, value: str | None = None) -> dict[str, Any]:
+        """The samples by name; with `each`, those of one value, which need have no row."""
+        return {
+            name: self._sample(name, rows, peers, at == 0)
+            for at, (name, rows, peers) in enumerate(self._rows(value))
+        }
+
+    def unobserved(self, value: str | None = None) -> list[tuple[Any, Any]]:
+        """The time that some unit or series missed. Trials have left it out already."""
+        parts = [] if self._cut else [rows for _, rows, _ in self._rows(value)]
+        bins = self.roles.bins
+        found = (bins.unknown(rows.events) if bins else self._unobserved(rows) for rows in parts)
+        return list(dict.fromkeys(pair for ends in found for pair in zip(*ends, strict=True)))
+
+    def report(self) -> None:
+        for trials in filter(None, [self._aligned, self._cut]):
+            trials.report()
+
+    def _rows(self, value: str | None) -> list[tuple[str, _Rows, _Rows]]:
+        """Each sample's name, its rows under this value, and its rows under every value."""
+        if value is None:
+            return [(name, rows, rows) for name, rows in self._conditions.items()]
+        own = self._parts.get(value) or replace(self._every, events=self._every.events[:0])
+        return [
+            (name, _Rows(_common(own.events, rows.events), _common(own.trials, rows.trials)), rows)
+            for name, rows in self._conditions.items()
+        ]
+
+    def _sample(self, name: str, rows: _Rows, peers: _Rows, is_first: bool) -> Any:
+        if self._aligned:
+            return self._aligned.sample(name, rows.events, peers.events, self._span)
+        if self._cut:
+            # Conditions that are a column of the trials share their events.
+            is_new = is_first or len(peers.events) < len(self._every.events)
+            times = self.roles.times[rows.events]
+            return self._cut.sample(times, rows.trials, self._unobserved(rows), is_new)
+        return self.roles.sample(rows.events)
+
+    def _unobserved(self, rows: _Rows) -> Intervals:
+        by_unit = self.recording.unobserved_by_unit
+        units = self.roles.events.cells[UNIT].iloc[rows.events].unique() if by_unit else ()
+        own = (by_unit[str(unit)] for unit in units if str(unit) in by_unit)
+        return joined(self.recording.unobserved, *own)
+
+    def _values(self, name: str) -> list[str]:
+        table = _holder(self.recording, name)
+        column = table.require(name)
+        table.require_filled(column)
+        return sorted(map(str, table.distinct(column)), key=natural_order)
+
+    def _labels(self, name: str, whole: Recording) -> list[str]:
+        """The labels that are left in a column, with a notice of those that lost every row."""
+        table = _holder(self.recording, name)
+        column = table.require(name)
+        table.require_filled(column)
+        labels = table.distinct(column)
+        if lost := [one for one in _holder(whole, name).distinct(column) if one not in labels]:
+            notify(
+                f"{table.source}: no chosen row has {column!r} equal to {listing(lost)}. "
+                "Name a sample with --conditions to count it although it is empty."
+            )
+        return [str(label) for label in labels]
+
+    def _split(self, name: str, labels: Sequence[str]) -> dict[str, _Rows]:
+        table = _holder(self.recording, name)
+        column = table.require(name)
+        table.notice_empty(column)
+        codes, found = pd.factorize(table.cells[column])
+        # In a type so small, a stable sort is a radix sort.
+        order = np.argsort(codes.astype(np.min_scalar_type(-len(found) - 1)), kind="stable")
+        edges = offsets_of(np.bincount(codes + 1, minlength=len(found) + 1))[1:]
+        runs = dict(zip(map(str, found), np.split(order, edges)[1:], strict=False))
+        side = "events" if table is self.recording.events else "trials"
+        return {
+            label: replace(self._every, **{side: _of_label(runs, table, column, label)})
+            for label in labels
+        }
+
+
+def _of_label(runs: dict[str, Ints], table: Table, column: str, label: str) -> Ints:
+    return runs[label] if label in runs else np.flatnonzero(table.matches(column, [label]))
+
+
+def _common(some: Ints, others: Ints) -> Ints:
+    """Of two sorted sets of rows."""
+    if not len(others):
+        return others
+    nearest = np.minimum(np.searchsorted(others, some), len(others) - 1)
+    return some[np.equal(others[nearest], some)]
+
+
+def _open(path: str | Path, layout: Layout, on_genome: bool) -> Recording:
+    recording = read_recording(Source(path, on_genome), layout)
+    if layout.onsets:
+        other = read_onsets(layout.onsets, layout)
+        unobserved = joined(recording.unobserved, other.unobserved)
+        return replace(recording, trials=other.trials, onset=other.onset, unobserved=unobserved)
+    if recording.trials is None and layout.onset_column:
+        raise ValueError(f"{path} has no table of trials. Give a table of onsets with --onsets.")
+    return recording
+
+
+def _holder(recording: Recording, name: str) -> Table:
+    """The table that has this column."""
+    events, trials, units = recording.events, recording.trials, recording.units
+    if trials is not None and not events.find(name) and trials.find(name):
+        return trials
+    if events.find(name) or (trials is None and units is None):
+        return events
+    found = f"The events have {listing((events if units is None else units).columns)}"
+    onsets = "" if trials is None else f", and the onsets have {listing(trials.columns)}"
+    raise ValueError(f"There is no column {name!r}. {found}{onsets}.")
+
+
+def _choose(whole: Recording, layout: Layout) -> Recording:
+    by = [] if layout.by is None else [(layout.by, layout.conditions)]
+    for name, values in [*layout.where.items(), *by]:
+        _holder(whole, name).require_labels(name, values)
+    chosen = whole
+    for name, values in layout.where.items():
+        table = _holder(chosen, name)
+        kept = table.select(name, values)
+        chosen = (
+            replace(chosen, events=kept) if table is chosen.events else replace(chosen, trials=kept)
+        )
+    return chosen
+
+
+def _span(around: Sequence[Any] | None) -> tuple[float, float] | None:
+    start, end = (np.nan, np.nan) if around is None else map(as_number, around)
+    return (start, end) if -np.inf < start < end < np.inf else None
+
+
+def _notice_pooling(events: Table, used: Sequence[str | None]) -> None:
+    for column in events.columns:
+        if (UNIT_NAMES.fullmatch(column) or column.lower() == "condition") and column not in used:
+            n_values = events.cells[column].nunique()
+            if n_values > 1:
+                notify(
+                    f"{events.source}: pooled the events of {counted(n_values, 'value')} of "
+                    f"{column!r}. Choose one with --where {column}=VALUE."
+                )
