@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from contest_lib.analysis.genomes import Genome
+from contest_lib.analysis.quantities import in_utc
 from contest_lib.analysis.spec import Analysis, options_of
 from contest_lib.io.messages import listing, notify
 from contest_lib.io.reading import Reading
@@ -25,6 +26,7 @@ class Inputs:
     exclude: Any = None
     # The chromosomes as the genome's file lists them, which is the order of the tracks written.
     genome_order: Sequence[str] = ()
+    baseline: tuple[Any, Any] | None = None
 
 
 def load(analysis: Analysis) -> Inputs:
@@ -54,13 +56,7 @@ def load_each(analysis: Analysis) -> dict[str, Inputs | ValueError]:
 
 def without_zone(interval: tuple[Any, Any]) -> tuple[Any, Any]:
     """The readers give zoned times in UTC, so the ends of an interval must follow."""
-    start, end = (_in_utc(one) if isinstance(one, str) else one for one in interval)
-    return start, end
-
-
-def _in_utc(text: str) -> pd.Timestamp:
-    moment = pd.Timestamp(text)
-    return moment.tz_convert(None) if moment.tzinfo else moment
+    return in_utc(interval[0]), in_utc(interval[1])
 
 
 class _Files:
@@ -106,7 +102,8 @@ class _Files:
         if exclude and test and "exclude" not in options_of(test):
             raise ValueError("Part of the domain was not observed. Keep it out of the domain.")
         if genome is None:
-            return Inputs(samples, self._domain, self._background, exclude or None)
+            baseline = analysis.baseline and without_zone(analysis.baseline)
+            return Inputs(samples, self._domain, self._background, exclude or None, (), baseline)
         domain = genome.domain(value)
         samples = genome.place(samples, domain)
         return Inputs(samples, domain, self._background, exclude or None, genome.order)
@@ -128,7 +125,7 @@ class _Files:
             pieces = () if given is None else given[given["start"] < given["end"]].groupby("piece")
             return {name: _pairs(rows) for name, rows in pieces}
         assert self._domain is not None
-        first, last = self._domain
+        first, last = without_zone(span) if (span := self._analysis.span) else self._domain
         gaps = (gap for reading in self._readings for gap in reading.unobserved(value))
         clipped = ((max(start, first), min(end, last)) for start, end in gaps)
         missed = [(start, end) for start, end in clipped if start < end]

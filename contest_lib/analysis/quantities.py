@@ -3,7 +3,7 @@
 import datetime
 import math
 import re
-from typing import Annotated, get_args
+from typing import Annotated, Any, get_args
 
 import pandas as pd
 from pydantic import BeforeValidator, Field
@@ -15,6 +15,14 @@ from contest_lib.io.dates import hours_of
 _BASES = {"bp": 0, "kb": 3, "mb": 6, "gb": 9}
 _GENOMIC = re.compile(r"(\d+\.?\d*|\.\d+) ?(bp|kb|mb|gb)p?", re.IGNORECASE)
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:,\d{3}){2,}")
+
+
+def in_utc(point: float | str) -> Any:
+    """A number as it is, and a date without its zone."""
+    if not isinstance(point, str):
+        return point
+    moment = pd.Timestamp(point)
+    return moment.tz_convert(None) if moment.tzinfo else moment
 
 
 def _number(value: object) -> object:

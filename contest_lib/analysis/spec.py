@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, NonNegativeInt, model_validator
 
-from contest_lib.analysis.quantities import Count, Point, Ratio, Width
+from contest_lib.analysis.quantities import Count, Point, Ratio, Width, in_utc
 from contest_lib.api.comparison import k_sample_test, two_sample_test
 from contest_lib.api.homogeneity import homogeneity_test
 from contest_lib.api.result import Result
@@ -32,9 +32,12 @@ _FUNCTIONS: dict[str, dict[int, Callable[..., Result]]] = {
 }
 # What means nothing to a command, besides the options that its functions do not take.
 _UNUSED = {
-    "homogeneity": ("splits", "by", "conditions"),
-    "compare": ("splits",),
-    "split-half": ("ratio", "resample", "variants", "mark", "kind", "crop", "each", "counts"),
+    "homogeneity": ("splits", "by", "conditions", "baseline"),
+    "compare": ("splits", "baseline"),
+    "split-half": (
+        *("ratio", "resample", "variants", "mark", "kind", "crop", "each", "counts"),
+        "baseline",
+    ),
 }
 _NOT_ON_GENOMES = (
     *("trial_column", "trials", "onsets", "onset_column", "intervals", "continuous"),
@@ -70,6 +73,9 @@ class Analysis(Layout, Options):
     )
     domain: tuple[Point, Point] | None = Field(
         None, description="Where events could have been seen. With onsets, counted from each."
+    )
+    baseline: tuple[Point, Point] | None = Field(
+        None, description="When the rate is at rest. With onsets, counted from each."
     )
     bandwidth: Annotated[Width | None, Flag("WIDTH")] = Field(
         None, description="The kernel's. Default: the window's width."
@@ -133,8 +139,11 @@ class Analysis(Layout, Options):
 
     @property
     def span(self) -> tuple[Any, Any] | None:
-        """The stretch that each trial must cover."""
-        return self.domain
+        """The stretch that each trial must cover: the domain, and any baseline."""
+        if self.domain is None or self.baseline is None:
+            return self.domain
+        ends = sorted((*self.baseline, *self.domain), key=in_utc)
+        return ends[0], ends[-1]
 
     def function(self, n_samples: int) -> Callable[..., Result] | None:
         """The public test for this many samples."""
@@ -173,8 +182,14 @@ class Analysis(Layout, Options):
             raise ValueError("`position` applies only to BED")
         if self.mark and self.domain is None:
             raise ValueError("`mark` needs a `domain`")
-        if len({type(end) for end in (*(self.domain or ()), *(self.mark or ()))}) > 1:
-            raise ValueError("give the ends of `domain` and `mark` all as numbers or all as dates")
+        for other in ("mark", "baseline"):
+            if (
+                len({type(end) for end in (*(self.domain or ()), *(getattr(self, other) or ()))})
+                > 1
+            ):
+                raise ValueError(
+                    f"give the ends of `domain` and `{other}` all as numbers or all as dates"
+                )
         paths = [*self.files, self.onsets, self.genome, self.background, self.exclude]
         if paths.count(Path(STANDARD_INPUT)) > 1:
             raise ValueError("standard input (-) can stand for one file only")
