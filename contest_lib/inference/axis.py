@@ -29,6 +29,8 @@ class NumberAxis:
     def points(self, values: Any, what: str) -> Floats:
         if type(values) is np.ndarray and values.ndim == 1 and values.dtype.kind in "iuf":
             return values.astype(np.float64, copy=False)
+        if type(values) is list and set(map(type, values)) <= {int, float}:
+            return np.array(values, np.float64)
         column = _column(values, what)
         kind = pd.api.types.infer_dtype(column)
         if kind.startswith("date"):
