@@ -1,5 +1,6 @@
 """Events that are already aligned, with a column that names each one's trial."""
 
+import itertools
 import re
 from collections.abc import Sequence
 
@@ -12,7 +13,7 @@ from contest_lib.io import source
 from contest_lib.io.layout import Layout
 from contest_lib.io.messages import listing, notify
 from contest_lib.io.roles import Roles
-from contest_lib.io.table import Table
+from contest_lib.io.table import Table, coded, grouped
 from contest_lib.io.trials import MAX_TRIALS, Label, Trials, label_order
 
 UNIT_NAMES = re.compile(r"(?i)(?:unit|neuron|cluster|cell|channel|electrode|roi)s?(?:[_ .]?id)?")
@@ -46,38 +47,42 @@ class AlignedTrials:
                 + " If the units were recorded together, give the number of trials with --trials."
                 * all(map(UNIT_NAMES.fullmatch, restarts))
             )
-        self._sizes: dict[str, int] = {}
-        self._known: dict[str, Ints] = {}
+        # Each sample's trials, and the place among them of every trial's code.
+        self._known: dict[str, tuple[list[Label], Ints]] = {}
         self._short: set[tuple[str, Label]] = set()
         self._n_partial = 0
 
     def sample(self, name: str, rows: Ints, peers: Ints, span: Sequence[float] | None) -> Trials:
         """`peers` are this sample's rows in every unit: a unit has no row in a silent trial."""
         if name not in self._known:
-            self._known[name] = np.flatnonzero(np.bincount(self._codes[peers]))
-            source.check_size(self._events.source, len(self._known[name]), MAX_TRIALS, "trials")
-            self._sizes[name] = len(self._known[name])
-        known = self._known[name]
-        place = np.searchsorted(known, self._codes[rows])
-        order = np.argsort(place, kind="stable")
-        place, rows = place[order], rows[order]
-        seen = self._recorded(np.bincount(place, minlength=len(known)) > 0)
-        short = self._too_short(rows, place, len(known), span)
-        labels = [self._labels[code] for code in known.tolist()]
+            is_known = np.bincount(self._codes[peers], minlength=len(self._labels)) > 0
+            labels = list(itertools.compress(self._labels, is_known))
+            source.check_size(self._events.source, len(labels), MAX_TRIALS, "trials")
+            self._known[name] = labels, np.cumsum(is_known) - 1
+        labels, place_of = self._known[name]
+        order, edges = grouped(place_of[self._codes[rows]], len(labels))
+        rows = rows[order]
+        seen = self._recorded(np.diff(edges) > 0)
+        short = self._too_short(rows, edges, span)
         self._short.update((name, labels[at]) for at in np.flatnonzero(short))
-        present = ~np.isnan(self._times[rows])
-        rows, edges = rows[present], np.searchsorted(place[present], range(len(known) + 1))
+        times = self._times[rows]
+        if len(absent := np.flatnonzero(np.isnan(times))):
+            rows, times = np.delete(rows, absent), np.delete(times, absent)
+            edges = edges - np.searchsorted(absent, edges)
         cuts = zip(edges.tolist(), edges[1:].tolist(), (seen & ~short).tolist(), strict=False)
-        trials = [self._roles.of(rows[a:b]) if kept else None for a, b, kept in cuts]
+        trials = [
+            (self._roles.of(rows[a:b]) if self._roles.bins else times[a:b]) if kept else None
+            for a, b, kept in cuts
+        ]
         return Trials(trials, labels, self._roles.of(rows[:0]))
 
     def report(self) -> None:
         name = self._events.source
         if not self._layout.trials:
             shared = f", in all of which each {self._layout.each} counts" * bool(self._layout.each)
+            sizes = " + ".join(str(len(labels)) for labels, _ in self._known.values())
             notify(
-                f"{name}: column {self._column!r} names "
-                f"{' + '.join(map(str, self._sizes.values()))} trials{shared}. A trial with no "
+                f"{name}: column {self._column!r} names {sizes} trials{shared}. A trial with no "
                 "event has no row: if more were run, give their number with --trials."
             )
         if self._n_partial:
@@ -94,9 +99,10 @@ class AlignedTrials:
 
     def _restarts(self, others: list[str]) -> list[str]:
         """The columns that have several values under one trial's label, and are no event's own."""
+        cells = self._events.cells
+        others = [one for one in others if len(cells) and (cells[one] != cells[one].iloc[0]).any()]
         if not others:
             return []
-        cells = self._events.cells
         trial = cells.groupby([self._codes, *self._within], observed=True, sort=False).ngroup()
         n_trials, found = trial.nunique(), []
         for column in others:
@@ -139,12 +145,12 @@ class AlignedTrials:
         self._n_partial += not seen.all()
         return seen
 
-    def _too_short(self, rows: Ints, place: Ints, size: int, span: Sequence[float] | None) -> Bools:
+    def _too_short(self, rows: Ints, edges: Ints, span: Sequence[float] | None) -> Bools:
         """By a column of each trial's length, if no event comes after it."""
-        short = np.zeros(size, bool)
+        short = np.zeros(len(edges) - 1, bool)
         column = self._events.first_of(_LENGTHS)
         if column and span and self._times.dtype.kind == "f" and self._events.holds_values(column):
-            part = self._events.rows(rows)
+            part, place = self._events.rows(rows), np.repeat(range(len(short)), np.diff(edges))
             lengths = part.numbers(column, part.missing(column))
             constant = (np.diff(lengths)[np.diff(place) == 0] == 0).all()
             if constant and not (self._times[rows] > lengths).any():
@@ -156,10 +162,13 @@ def _coded(events: Table, columns: list[str]) -> tuple[Ints, list[Label]]:
     """Number the labels in their order, so that the order of the rows does not matter."""
     codes, labels = np.zeros(len(events), np.int64), list[Label]([()])
     for column in columns:
-        own, values = pd.factorize(events.cells[column], use_na_sentinel=False)
+        own, values = coded(events.cells[column])
         # Trial 2 and trial 2.0 are one.
         names = [re.sub(r"^(\d+)[.,]0$", r"\1", str(value)) for value in values]
-        codes, pairs = pd.factorize(codes * len(names) + own)
+        is_first = column == columns[0]
+        codes, pairs = (
+            (own, range(len(names))) if is_first else pd.factorize(codes * len(names) + own)
+        )
         labels = [(*labels[pair // len(names)], names[pair % len(names)]) for pair in pairs]
     ordered = sorted(set(labels), key=lambda label: (label_order(label), label))
     rank = {label: at for at, label in enumerate(ordered)}

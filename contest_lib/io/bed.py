@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from contest_lib.core.arrays import Floats
@@ -10,6 +11,7 @@ from contest_lib.io.formats import bed, bedgraph, maf, vcf
 from contest_lib.io.layout import Position
 from contest_lib.io.recording import CHROMOSOME, POSITION
 from contest_lib.io.source import Source, plain_name
+from contest_lib.io.table import coded, grouped
 from contest_lib.io.values import parse_numbers, refuse_first
 
 
@@ -32,7 +34,9 @@ def read_bed(
     """
     cells = bed.read_features(Source(path), position, encoding).events.cells
     points = cells[POSITION].to_numpy()
-    return {str(name): points[rows] for name, rows in cells.groupby(CHROMOSOME).indices.items()}
+    codes, names = coded(cells[CHROMOSOME])
+    order, edges = grouped(codes, len(names))
+    return dict(sorted(zip(names, np.split(points[order], edges[1:]), strict=False)))
 
 
 def read_genome(path: str | Path, *, encoding: str | None = None) -> dict[str, tuple[float, float]]:

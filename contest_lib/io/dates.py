@@ -159,6 +159,8 @@ def _parse_dates(cells: "pd.Series[str]", source: str, date_format: str | None) 
         times = _parse_unambiguous(cells, source)
     else:
         times = pd.to_datetime(cells, format=date_format, utc=True, errors="coerce")
+    # pandas reads these two as the present moment.
+    times = times.mask(cells.isin(["now", "today"]))
     if times.isna().any():
         mend = "Write it as 2020-04-03T14:30:00, or give its form with --date-format."
         refuse_first(cells[times.isna()], source, "is not a date in a known form", mend)

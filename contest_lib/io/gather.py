@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from pandas.api.types import union_categoricals
 
 from contest_lib.io import source
@@ -34,7 +35,7 @@ def gather(blocks: Iterable[tuple[Table, int]], where: Mapping[str, Sequence[str
     kept.clear()
     names = dict.fromkeys(name for frame in frames for name in frame.columns)
     index = frames[0].index.append([frame.index for frame in frames[1:]])
-    columns = {name: _column(frames, name, index) for name in names}
+    columns = {name: _column(frames, name, index, first.decimal) for name in names}
     return replace(first, cells=pd.DataFrame(columns, copy=False))
 
 
@@ -57,7 +58,9 @@ def _filtered(table: Table, size: float, where: Mapping[str, Sequence[str]]) -> 
     return rest, size * len(rest) / max(len(table), 1)
 
 
-def _column(frames: list[pd.DataFrame], name: str, index: "pd.Index[int]") -> "pd.Series[Any]":
+def _column(
+    frames: list[pd.DataFrame], name: str, index: "pd.Index[int]", decimal: str | None
+) -> "pd.Series[Any]":
     parts = [
         frame.pop(name) if name in frame else pd.Series("", frame.index, dtype=object)
         for frame in frames
@@ -65,8 +68,22 @@ def _column(frames: list[pd.DataFrame], name: str, index: "pd.Index[int]") -> "p
     if any(part.dtype == "category" for part in parts):
         labels = [_as_category(part) for part in parts]
         return pd.Series(union_categoricals(labels), index)
-    values = np.concatenate([part.to_numpy() for part in parts])
+    arrays = [part.to_numpy() for part in parts]
+    if any(array.dtype.kind == "O" for array in arrays):
+        arrays = [_as_written(array, decimal) for array in arrays]
+    values = np.concatenate(arrays)
     return pd.Series(values, index, dtype=values.dtype, copy=False)
+
+
+def _as_written(values: NDArray[Any], decimal: str | None) -> NDArray[Any]:
+    """What was parsed already must be read alike with the text beside it."""
+    if values.dtype.kind == "M":
+        units = ("D", "s", "ms", "us")
+        unit: Any = next(one for one in units if (values == values.astype(f"M8[{one}]")).all())
+        return np.datetime_as_string(values, unit).astype(object)
+    if values.dtype.kind == "f" and decimal == ",":
+        return np.array([str(value).replace(".", ",") for value in values.tolist()], object)
+    return values
 
 
 def _as_category(part: "pd.Series[Any]") -> "pd.Categorical":

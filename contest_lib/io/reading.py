@@ -6,9 +6,8 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from contest_lib.core.arrays import Ints, offsets_of
+from contest_lib.core.arrays import Ints
 from contest_lib.inference.wording import counted
 from contest_lib.io.aligned import UNIT_NAMES, AlignedTrials
 from contest_lib.io.formats import read_onsets, read_recording
@@ -18,7 +17,7 @@ from contest_lib.io.onsets import CutTrials
 from contest_lib.io.recording import UNIT, Intervals, Recording, joined
 from contest_lib.io.roles import settle_roles
 from contest_lib.io.source import Source, plain_name
-from contest_lib.io.table import Table, as_number, natural_order
+from contest_lib.io.table import Table, as_number, coded, grouped, natural_order
 
 
 @dataclass(frozen=True)
@@ -138,11 +137,10 @@ class Reading:
         table = _holder(self.recording, name)
         column = table.require(name)
         table.notice_empty(column)
-        codes, found = pd.factorize(table.cells[column])
-        # In a type so small, a stable sort is a radix sort.
-        order = np.argsort(codes.astype(np.min_scalar_type(-len(found) - 1)), kind="stable")
-        edges = offsets_of(np.bincount(codes + 1, minlength=len(found) + 1))[1:]
-        runs = dict(zip(map(str, found), np.split(order, edges)[1:], strict=False))
+        codes, found = coded(table.cells[column])
+        order, edges = grouped(codes, len(found))
+        parts = zip(map(str, found), np.split(order, edges[1:]), strict=False)
+        runs = {label: rows for label, rows in parts if len(rows)}
         side = "events" if table is self.recording.events else "trials"
         return {
             label: replace(self._every, **{side: _of_label(runs, table, column, label)})

@@ -14,7 +14,7 @@ from contest_lib.io.dates import NO_DATES
 from contest_lib.io.layout import CHROMOSOME_NAMES, Layout
 from contest_lib.io.messages import listing
 from contest_lib.io.recording import TRIAL, Recording
-from contest_lib.io.table import Table
+from contest_lib.io.table import Table, coded, grouped
 from contest_lib.io.values import Times
 
 _ENDS = {
@@ -61,9 +61,10 @@ class Roles:
 
     def _by_piece(self, rows: Ints) -> dict[str, Ints]:
         assert self.piece is not None
-        names = self.events.cells[self.piece].iloc[rows].reset_index(drop=True)
-        groups = names.groupby(names, observed=True).indices
-        return {str(name): rows[index] for name, index in groups.items()}
+        codes, names = coded(self.events.cells[self.piece].iloc[rows])
+        order, edges = grouped(codes, len(names))
+        parts = zip(map(str, names), np.split(rows[order], edges[1:]), strict=False)
+        return dict(sorted((name, part) for name, part in parts if len(part)))
 
 
 def settle_roles(recording: Recording, layout: Layout, as_dates: bool, on_genome: bool) -> Roles:

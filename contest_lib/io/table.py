@@ -1,5 +1,6 @@
 """A table of any format, with the line that each row came from."""
 
+import itertools
 import operator
 import re
 from collections.abc import Iterable, Sequence
@@ -10,7 +11,7 @@ from unicodedata import normalize
 import numpy as np
 import pandas as pd
 
-from contest_lib.core.arrays import Bools, Floats, Ints
+from contest_lib.core.arrays import Bools, Floats, Ints, offsets_of
 from contest_lib.inference.wording import counted
 from contest_lib.io.dates import parse_times
 from contest_lib.io.messages import listing, notify
@@ -161,7 +162,7 @@ class Table:
         cells = self.cells[column]
         if cells.dtype.kind != "O":
             return cells.dtype.kind in "iufM"
-        head = cells[cells != ""].iloc[:_CELLS_SNIFFED]
+        head = list(itertools.islice((cell for cell in cells.array if cell != ""), _CELLS_SNIFFED))
         return sum(looks_like_value(str(cell)) for cell in head) > len(head) / 2
 
     def _compare(self, column: str, sign: str, bound: str) -> Bools:
@@ -183,6 +184,21 @@ class Table:
                     "number, and dates with a date such as 2020-03-04."
                 )
         return np.asarray(_OPERATORS[sign](values, limit))
+
+
+def coded(cells: "pd.Series[Any]") -> tuple[Ints, list[Any]]:
+    """Each row's number among the labels, of which some may have no row."""
+    if isinstance(cells.dtype, pd.CategoricalDtype) and not cells.hasnans:
+        return cells.cat.codes.to_numpy(np.int64), cells.cat.categories.tolist()
+    codes, labels = pd.factorize(cells, use_na_sentinel=False)
+    return codes.astype(np.int64, copy=False), labels.tolist()
+
+
+def grouped(codes: Ints, n_groups: int) -> tuple[Ints, Ints]:
+    """The rows in the order of their groups, and the edges of the groups in that order."""
+    # In a type so small, a stable sort is a radix sort.
+    order = np.argsort(codes.astype(np.min_scalar_type(n_groups)), kind="stable")
+    return order, offsets_of(np.bincount(codes, minlength=n_groups))
 
 
 def _if_garbled(asked: str, found: Iterable[object]) -> str:

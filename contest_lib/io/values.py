@@ -53,9 +53,9 @@ def refuse_first(
 ) -> NoReturn:
     """Name the first faulty cell with its line, and count the others."""
     others = f" ({len(faulty) - 1:,} more like it)" if len(faulty) > 1 else ""
-    raise ValueError(
-        f"{source}, line {faulty.index[0]}: {str(faulty.iloc[0])[:80]!r} {fault}{others}. {mend}"
-    )
+    cell = faulty.iloc[0]
+    shown = f"{cell:.15g}" if isinstance(cell, float) else str(cell)[:80]
+    raise ValueError(f"{source}, line {faulty.index[0]}: {shown!r} {fault}{others}. {mend}")
 
 
 def _float_or_nan(cell: str) -> float:

@@ -98,3 +98,9 @@ def test_other_code_pages_are_never_garbled_in_silence(saved, encoding, label):
         read_events(path)
     with pytest.raises(ValueError, match="--encoding"):
         read_events(path, where={"town": label})
+
+
+@pytest.mark.parametrize("word", ["now", "today"])
+def test_a_word_is_never_the_present_moment(saved, word):
+    with pytest.raises(ValueError, match=f"line 4: '{word}' is not a date"):
+        read_events(saved(f"date\n2020-01-01\n2020-01-02\n{word}\n"))

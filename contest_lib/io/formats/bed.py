@@ -1,5 +1,6 @@
 """BED and its kin: a feature a line, in bases counted from 0 with the end left out."""
 
+import itertools
 import re
 from collections.abc import Iterator
 from typing import get_args
@@ -9,7 +10,10 @@ import pandas as pd
 
 from contest_lib.core.arrays import Floats
 from contest_lib.inference.wording import counted
-from contest_lib.io.decoding import lines_of, opening
+from contest_lib.io.decoding import opening, text_blocks
+from contest_lib.io.formats import quick
+from contest_lib.io.formats.quick import Kind
+from contest_lib.io.gather import gather
 from contest_lib.io.grid import TOTAL
 from contest_lib.io.layout import CHROMOSOME_NAMES, COUNT_NAMES, Layout, Position
 from contest_lib.io.messages import listing, notify
@@ -89,46 +93,87 @@ def read_bins(source: Source, encoding: str | None, column: int, purpose: str) -
 def read_intervals(source: Source, encoding: str | None) -> pd.DataFrame:
     rows = read_rows(source, encoding, _END + 1, "a BED interval")
     start, end = _intervals(rows, source.name)
-    return pd.DataFrame({"piece": rows[_CHROMOSOME], "start": start, "end": end})
+    return pd.DataFrame({"piece": rows[_CHROMOSOME].astype(object), "start": start, "end": end})
 
 
 def read_rows(source: Source, encoding: str | None, width: int, purpose: str) -> pd.DataFrame:
-    """The first `width` cells of each line of data, indexed by line."""
-    name = source.name
-    rows: dict[int, list[str]] = {}
-    headings: list[str] = []
-    for line, text in enumerate(lines_of(source, encoding), 1):
-        if _NOT_DATA.match(text):
-            continue
-        # The quick way, for the lines that follow the format.
-        is_plain = rows and " " not in text and '"' not in text and "\t\t" not in text
-        if is_plain and len(cells := text.split("\t", width)) >= width:
-            rows[line] = cells[:width]
-            continue
-        if _GROUPED.match(text):
-            raise ValueError(
-                f"{name}, line {line}: {text[:80]!r} may have grouped thousands, but in BED a "
-                "space separates columns. Remove the spaces from the numbers."
-            )
-        cells = _split(text.replace('"', "").strip(" "), width)
-        if not rows and _is_heading(cells):
-            headings.append(text)
-        elif len(cells) < width:
-            raise ValueError(
-                f"{name}, line {line}: {text[:80]!r} has {counted(len(cells), 'column')}, "
-                f"but {purpose} needs {width}."
-            )
-        else:
-            rows[line] = cells[:width]
-    if len(headings) > 1 and not rows:
-        raise ValueError(f"{name} has no line with {purpose}. It begins {headings[0][:80]!r}.")
-    if headings:
-        notify(f"{name}: skipped {listing(headings)} above the data.")
-    table = pd.DataFrame(list(rows.values()), index=list(rows), columns=range(width), dtype=object)
+    """Of each line of data, indexed by line: the first three cells, and cell number `width`."""
+    table = gather(_blocks(source, encoding, width, purpose), {}).cells
     pieces = table[_CHROMOSOME]
     if strays := [one for one in pieces.unique() if not one or TOTAL.fullmatch(one)]:
-        refuse_first(pieces[pieces.isin(strays)], name, "is no chromosome", "Remove the row.")
+        refuse_first(
+            pieces[pieces.isin(strays)], source.name, "is no chromosome", "Remove the row."
+        )
     return table
+
+
+def _blocks(
+    source: Source, encoding: str | None, width: int, purpose: str
+) -> Iterator[tuple[Table, int]]:
+    kinds: dict[int, Kind] = {at: "number" for at in (_START, _END, width - 1) if at < width}
+    kinds[_CHROMOSOME] = "short"
+    if width - 1 == _STRAND:
+        kinds[_STRAND] = "label"
+    blocks = text_blocks(source, encoding)
+    line, first = _past_headings(blocks, source.name, width, purpose)
+    for block in itertools.chain([first], blocks):
+        lines, frame = quick.lines_from(line, block), None
+        line = lines.stop
+        if not any(mark in block for mark in (" ", '"', "#", *["\t\t"] * (width > _END + 2))):
+            frame = quick.parse(block, lines, kinds, sep="\t", usecols=sorted(kinds))
+        if frame is None or (_STRAND in frame and (frame[_STRAND] == "").any()):
+            texts = zip(lines, block.split("\n"), strict=False)
+            rows = {
+                at: _cells(text, f"{source.name}, line {at}", width, purpose)
+                for at, text in texts
+                if not _NOT_DATA.match(text)
+            }
+            index = pd.Index(list(rows), dtype="int64")
+            frame = pd.DataFrame(list(rows.values()), index, range(width), object)[sorted(kinds)]
+        yield Table(source.name, frame), len(block) * (frame[_START].dtype == object)
+
+
+def _past_headings(blocks: Iterator[str], name: str, width: int, purpose: str) -> tuple[int, str]:
+    """The first line of data, and its block from there on."""
+    line, headings, rest = 1, [], ""
+    for block in blocks:
+        start = 0
+        while start < len(block):
+            text = block[start : block.index("\n", start)]
+            if not _NOT_DATA.match(text):
+                if not _is_heading(_split(text.replace('"', "").strip(" "), width)):
+                    rest = block[start:]
+                    break
+                headings.append(text)
+            line, start = line + 1, start + len(text) + 1
+        if rest:
+            break
+    if len(headings) > 1 and not rest:
+        raise ValueError(f"{name} has no line with {purpose}. It begins {headings[0][:80]!r}.")
+    if headings:
+        if rest:
+            # A file that is no BED at all gets its refusal alone.
+            _cells(rest[: rest.index("\n")], f"{name}, line {line}", width, purpose)
+        notify(f"{name}: skipped {listing(headings)} above the data.")
+    return line, rest
+
+
+def _cells(text: str, place: str, width: int, purpose: str) -> list[str]:
+    is_plain = " " not in text and '"' not in text and "\t\t" not in text and text[0] != "\t"
+    if is_plain and len(cells := text.split("\t", width)) >= width:
+        return cells[:width]
+    if _GROUPED.match(text):
+        raise ValueError(
+            f"{place}: {text[:80]!r} may have grouped thousands, but in BED a space separates "
+            "columns. Remove the spaces from the numbers."
+        )
+    cells = _split(text.replace('"', "").strip(" "), width)
+    if len(cells) < width:
+        raise ValueError(
+            f"{place}: {text[:80]!r} has {counted(len(cells), 'column')}, "
+            f"but {purpose} needs {width}."
+        )
+    return cells[:width]
 
 
 def _table_options(layout: Layout) -> Iterator[str]:
@@ -183,7 +228,7 @@ def _intervals(rows: pd.DataFrame, name: str) -> tuple[Floats, Floats]:
 
 def coordinates(cells: "pd.Series[str]", name: str) -> Floats:
     numbers = parse_numbers(cells, name, ".")
-    if (faulty := (numbers < 0) | (numbers % 1 != 0)).any():
+    if (faulty := (numbers < 0) | (numbers != np.floor(numbers))).any():
         refuse_first(cells[faulty], name, "is not a position in bases")
     return numbers
 

@@ -40,6 +40,7 @@ def read(source: Source, layout: Layout) -> Recording:
 def read_steps(source: Source, encoding: str | None) -> pd.DataFrame:
     """A table of `piece`, `start`, `end` and `value`."""
     cells = bed.read_bins(source, encoding, _VALUE, "a bedGraph step").events.cells
+    cells = cells.astype({CHROMOSOME: object})
     return cells.rename(columns={CHROMOSOME: "piece"}).reset_index(drop=True)
 
 

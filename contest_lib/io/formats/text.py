@@ -1,18 +1,18 @@
 """Delimited text of any length. Its plain blocks go through pandas' C parser."""
 
-import io
 import itertools
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from contest_lib.io import source as sources
 from contest_lib.io.decoding import text_blocks
-from contest_lib.io.formats import delimited
+from contest_lib.io.formats import delimited, quick
 from contest_lib.io.formats.delimited import Dialect
+from contest_lib.io.formats.quick import Kind
 from contest_lib.io.gather import gather
 from contest_lib.io.grid import column_names, finished
 from contest_lib.io.layout import Layout
@@ -20,14 +20,8 @@ from contest_lib.io.recording import Recording
 from contest_lib.io.source import Source
 from contest_lib.io.table import Table
 
-# Below this many characters the careful way is as quick.
-QUICK_FROM = 20_000
-# Before 3.1, pandas' default parser may be wrong in a number's last bit.
-_EXACT: dict[str, Any] = (
-    {"float_precision": "round_trip"}
-    if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
-    else {}
-)
+_VALUES = ("number", "date")
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:[\d:.]+)?")
 
 
 def matches(source: Source, layout: Layout) -> bool:
@@ -69,16 +63,16 @@ def _whole_cells(blocks: Iterator[str], name: str) -> Iterator[str]:
 def _parsed(
     blocks: Iterator[str], line: int, dialect: Dialect, sample: Table, layout: Layout
 ) -> Iterator[tuple[Table, int]]:
-    types = _column_types(sample, layout)
+    kinds = _column_kinds(sample, layout)
     # An empty or faulty cell among the numbers must stay as written, to be named later.
-    as_text = {at: object if kind is float else kind for at, kind in types.items()}
+    as_text = {at: "text" if kind in _VALUES else kind for at, kind in kinds.items()}
     for block in blocks:
-        lines = range(line, line + block.count("\n"))
+        lines = quick.lines_from(line, block)
         line = lines.stop
         frame = None
-        if len(block) >= QUICK_FROM and not delimited.has_comment(block):
-            frame = _quickly(block, lines, dialect, types)
-            if frame is None and as_text != types:
+        if not delimited.has_comment(block):
+            frame = _quickly(block, lines, dialect, kinds)
+            if frame is None and as_text != kinds:
                 frame = _quickly(block, lines, dialect, as_text)
         if frame is None:
             frame = delimited.carefully(block, lines.start, dialect, sample.source)
@@ -86,68 +80,50 @@ def _parsed(
         yield replace(sample, cells=frame), len(block) if is_text else 0
 
 
-def _column_types(sample: Table, layout: Layout) -> dict[int, Any]:
+def _column_kinds(sample: Table, layout: Layout) -> dict[int, Kind]:
     """Labels stay text, since 01 is not 1. Text that repeats is held once."""
     labels = {sample.find(name) for name in layout.label_columns}
-    plain_numbers = sample.decimal != "," and layout.date_format is None
-    types: dict[int, Any] = {}
+    kinds: dict[int, Kind] = {}
     for at, name in enumerate(sample.columns):
         cells = sample.cells[name]
-        if name in labels:
-            types[at] = "category"
-        elif plain_numbers and pd.to_numeric(cells, errors="coerce").notna().all():
-            types[at] = float
+        may_be_values = name not in labels and layout.date_format is None
+        numbers = cells.str.replace(",", ".") if sample.decimal == "," else cells
+        if may_be_values and pd.to_numeric(numbers, errors="coerce").notna().all():
+            kinds[at] = "number"
+        elif may_be_values and all(map(_ISO_DATE.fullmatch, cells)):
+            kinds[at] = "date"
+        elif name in labels or cells.nunique() <= len(cells) / 2:
+            is_short = all(len(cell.encode()) < quick.SHORT_BYTES for cell in cells)
+            kinds[at] = "short" if is_short else "label"
         else:
-            types[at] = "category" if cells.nunique() <= len(cells) / 2 else object
-    return types
+            kinds[at] = "text"
+    return kinds
 
 
 def _quickly(
-    block: str, lines: range, dialect: Dialect, types: Mapping[int, Any]
+    block: str, lines: range, dialect: Dialect, kinds: Mapping[int, Kind]
 ) -> pd.DataFrame | None:
     """The rows as the careful way would give them, or None if that is in any doubt."""
-    if len(types) == 1 and '""' in block:
+    has_empty_row = len(kinds) == 1 and '"' in block and '""' in block
+    if has_empty_row or not dialect.separator.isascii() or "\x1f" in block:
         return None
     separator = {delimited.SPACES: r"\s+", delimited.NO_SEPARATOR: "\x1f"}
-    if not dialect.separator.isascii() or "\x1f" in block:
+    frame = quick.parse(
+        block,
+        lines,
+        kinds,
+        sep=separator.get(dialect.separator, dialect.separator),
+        decimal=dialect.decimal or ".",
+        skipinitialspace=" " in block,
+    )
+    if frame is None:
         return None
-    try:
-        frame: pd.DataFrame = pd.read_csv(
-            io.BytesIO(block.encode()),
-            sep=separator.get(dialect.separator, dialect.separator),
-            header=None,
-            # Asked for categories, pandas would make the number 1 of the label 01.
-            dtype={at: float if kind is float else object for at, kind in types.items()},
-            na_filter=False,
-            skip_blank_lines=False,
-            skipinitialspace=True,
-            low_memory=False,
-            **_EXACT,
-        )
-    except ValueError:
-        return None
-    surplus = frame.iloc[:, len(types) :]
-    if len(frame) != len(lines) or frame.shape[1] < len(types) or (surplus != "").any(axis=None):
-        return None
-    frame = frame.iloc[:, : len(types)].set_axis(pd.RangeIndex(lines.start, lines.stop))
-    texts = [at for at, kind in types.items() if kind is not float]
-    for at in texts:
-        frame[at] = _stripped(frame[at], types[at] == "category")
-    last = len(types) - 1
+    texts = [at for at, kind in kinds.items() if kind not in _VALUES]
+    last = len(kinds) - 1
     is_short = dialect.separator == "\t" and last in texts and (frame[last] == "").any()
     # A short row may have a space in place of a tab.
     if is_short and delimited.SPACED_NUMBERS.search(block):
         return None
-    if len(texts) == len(types):
+    if len(texts) == len(kinds):
         frame = frame[(frame != "").any(axis=1)]
-    return frame.set_axis(column_names(dialect.header, len(types)), axis="columns")
-
-
-def _stripped(cells: "pd.Series[Any]", repeated: bool) -> "pd.Series[Any]":
-    if not repeated:
-        return pd.Series(list(map(str.strip, cells.tolist())), cells.index, dtype=object)
-    codes, texts = pd.factorize(cells.to_numpy())
-    merged, labels = pd.factorize(np.array(list(map(str.strip, texts)), object))
-    return pd.Series(
-        pd.Categorical.from_codes(merged[codes], pd.Index(labels, dtype=labels.dtype)), cells.index
-    )
+    return frame.set_axis(column_names(dialect.header, len(kinds)), axis="columns")

@@ -1,0 +1,118 @@
+"""Long files, beside `pandas.read_csv`, which parses them and checks nothing."""
+
+import tempfile
+import warnings
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.measure import Row, peak_megabytes, require, timed
+from contest_lib import ContestWarning
+from contest_lib.analysis.load import load_each
+from contest_lib.analysis.spec import Analysis
+from contest_lib.io import read_bed, read_events
+
+N_ROWS, N_TRIALS, SPIKES_A_TRIAL = 1_000_000, 200, 15
+
+
+def spikes(n_rows: int, n_units: int) -> pd.DataFrame:
+    rng = np.random.default_rng(0)
+    return pd.DataFrame(
+        {
+            "unit": np.sort(rng.integers(n_units, size=n_rows)),
+            "trial": rng.integers(N_TRIALS, size=n_rows),
+            "time": rng.random(n_rows).round(6),
+        }
+    )
+
+
+def peaks() -> pd.DataFrame:
+    rng = np.random.default_rng(0)
+    start = rng.integers(10**8, size=N_ROWS)
+    names = [f"chr{number}" for number in np.sort(rng.integers(1, 23, N_ROWS))]
+    return pd.DataFrame({"chrom": names, "start": start, "end": start + 200})
+
+
+def cases() -> pd.DataFrame:
+    seconds = np.random.default_rng(0).integers(10**8, size=N_ROWS)
+    return pd.DataFrame({"time": np.datetime64("2020-01-01", "s") + seconds})
+
+
+def quietly(read: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
+    with warnings.catch_warnings(action="ignore", category=ContestWarning):
+        return read(*arguments, **keywords)
+
+
+def beside_pandas(
+    case: str, table: pd.DataFrame, ours: Callable[[Path], Any], **dialect: Any
+) -> Row:
+    dates = list(table.select_dtypes("datetime"))
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "events.txt")
+        table.to_csv(path, index=False, **dialect)
+        marks: dict[str, Any] = {key: value or None for key, value in dialect.items()}
+        calls = partial(quietly, ours, path), partial(pd.read_csv, path, parse_dates=dates, **marks)
+        (seconds, sample), (baseline, frame) = map(timed, calls)
+        memory, baseline_memory = map(peak_megabytes, calls)
+    require(n_events(sample) == len(frame), f"{case} lost rows")
+    ratios = seconds / baseline, memory / baseline_memory
+    found = f"{ratios[0]:.1f}x the time, {ratios[1]:.1f}x the memory ({memory:.0f} MB)"
+    return Row(case, seconds, "pandas.read_csv", baseline, found, "3x in both", max(ratios) <= 3)
+
+
+def n_events(sample: Any) -> int:
+    if isinstance(sample, np.ndarray):
+        return len(sample)
+    return sum(map(n_events, sample.values() if isinstance(sample, dict) else sample))
+
+
+def reading() -> Iterator[Row]:
+    table, million = spikes(N_ROWS, 1), "Read a million rows: "
+    yield beside_pandas(
+        million + "unit, trial and time", table, partial(read_events, column="time")
+    )
+    yield beside_pandas(
+        million + "semicolons and decimal commas",
+        table,
+        partial(read_events, column="time"),
+        sep=";",
+        decimal=",",
+    )
+    yield beside_pandas(million + "ISO times", cases(), read_events)
+    yield beside_pandas(million + "BED", peaks(), read_bed, sep="\t", header=False)
+
+
+def load_units(path: Path) -> int:
+    keys = {"name": "units", "test": "homogeneity", "window": 0.1, "domain": (0, 1), "each": "unit"}
+    units = quietly(load_each, Analysis.model_validate(keys | {"files": path}))
+    return sum(n_events(inputs.samples) for inputs in units.values())
+
+
+def reading_units() -> Iterator[Row]:
+    times = []
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "units.csv")
+        for n_units in (100, 1000):
+            n_rows = n_units * N_TRIALS * SPIKES_A_TRIAL
+            spikes(n_rows, n_units).to_csv(path, index=False)
+            seconds, n_read = timed(partial(load_units, path), repeats=2)
+            require(n_read == n_rows, "a unit lost spikes")
+            times.append(seconds)
+        memory = peak_megabytes(partial(load_units, path))
+    growth = times[1] / times[0]
+    yield Row(
+        "Split 3 million rows into 1,000 units of 200 trials",
+        times[1],
+        "100 units",
+        times[0],
+        f"{growth:.1f}x the time, {memory:.0f} MB",
+        "12x, 1 GB",
+        growth <= 12 and memory < 1000,
+    )
+
+
+CASES = {"reading": reading, "reading-units": reading_units}
