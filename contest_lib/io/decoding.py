@@ -54,15 +54,6 @@ def text_blocks(source: Source, encoding: str | None) -> Iterator[str]:
             yield block.replace("\x1a", "")
 
 
-def lines_of(source: Source, encoding: str | None) -> Iterator[str]:
-    """For the formats that are held line by line, and so within the limit on bytes."""
-    size = 0
-    for block in text_blocks(source, encoding):
-        size += len(block)
-        sources.check_size(source.name, size, sources.MAX_BYTES, "bytes")
-        yield from block.split("\n")[:-1]
-
-
 def opening(source: Source) -> str:
     """The beginning of the text, well enough to tell its format."""
     encoding = _marked(source.head) or "utf-8"

@@ -14,6 +14,7 @@ Grid = dict[int, list[str]]
 
 _ROWS_SNIFFED = 200
 _UNIT = re.compile(r"-?|[(\[].*[)\]]|[muµn]?s|sec(onds)?")
+_ROUGH = re.compile(r"(?i)(?:[<>~≈≤≥]=?|about|approx\.?|ca\.?) ?[-+]?[\d.,]+")
 TOTAL = re.compile(r"(?:(?:grand |sub)?totals?|sum|mean|average):?", re.IGNORECASE)
 
 
@@ -116,9 +117,16 @@ def _first_data_row(rows: list[list[str]]) -> int:
     columns = {at for at, count in tally.items() if count > max(tally.values()) / 2}
     first = next((index for index, row in enumerate(values) if row >= columns), len(values))
     # A faulty first row is still data: it must be refused, not taken for the header.
-    while first and values[first - 1] & columns:
+    while first and (values[first - 1] & columns or _is_rough(rows, first - 1, columns)):
         first -= 1
     return first
+
+
+def _is_rough(rows: list[list[str]], at: int, columns: set[int]) -> bool:
+    """Whether a row below the header has a value such as ~0.5."""
+    row = rows[at]
+    is_rough = any(_ROUGH.fullmatch(row[column]) for column in columns if column < len(row))
+    return is_rough and at > 0 and len(rows[at - 1]) == len(row)
 
 
 def _has_row_names(body: list[list[str]]) -> bool:

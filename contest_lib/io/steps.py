@@ -70,13 +70,14 @@ def read_exclusions(path: Path, layout: Layout, as_dates: bool, on_genome: bool)
 
 
 def _of_periods(table: Table, as_dates: bool) -> pd.DataFrame:
-    """A row a period, such as a year and its population. The value is the last column."""
+    """A row a period, such as a year and its population. Unless named, the period is first."""
     if len(table.columns) < 2:
         raise ValueError(
             f"{table.source} has one column. A background has start, end and value, or a period "
             "and its value."
         )
-    taken = [one for one in table.columns[1:] if one.casefold() not in _PERIODS]
+    named = [one for one in table.columns if one.casefold() in _PERIODS] or table.columns[:1]
+    taken = [one for one in table.columns if one not in named]
     table, period = time_column(table, None, "the name 'start'", taken or table.columns[-1:])
     value = _value_column(table, [period, *period.split(",")])
     starts = read_times(table, period, as_dates)

@@ -56,6 +56,8 @@ class Table:
 
     def require(self, name: str) -> str:
         column = self.find(name)
+        if column is None and not len(self) and self.columns == ["1"]:
+            raise ValueError(f"{self.source} is empty, and so has no column {name!r}.")
         if column is None:
             raise ValueError(
                 f"{self.source} has no column {name!r}. Its columns are {listing(self.columns)}."
@@ -103,6 +105,14 @@ class Table:
             raise ValueError(
                 f"{self.source} has no row where {column!r} is {' and '.join(tests)}. "
                 f"That column holds {listing(self.distinct(column))}."
+            )
+        asked = set(map(_loosely, values))
+        alike = [one for one in self.distinct(column) if _loosely(one) in asked]
+        kept = {label for value in values for label in self.spellings(column, value)}
+        if missed := [one for one in alike if one not in kept]:
+            notify(
+                f"{self.source}: left out the rows where {column!r} is {listing(missed)}. "
+                "If that is the same label, add a --where for it."
             )
         return self.rows(chosen)
 
@@ -199,6 +209,10 @@ def grouped(codes: Ints, n_groups: int) -> tuple[Ints, Ints]:
     # In a type so small, a stable sort is a radix sort.
     order = np.argsort(codes.astype(np.min_scalar_type(n_groups)), kind="stable")
     return order, offsets_of(np.bincount(codes, minlength=n_groups))
+
+
+def _loosely(label: object) -> str:
+    return normalize("NFKC", str(label)).casefold().rstrip(".")
 
 
 def _if_garbled(asked: str, found: Iterable[object]) -> str:

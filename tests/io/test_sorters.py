@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from scipy.io import savemat
+from scipy.sparse import csc_array
 
 from contest_lib import ContestWarning
 from contest_lib.analysis.load import load_each
@@ -35,6 +36,11 @@ def test_phy_units_have_their_labels_and_seconds(phy, analysis):
     }
 
 
+def test_phy_labels_from_a_spreadsheet(phy):
+    (phy / "cluster_group.tsv").write_text("Group;Cluster_ID\r\nmua;3\r\ngood;12\r\n", "utf-16")
+    assert read_events(phy, where={"group": "good"}).tolist() == [1]
+
+
 def test_phy_units_are_never_pooled_unasked(phy):
     with pytest.raises(ValueError, match=r"4 units.*--where unit=ID.*--each unit"):
         read_events(phy)
@@ -56,6 +62,7 @@ def test_a_rate_that_must_be_computed_is_asked_for(phy):
 
 
 def test_the_limit_is_on_the_spikes_that_are_kept(phy, monkeypatch):
+    (phy / "cluster_group.tsv").unlink()
     monkeypatch.setattr(source, "MAX_ROWS", 1)
     assert read_events(phy, where={"unit": 12}).tolist() == [1]
     with pytest.raises(ValueError, match="limit of 1 spikes"):
@@ -143,6 +150,12 @@ def test_a_struct_array_of_units(tmp_path):
     units.dtype.names = "times", "name"
     savemat(tmp_path / "a.mat", {"units": units})
     assert read_events(tmp_path / "a.mat", where={"name": "b"}, continuous=True).tolist() == [0.3]
+
+
+def test_a_sparse_train_is_never_taken_for_times(tmp_path):
+    savemat(tmp_path / "a.mat", {"train": csc_array([[0.0, 1, 0, 2]])})
+    with pytest.raises(ValueError, match="raster of 1 by 4 bins"):
+        read_events(tmp_path / "a.mat")
 
 
 def test_a_damaged_mat_file(mat, saved):

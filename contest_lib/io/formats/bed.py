@@ -198,6 +198,10 @@ def _split(text: str, width: int) -> list[str]:
     # A line that begins with a tab and a number has no chromosome.
     text = text if re.match(r"\t\d+\t\d+(?:\t|$)", text) else text.lstrip("\t ")
     cells = _BLANKS.split(text.rstrip("\t "), _END + 1)
+    # Between tabs, a name such as "linkage group A" is one cell.
+    is_named = " " in (tabbed := text.split("\t"))[0] and not all(map(looks_like_value, cells[1:2]))
+    if is_named and len(tabbed) >= width and looks_like_value(tabbed[1].strip()):
+        return [cell.strip() for cell in tabbed]
     if len(cells) <= _END + 1 or width <= _END + 1:
         return cells
     # Where tabs separate the later fields, a name may be empty or hold spaces.
@@ -230,6 +234,10 @@ def coordinates(cells: "pd.Series[str]", name: str) -> Floats:
     numbers = parse_numbers(cells, name, ".")
     if (faulty := (numbers < 0) | (numbers != np.floor(numbers))).any():
         refuse_first(cells[faulty], name, "is not a position in bases")
+    if cells.dtype == object and numbers.max(initial=0) < 1000:
+        grouped = cells.astype(str).str.fullmatch(r"[1-9]\d*\.000").to_numpy(bool)
+        if grouped.any():
+            refuse_first(cells[grouped], name, "may have grouped thousands", "Remove the points.")
     return numbers
 
 

@@ -24,6 +24,7 @@ NO_SEPARATOR = "\0"
 _COMMENT = re.compile(r'\s*"?#(?!N/A|[A-Z/0]+[!?])')
 _DECLARED = re.compile(r'"?sep=(.)"?\s*$')
 _COMMA_NUMBER = re.compile(r"[-+−]?(?:\d[\d.]*)(?:,\d+(?:[eE][-+]?\d+)?)?$")
+_GROUPED_BY_POINT = re.compile(r"-?(?:\d{1,3}|[1-9]\d{0,2}\.\d{3})")
 _ONE_VALUE_WITH_SPACES = re.compile(r".*\d:\d\d|.*[A-Za-z]{3}.* \d{4}$|\d+ [A-Za-z]{3}\w* \d\d$")
 _CONTENT = re.compile(r"^[ \t]*[^#\s]", re.MULTILINE)
 SPACED_NUMBERS = re.compile(r"\d +[-+]?\d")
@@ -69,6 +70,8 @@ def sniff(text: str, source: str, decimal: str | None) -> tuple[Dialect, pd.Data
     if decimal is None and separator == ";" and _has_decimal_commas(grid):
         decimal = ","
     frame = body_of(body, header, source)
+    if decimal is None and separator == ";":
+        _notice_points(frame, source)
     first_line = min(body, default=len(lines))
     before = slice(first_line - 1)
     _notice_commented_rows(lines[before], content[before], separator, frame.shape[1], source)
@@ -181,6 +184,18 @@ def _notice_commented_rows(
             f"{source}: skipped {counted(len(like_data), 'line')} like "
             f"{separator.join(like_data[0])!r} for beginning with #. Remove the # if they are data."
         )
+
+
+def _notice_points(frame: pd.DataFrame, source: str) -> None:
+    """Where semicolons separate, a point may well group thousands."""
+    for _, cells in frame.items():
+        with_point = [cell for cell in cells if "." in cell]
+        if with_point and all(map(_GROUPED_BY_POINT.fullmatch, filter(None, cells))):
+            notify(
+                f"{source}: took the point in {with_point[0]!r} for a decimal mark. "
+                "If it groups thousands, give --decimal ','."
+            )
+            return
 
 
 def _has_decimal_commas(grid: Grid) -> bool:

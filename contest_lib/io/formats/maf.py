@@ -18,9 +18,8 @@ _SYNONYMS = {"hg19": "37", "hg38": "38", "hg18": "36"}
 
 
 def matches(source: Source, layout: Layout) -> bool:
-    """A MAF that was saved with commas is a table like any other."""
     if source.suffix in SUFFIXES:
-        return "\t" in (text := opening(source)) or text.startswith("##maf")
+        return True
     return source.on_genome and bool(_HEADER.search(opening(source)))
 
 

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from contest_lib.io import source as sources
 from contest_lib.io.source import Source
 
+_HDF5_AT = 512
 _NUMBERS = {"double", "single", "logical"} | {
     f"{sign}int{bits}" for sign in ("", "u") for bits in (8, 16, 32, 64)
 }
@@ -22,7 +23,7 @@ _NUMBERS = {"double", "single", "logical"} | {
 
 def read_variables(source: Source) -> dict[str, Any]:
     file = source.seekable()
-    read = _read_hdf5 if source.head.startswith(b"MATLAB 7.3") else _read_old
+    read = _read_hdf5 if source.head[_HDF5_AT:].startswith(b"\x89HDF") else _read_old
     try:
         return read(file, source.name)
     except (OSError, KeyError, TypeError, IndexError, RecursionError, zlib.error) as error:

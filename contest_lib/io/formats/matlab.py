@@ -43,6 +43,8 @@ def read(source: Source, layout: Layout) -> Recording:
     name, leaf = f"{source.name} ({chosen})", chosen.rpartition(".")[2]
     if values.dtype.kind == "O":
         return Recording(_from_cells(values, beside, name, layout), TIME)
+    if values.dtype.kind == "b":
+        npy.refuse_raster(name, values.shape)
     if not _is_vector(values):
         return Recording(npy.table_of(values.squeeze(), name, layout))
     columns = _labels(beside, values.size) | {leaf: values.ravel()}

@@ -10,14 +10,14 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from contest_lib.core.arrays import Floats, Ints
-from contest_lib.io.decoding import lines_of
-from contest_lib.io.formats import npy
+from contest_lib.io.formats import npy, text
 from contest_lib.io.layout import Layout
 from contest_lib.io.messages import notify
 from contest_lib.io.recording import TIME, UNIT, Recording
 from contest_lib.io.source import Source
 from contest_lib.io.table import Table, as_number
 from contest_lib.io.units import OTHER_SPIKES, check_spikes, choose_units, spike_table
+from contest_lib.io.values import refuse_first
 
 _TIMES, _PARAMETERS = "spike_times.npy", "params.py"
 # Before curation, a cluster is a template.
@@ -125,14 +125,13 @@ def _units(folder: Path, found: Ints, layout: Layout) -> Table:
 
 
 def _labels(path: Path, layout: Layout) -> pd.DataFrame:
-    """A row a cluster, whose id is in the first column."""
-    lines = [line for line in lines_of(Source(path), layout.encoding) if line.strip()] or [_ID]
-    separator = next((mark for mark in "\t;," if mark in lines[0]), None)
-    header, *rows = ([cell.strip('" ') for cell in line.split(separator)] for line in lines)
-    for row in rows:
-        if not re.fullmatch(r"\d+(\.0)?", row[0]):
-            raise ValueError(f"{path}: {row[0][:80]!r} is no cluster's id. Correct or remove it.")
-    by_id = {int(float(row[0])): (row + [""] * len(header))[1 : len(header)] for row in rows}
-    index = pd.Index(list(by_id), dtype=np.int64)
-    frame = pd.DataFrame(list(by_id.values()), index, header[1:], dtype=object)
-    return frame.loc[:, ~frame.columns.duplicated()]
+    """A row a cluster. Unless it is named, the id is in the first column."""
+    table = text.read(Source(path), layout.for_another_file()).events
+    column = table.first_of([_ID, "id"]) or table.columns[0]
+    ids = table.numbers(column, np.zeros(len(table), bool))
+    if (faulty := (ids < 0) | (ids % 1 > 0)).any():
+        refuse_first(table.cells[column][faulty], table.source, "is no cluster's id")
+    names = {table.find(name): name for name in (_GROUP, _AUTOMATIC)}
+    frame = table.cells.drop(columns=column).rename(columns=names).astype(object)
+    frame.index = pd.Index(ids.astype(np.int64))
+    return frame[~frame.index.duplicated("last")]

@@ -1,5 +1,6 @@
 """What VCF and MAF share: comments, a line of names, and then rows whose cells tabs separate."""
 
+import csv
 import itertools
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -34,12 +35,12 @@ def read_tabbed(
     lines = enumerate((line for block in blocks for line in block.split("\n")[:-1]), 1)
     above: list[str] = []
     for _, text in lines:
-        above.append(text.strip('" \t'))
+        above.append(text.strip('" \t;,'))
         if is_header(above[-1]):
             break
     else:
         raise ValueError(f"{source.name} has no line that names its columns, such as {needed[0]}.")
-    separator = "\t" if "\t" in above[-1] else None
+    separator = next((mark for mark in "\t;," if mark in above[-1]), None)
     names = [name.strip('#" ') for name in above[-1].split(separator)]
     every = Table(source.name, pd.DataFrame(columns=list(dict.fromkeys(names))))
     if absent := [name for name in [*needed, *layout.selectors] if not every.find(name)]:
@@ -51,6 +52,10 @@ def read_tabbed(
     return Tabbed(above, gather(_blocks(lines, separator, places, source.name), layout.where))
 
 
+def _unquoted(text: str, separator: str | None) -> list[str]:
+    return next(csv.reader([text[: csv.field_size_limit()]], delimiter=separator or " "))
+
+
 def _blocks(
     lines: Iterator[tuple[int, str]], separator: str | None, places: dict[str, int], name: str
 ) -> Iterator[tuple[Table, int]]:
@@ -59,9 +64,11 @@ def _blocks(
         rows, n_lines = {}, 0
         for line, text in itertools.islice(lines, _BLOCK_ROWS):
             n_lines += 1
-            if not text.strip() or text.startswith("#"):
+            if not text.strip(" \t;,") or text.startswith("#"):
                 continue
-            cells = text.split(separator, width)
+            # A spreadsheet quotes the cells that hold its separator.
+            is_quoted = separator in (",", ";") and '"' in text
+            cells = _unquoted(text, separator) if is_quoted else text.split(separator, width)
             if len(cells) < width:
                 raise ValueError(
                     f"{name}, line {line}: {text[:80]!r} has {len(cells)} of the {width} columns "

@@ -27,15 +27,19 @@ def matches(source: Source, layout: Layout) -> bool:
 def read(source: Source, layout: Layout) -> Recording:
     file = read_tabbed(source, layout, _is_header, ["CHROM", "POS"], ["ALT", "FILTER"])
     table = _variants(file.table, layout)
-    # Bases count from 1, so the middle of the first is 0.5, as in BED. 0 stands for a telomere.
-    points = np.maximum(coordinates(table.cells[table.require("POS")], source.name) - 0.5, 0)
     contigs = [dict(_FIELD.findall(line)) for line in file.above if line.startswith("##contig=")]
-    sized = all("ID" in one and one.get("length", "").isdecimal() for one in contigs)
+    sized = [one for one in contigs if "ID" in one and one.get("length", "").isdecimal()]
+    sizes = {one["ID"]: float(one["length"]) for one in sized}
+    piece = table.require("CHROM")
+    # Bases count from 1, so the middle of the first is 0.5, as in BED. The telomeres of a
+    # chromosome of N bases are 0 and N + 1.
+    points = np.maximum(coordinates(table.cells[table.require("POS")], source.name) - 0.5, 0)
+    points[points == table.cells[piece].map(sizes).to_numpy(np.float64) + 0.5] -= 0.5
     return Recording(
         table.with_column(POSITION, points),
         POSITION,
-        piece=table.require("CHROM"),
-        genome={one["ID"]: float(one["length"]) for one in contigs} if sized else None,
+        piece=piece,
+        genome=sizes if len(sized) == len(contigs) else None,
     )
 
 
