@@ -7,14 +7,9 @@ from typing import Any
 import pandas as pd
 
 from contest_lib.analysis import datasets
-from contest_lib.analysis.outputs import (
-    FORMAT_VERSION,
-    draw_runs,
-    provenance,
-    record,
-    write_outputs,
-)
-from contest_lib.analysis.run import Run, collected_notes, run, stack
+from contest_lib.analysis.finished import Run, draw_runs, stack
+from contest_lib.analysis.outputs import FORMAT_VERSION, provenance, record, write_outputs
+from contest_lib.analysis.run import collected_notes, run_each, run_one
 from contest_lib.analysis.spec import Analysis
 from contest_lib.analysis.split_half import split_half
 from contest_lib.io.write import write_csv, write_figure, write_json, write_text
@@ -23,6 +18,10 @@ _FILE_FIELDS = ("files", "onsets", "genome", "background", "exclude")
 _RESULT = (
     "The data are on top. Below, each procedure's adjusted p-value for the window at each "
     "position, with its regions in colour."
+)
+_SCREEN = (
+    "A row for each selected unit, sorted by onset: its rate against the null on the left, and "
+    "its regions on the right."
 )
 _SPLIT_HALF = (
     "Each sample's trials are halved at random and the halves compared, so every rejection is a "
@@ -60,8 +59,13 @@ def run_job(analysis: Analysis, targets: Targets, workers: int) -> list[str]:
             table = split_half(analysis, workers)
         figure, described = draw_split_half(table, analysis.title), _SPLIT_HALF
         records = [provenance(analysis) | {"notes": notes}]
+    elif analysis.each:
+        screened = run_each(analysis, workers)
+        write_outputs(screened, Path(targets.details))
+        table, figure, described = screened.found.to_frame(), screened.figure(), _SCREEN
+        records, notes = [record(screened)], screened.notes
     else:
-        runs = {heading: run(one, workers) for heading, one in analysis.expanded().items()}
+        runs = {heading: run_one(one, workers) for heading, one in analysis.expanded().items()}
         for heading, done in runs.items():
             write_outputs(done, Path(targets.details, heading))
         table = stack({heading: _regions(done) for heading, done in runs.items()}, "variant")

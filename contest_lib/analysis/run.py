@@ -3,44 +3,55 @@
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from typing import Any
 
-import pandas as pd
-
-from contest_lib import ContestWarning, Result
-from contest_lib.analysis.load import Inputs, load
+from contest_lib.analysis.finished import Finished, Run, ScreenRun
+from contest_lib.analysis.load import Inputs, load, load_each
 from contest_lib.analysis.spec import Analysis, options_of
+from contest_lib.api.result import Result
+from contest_lib.api.screen import screen
+from contest_lib.api.units import WithOptions
+from contest_lib.inference.cautions import ContestWarning
 from contest_lib.inference.options import Options
-from contest_lib.inference.regions import Kind
 from contest_lib.io.messages import listing
 
 
-@dataclass(frozen=True)
-class Run:
-    analysis: Analysis
-    result: Result
-    # What the readers assumed or left out. The test's own notes are in the result.
-    notices: tuple[str, ...]
-
-    @property
-    def notes(self) -> list[str]:
-        return [*self.notices, *self.result.notes]
-
-    def regions(self, kind: Kind | None = None) -> pd.DataFrame:
-        """Every procedure's regions in one table."""
-        kind = kind or self.analysis.kind
-        tables = {name: self.result.regions(name, kind=kind) for name in self.result.procedures}
-        return stack(tables, "procedure")
-
-
-def run(analysis: Analysis, workers: int = 1) -> Run:
+def run(analysis: Analysis, workers: int = 1) -> Finished:
     """Read the files and test them. Bad input raises ValueError."""
+    return (run_each if analysis.each else run_one)(analysis, workers)
+
+
+def run_one(analysis: Analysis, workers: int) -> Run:
     with collected_notes() as notices:
         inputs = load(analysis)
+    test, arguments, named = _call(analysis, inputs)
+    options = keywords(test, analysis, inputs, workers)
     with collected_notes():
-        result = _test(analysis, inputs, workers)
-    return Run(analysis, result, tuple(notices))
+        result = test(*arguments, **named, rng=analysis.seed, **options)
+    return Run(analysis, tuple(notices), inputs.genome_order, result)
+
+
+def run_each(analysis: Analysis, workers: int) -> ScreenRun:
+    with collected_notes() as notices:
+        loaded = load_each(analysis)
+    readable = {name: one for name, one in loaded.items() if isinstance(one, Inputs)}
+    if not readable:
+        name, fault = next(iter(loaded.items()))
+        raise ValueError(f"No unit could be read. For {name!r}: {fault}")
+    fullest = max(readable.values(), key=lambda inputs: len(inputs.samples))
+    test = _call(analysis, fullest)[0]
+    shared = keywords(test, analysis, fullest, workers)
+    units: dict[str, Any] = dict(loaded)
+    for name, inputs in readable.items():
+        if list(inputs.samples) != list(fullest.samples):
+            units[name] = ValueError(f"It has no sample but {listing(list(inputs.samples))}.")
+            continue
+        _, arguments, own = _call(analysis, inputs)
+        own |= {key: value for key, value in vars(inputs).items() if key in options_of(test)}
+        units[name] = WithOptions(arguments if len(arguments) > 1 else arguments[0], own)
+    with collected_notes():
+        found = screen(test, units, rng=analysis.seed, **shared)
+    return ScreenRun(analysis, tuple(notices), fullest.genome_order, found)
 
 
 def keywords(
@@ -54,12 +65,6 @@ def keywords(
     given |= {name: value for name, value in vars(inputs).items() if name in given}
     given["window"] = analysis.window if len(analysis.window) > 1 else analysis.window[0]
     return {name: one for name, one in given.items() if one is not None} | {"workers": workers}
-
-
-def stack(tables: dict[str, pd.DataFrame], column: str) -> pd.DataFrame:
-    """Join tables end to end, with their keys in a new first column."""
-    filled = {key: table for key, table in tables.items() if len(table)} or tables
-    return pd.concat(filled, names=[column, None]).reset_index(column).reset_index(drop=True)
 
 
 @contextmanager
@@ -80,8 +85,11 @@ def collected_notes() -> Iterator[list[str]]:
         yield notes
 
 
-def _test(analysis: Analysis, inputs: Inputs, workers: int) -> Result:
-    names, samples = list(inputs.samples), list(inputs.samples.values())
+def _call(
+    analysis: Analysis, inputs: Inputs
+) -> tuple[Callable[..., Result], tuple[Any, ...], dict[str, Any]]:
+    """The test, its samples as it takes them, and the keyword that names them."""
+    names, samples = list(inputs.samples), tuple(inputs.samples.values())
     test = analysis.function(len(samples))
     if test is None:
         raise ValueError(
@@ -89,5 +97,4 @@ def _test(analysis: Analysis, inputs: Inputs, workers: int) -> Result:
             "Give another file, or split this one with --by COLUMN."
         )
     named = {"name": names[0]} if len(samples) == 1 else {"names": names}
-    arguments = samples if len(samples) <= 2 else [samples]
-    return test(*arguments, **named, rng=analysis.seed, **keywords(test, analysis, inputs, workers))
+    return test, samples if len(samples) <= 2 else (list(samples),), named

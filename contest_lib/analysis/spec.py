@@ -9,11 +9,12 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, NonNegativeInt, model_validator
 
 from contest_lib.analysis.quantities import Count, Point, Ratio, Width, in_utc
+from contest_lib.api.baseline import baseline_test
 from contest_lib.api.comparison import k_sample_test, two_sample_test
 from contest_lib.api.homogeneity import homogeneity_test
 from contest_lib.api.result import Result
 from contest_lib.inference.fields import Flag
-from contest_lib.inference.options import Options
+from contest_lib.inference.options import Options, Procedures
 from contest_lib.inference.regions import Kind
 from contest_lib.io.bed import is_bed, is_vcf
 from contest_lib.io.formats import files_of
@@ -26,25 +27,25 @@ Heading = Annotated[str, Field(pattern=r"^\w[\w ,.()-]*$")]
 
 # Each command's functions, by the least number of samples that they are for.
 _FUNCTIONS: dict[str, dict[int, Callable[..., Result]]] = {
+    "baseline": {1: baseline_test},
     "homogeneity": {1: homogeneity_test},
     "compare": {2: two_sample_test, 3: k_sample_test},
     "split-half": {2: two_sample_test},
 }
 # What means nothing to a command, besides the options that its functions do not take.
 _UNUSED = {
-    "homogeneity": ("splits", "by", "conditions", "baseline"),
-    "compare": ("splits", "baseline"),
-    "split-half": (
-        *("ratio", "resample", "variants", "mark", "kind", "crop", "each", "counts"),
-        "baseline",
-    ),
+    "baseline": ("splits", "by", "conditions", "genome", "chromosomes", "position"),
+    "homogeneity": ("splits", "by", "conditions"),
+    "compare": ("splits",),
+    "split-half": ("ratio", "resample", "variants", "mark", "kind", "crop", "each", "counts"),
 }
+_NOT_WITH_EACH = ("variants", "kind")
 _NOT_ON_GENOMES = (
     *("trial_column", "trials", "onsets", "onset_column", "intervals", "continuous"),
     *("sampling_rate", "date_format"),
 )
 _NO_FLAG = Flag(shown=False)
-_FIXED_ACROSS_VARIANTS = {"name", "test", "title", "caption", "variants"}
+_FIXED_ACROSS_VARIANTS = {"name", "test", "title", "caption", "variants", "each"}
 
 
 @cache
@@ -57,11 +58,17 @@ def not_for(command: str) -> list[str]:
     return [*(name for name in Options.model_fields if name not in taken), *_UNUSED[command]]
 
 
+def default_window(command: str) -> str | None:
+    test = next(iter(_FUNCTIONS.get(command, {}).values()), None)
+    default = test and inspect.signature(test).parameters["window"].default
+    return default if isinstance(default, str) else None
+
+
 class Analysis(Layout, Options):
     """One test on a user's files. Each field's description is also its flag's help."""
 
     name: Annotated[Name, _NO_FLAG]
-    test: Annotated[Literal["homogeneity", "compare", "split-half"], _NO_FLAG]
+    test: Annotated[Literal["baseline", "homogeneity", "compare", "split-half"], _NO_FLAG]
     files: Annotated[Several[Path], _NO_FLAG] = Field(min_length=1)
     names: Annotated[Several[Text], Flag("NAME,...")] = Field(
         [], description="What to call each sample. Default: as its file."
@@ -92,6 +99,11 @@ class Analysis(Layout, Options):
         None,
         description="The null ratio of the totals, such as 2 or 2:1:1. To compare shapes, median, "
         "or observed for the ratio of the totals.",
+    )
+    procedures: Annotated[Procedures | None, Flag("NAME,...")] = Field(  # type: ignore[assignment]
+        None,
+        description="maxt, minp, minp-stepdown (family-wise error); wbh, wby (false discoveries). "
+        "Default: minp,wbh; but maxt against a baseline and with --each.",
     )
     seed: Annotated[NonNegativeInt | None, Flag("N", "The test")] = Field(
         None, description="Repeats a run exactly."
@@ -160,12 +172,27 @@ class Analysis(Layout, Options):
         defaults = type(self).model_fields
         return [field for field in fields if getattr(self, field) != defaults[field].default]
 
+    @model_validator(mode="before")
+    @classmethod
+    def _with_window(cls, given: Any) -> Any:
+        if isinstance(given, dict) and (window := default_window(str(given.get("test")))):
+            return {"window": window} | given
+        return given
+
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
         if unused := self.changed(*not_for(self.test)):
             raise ValueError(f"`{unused[0]}` does not apply to {self.test}")
-        if self.test == "homogeneity" and len(self.files) > 1:
-            raise ValueError("homogeneity takes one file")
+        if max(_FUNCTIONS[self.test]) == 1 and len(self.files) > 1:
+            raise ValueError(f"{self.test} takes one file")
+        if "baseline" not in not_for(self.test) and not (self.baseline and self.domain):
+            raise ValueError(
+                "give `baseline`, the stretch with no response, and `domain`, that to search"
+            )
+        if self.each and (unused := self.changed(*_NOT_WITH_EACH)):
+            raise ValueError(f"`{unused[0]}` does not go with `each`")
+        if self.each and len(self.procedures or ()) > 1:
+            raise ValueError("`each` selects by one procedure, so give one in `procedures`")
         # A VCF may name its own genome, and counts span their own domain.
         is_implied = self.count_column or any(map(is_vcf, self.files))
         if (self.domain and self.genome) or not (self.domain or self.genome or is_implied):

@@ -1,7 +1,7 @@
 """Many units at once, with the false discovery rate controlled over them."""
 
 import warnings
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -110,6 +110,11 @@ class Screen:
         return self._draw()
 
     def __str__(self) -> str:
+        return self._summary(self.notes)
+
+    __repr__ = __str__
+
+    def _summary(self, notes: Sequence[str]) -> str:
         frame, first = self.to_frame(), self._first
         shown = frame[frame["selected"]].drop(columns=["selected", "notes", "error"])
         lines = [
@@ -124,9 +129,7 @@ class Screen:
                     index=False, max_rows=wording.REGIONS_SHOWN, float_format="{:.4g}".format
                 )
             )
-        return wording.printable("\n".join([*lines, *(f"Note: {note}" for note in self.notes)]))
-
-    __repr__ = __str__
+        return wording.printable("\n".join([*lines, *(f"Note: {note}" for note in notes)]))
 
     def _draw(self, **look: Any) -> "Figure":
         from contest_lib.plots.screen import Row, draw_screen

@@ -21,6 +21,14 @@ _Outcome = TypeVar("_Outcome")
 _MOST_SEGMENTS_KEPT = 2_500_000
 
 
+@dataclass(frozen=True)
+class WithOptions:
+    """A unit's sample, with options of its own, such as the time in which it was observed."""
+
+    sample: Any
+    options: Mapping[str, Any]
+
+
 @dataclass(eq=False)
 class Unit:
     name: Hashable
@@ -94,12 +102,16 @@ class Units:
             return unit.kept
         if isinstance(unit.sample, ValueError):
             raise unit.sample
-        samples = unit.sample if len(self._positional) > 1 else (unit.sample,)
+        given = unit.sample
+        sample, options = (
+            (given.sample, given.options) if type(given) is WithOptions else (given, {})
+        )
+        samples = sample if len(self._positional) > 1 else (sample,)
         if not isinstance(samples, tuple) or len(samples) != max(len(self._positional), 1):
             raise ValueError(f"Give a tuple of its samples, ({', '.join(self._positional)}).")
         own = {"rng": self._seed_of(unit), "n_resamples": unit.n_resamples, "name": str(unit.name)}
         taken = {key: value for key, value in own.items() if key in self._takes}
-        return self._test(*samples, **self._options | taken)
+        return self._test(*samples, **{**self._options, **options, **taken})
 
     def _with_maxt(self, options: dict[str, Any]) -> dict[str, Any]:
         """Fill in the procedure: maxt, unless the test cannot control the family-wise error."""

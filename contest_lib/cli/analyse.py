@@ -1,4 +1,4 @@
-"""`contest homogeneity` and `contest compare`, and `contest fetch` for data to try them on."""
+"""The commands that test a user's files, and `contest fetch` for data to try them on."""
 
 from pathlib import Path
 from typing import Annotated, Any
@@ -23,6 +23,17 @@ Out = Annotated[
 Workers = Annotated[
     int, typer.Option(metavar="N", help="Threads. Default: every core.", show_default=False)
 ]
+
+
+@with_flags("baseline")
+def baseline(file: File, out: Out = None, workers: Workers = -1, **flags: Any) -> None:
+    """Find whether, where and from when the rate departs from that in a baseline.
+
+    contest baseline spikes.csv --onsets stimuli.csv --baseline -0.5 0 --domain 0 1 --out response
+
+    contest baseline session.nwb --each unit --baseline -0.5 0 --domain 0 1 --out units
+    """
+    _analyse("baseline", [file], out, workers, flags)
 
 
 @with_flags("homogeneity")

@@ -5,10 +5,11 @@ from typing import Annotated
 
 import typer
 
-from contest_lib.cli.analyse import compare, fetch, homogeneity
+from contest_lib.cli.analyse import baseline, compare, fetch, homogeneity
 from contest_lib.cli.study import init, study
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app.command(no_args_is_help=True)(baseline)
 app.command(no_args_is_help=True)(homogeneity)
 app.command(no_args_is_help=True)(compare)
 app.command(no_args_is_help=True)(fetch)

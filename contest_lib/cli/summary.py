@@ -1,17 +1,28 @@
 """A run as plain text for the terminal."""
 
 import math
+from functools import singledispatch
 from typing import Any
 
 import pandas as pd
 
-from contest_lib.analysis.run import Run
+from contest_lib.analysis.finished import Finished, Run, ScreenRun
 from contest_lib.inference.wording import FORMATS, REGIONS_SHOWN
 
 
-def summarise(run: Run) -> str:
-    """What was tested; each procedure's guarantee and regions; and every note."""
+@singledispatch
+def summarise(done: Finished) -> str:
+    """What was tested, each guarantee, what was found, and every note."""
+    raise NotImplementedError
 
+
+@summarise.register
+def _of_screen(run: ScreenRun) -> str:
+    return run.found._summary(run.notes)
+
+
+@summarise.register
+def _of_run(run: Run) -> str:
     def strongest(regions: pd.DataFrame) -> str:
         shown = regions.nsmallest(REGIONS_SHOWN, "adjusted_pvalue").sort_index()
         table = _table(shown, run.result.windows[0], run.analysis.is_genomic)

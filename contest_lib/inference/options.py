@@ -48,6 +48,9 @@ def _ratio(given: Any) -> Any:
     return checks.positive(given, "ratio")
 
 
+Procedures = Annotated[list[str], BeforeValidator(_procedures)]
+
+
 class Options(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
@@ -65,10 +68,7 @@ class Options(BaseModel):
     alternative: Annotated[Alternative, _one_of(Alternative, "alternative")] | None = Field(
         None, description="Default: greater for homogeneity, and otherwise two-sided."
     )
-    procedures: Annotated[list[str], BeforeValidator(_procedures), Flag("NAME,...")] = Field(
-        ["minp", "wbh"],
-        description="maxt, minp, minp-stepdown (family-wise error); wbh, wby (false discoveries).",
-    )
+    procedures: Procedures = ["minp", "wbh"]
     alpha: Annotated[float, _numeric(checks.level, "alpha"), Flag("LEVEL")] = Field(
         0.05, description="The error rate to control."
     )

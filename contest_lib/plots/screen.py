@@ -40,6 +40,8 @@ def draw_screen(
     title: str | None = None,
     genomic: bool = False,
     time_unit: str | None = None,
+    mark: tuple[Any, Any] | None = None,
+    mark_label: str = "stimulus",
 ) -> Figure:
     """`problem` is any unit's, for the axis."""
     line = Line(problem, genomic, time_unit)
@@ -56,6 +58,8 @@ def draw_screen(
             line.label(axes, 0.4)
         heat.set_ylabel("unit, by onset")
         heat.set_yticks([])
+        if mark:
+            found.axvspan(*line.x_of(list(mark)), color="0.88", zorder=0, label=f" {mark_label}")
         if rows:
             _draw_rows(heat, found, line, *zip(*ordered, strict=True))
             figure.legend(*found.get_legend_handles_labels(), loc="outside lower right", ncols=4)

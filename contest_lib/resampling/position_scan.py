@@ -140,9 +140,7 @@ def _count_stepdown(
 
 
 @compiled
-def as_pieces(
-    position: Floats, offsets: Ints, line: Floats
-) -> tuple[Floats, Ints, Floats, Floats]:
+def as_pieces(position: Floats, offsets: Ints, line: Floats) -> tuple[Floats, Ints, Floats, Floats]:
     """Present every piece of every sample as a piece of one large domain."""
     n_pieces = len(line) - 1
     total = (len(offsets) - 1) * n_pieces

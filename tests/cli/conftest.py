@@ -14,7 +14,7 @@ def contest(tmp_path, monkeypatch):
 
     def invoke(line, status=0, stdin=None):
         words = shlex.split(line)
-        if words[0] in ("homogeneity", "compare"):
+        if words[0] in ("baseline", "homogeneity", "compare"):
             words += ["--workers", "1"]
         outcome = CliRunner().invoke(app, words, input=stdin, catch_exceptions=False)
         assert outcome.exit_code == status, outcome.output

@@ -1,0 +1,159 @@
+"""What an analysis found: one test's result, or the screen of many units."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from contest_lib.analysis.load import without_zone
+from contest_lib.analysis.spec import Analysis
+from contest_lib.analysis.tracks import write_bed, write_bedgraphs
+from contest_lib.api.result import Result
+from contest_lib.api.screen import Screen
+from contest_lib.inference.regions import Kind
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Finished(ABC):
+    analysis: Analysis
+    # What the readers assumed or left out. The test's own notes are in the result.
+    notices: tuple[str, ...]
+    genome_order: Sequence[str]
+
+    @property
+    @abstractmethod
+    def notes(self) -> list[str]: ...
+
+    @abstractmethod
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """By file name."""
+
+    @abstractmethod
+    def write_tracks(self, tables: Mapping[str, pd.DataFrame], folder: Path) -> list[str]:
+        """For a genome browser. Returns the files' names."""
+
+    @abstractmethod
+    def figure(self) -> "Figure": ...
+
+    @abstractmethod
+    def facts(self) -> dict[str, Any]:
+        """What was run and what it promises, for the record. The seed is among them."""
+
+    @property
+    def look(self) -> dict[str, Any]:
+        analysis = self.analysis
+        return {
+            "time_unit": analysis.time_unit,
+            "genomic": analysis.is_genomic,
+            "mark": analysis.mark and without_zone(analysis.mark),
+            "mark_label": analysis.mark_label,
+        }
+
+
+@dataclass(frozen=True)
+class Run(Finished):
+    result: Result
+
+    @property
+    def notes(self) -> list[str]:
+        return [*self.notices, *self.result.notes]
+
+    def regions(self, kind: Kind | None = None) -> pd.DataFrame:
+        """Every procedure's regions in one table."""
+        kind = kind or self.analysis.kind
+        tables = {name: self.result.regions(name, kind=kind) for name in self.result.procedures}
+        return stack(tables, "procedure")
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        tables = {"regions.csv": self.regions(), "process.csv": self.result.to_frame()}
+        return tables | ({"latencies.csv": self.result.onsets()} if self.analysis.baseline else {})
+
+    def write_tracks(self, tables: Mapping[str, pd.DataFrame], folder: Path) -> list[str]:
+        write_bed(tables["regions.csv"], folder / "regions.bed", self.genome_order)
+        process, procedures = tables["process.csv"], self.result.procedures
+        return ["regions.bed", *write_bedgraphs(process, procedures, folder, self.genome_order)]
+
+    def figure(self) -> "Figure":
+        return draw_runs({"": self})
+
+    def facts(self) -> dict[str, Any]:
+        result = self.result
+        widths = result.windows
+        return {
+            "test": result.test,
+            "samples": list(result.names),
+            "windows": [one if isinstance(one, float) else one.isoformat() for one in widths],
+            "statistic": result.statistic,
+            "alternative": result.alternative,
+            "resample": result.resample,
+            "alpha": result.alpha,
+            "seed": result.seed,
+            "n_resamples": result.n_resamples,
+            "pvalue": result.pvalue,
+            "guarantees": {name: result.guarantee(name) for name in result.procedures},
+            "attainable": {name: float(least) for name, least in result.attainable.items()},
+        }
+
+
+@dataclass(frozen=True)
+class ScreenRun(Finished):
+    found: Screen
+
+    @property
+    def notes(self) -> list[str]:
+        return [*self.notices, *self.found.notes]
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {"units.csv": self.found.to_frame(), "regions.csv": self.found.regions()}
+
+    def write_tracks(self, tables: Mapping[str, pd.DataFrame], folder: Path) -> list[str]:
+        regions = tables["regions.csv"]
+        # The unit's name stands where a single run has the procedure's.
+        named = regions.assign(
+            procedure=regions["name"].astype(str).replace(r"\s", "_", regex=True)
+        )
+        write_bed(named, folder / "regions.bed", self.genome_order)
+        return ["regions.bed"]
+
+    def figure(self) -> "Figure":
+        return self.found._draw(title=self.analysis.title, **self.look)
+
+    def facts(self) -> dict[str, Any]:
+        found, first = self.found, self.found._first
+        units = found.to_frame()
+        return {
+            "test": first.test,
+            "statistic": first.statistic,
+            "alternative": first.alternative,
+            "resample": first.resample,
+            "alpha": found.alpha,
+            "seed": found.seed,
+            "units": len(units),
+            "selected": int(units["selected"].sum()),
+            "failed": list(units["name"][units["error"] != ""]),
+            "level": found.level,
+            "guarantees": {first.procedures[0]: found.guarantee()},
+        }
+
+
+def draw_runs(runs: Mapping[str, Run]) -> "Figure":
+    """The runs side by side, each under its heading."""
+    from contest_lib.plots.result import Column, draw_columns
+
+    columns = [
+        Column(run.result._findings, run.analysis.alpha, heading, run.analysis.kind, **run.look)
+        for heading, run in runs.items()
+    ]
+    return draw_columns(columns, next(iter(runs.values())).analysis.title)
+
+
+def stack(tables: dict[str, pd.DataFrame], column: str) -> pd.DataFrame:
+    """Join tables end to end, with their keys in a new first column."""
+    filled = {key: table for key, table in tables.items() if len(table)} or tables
+    return pd.concat(filled, names=[column, None]).reset_index(column).reset_index(drop=True)
