@@ -86,33 +86,37 @@ def reading() -> Iterator[Row]:
     yield beside_pandas(million + "BED", peaks(), read_bed, sep="\t", header=False)
 
 
-def load_units(path: Path) -> int:
+def load_units(path: Path, onsets: Path | None) -> int:
     keys = {"name": "units", "test": "homogeneity", "window": 0.1, "domain": (0, 1), "each": "unit"}
-    units = quietly(load_each, Analysis.model_validate(keys | {"files": path}))
+    units = quietly(load_each, Analysis.model_validate(keys | {"files": path, "onsets": onsets}))
     return sum(n_events(inputs.samples) for inputs in units.values())
 
 
-def reading_units() -> Iterator[Row]:
+def split_units(case: str, around_onsets: bool) -> Row:
     times = []
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "units.csv")
+        path, onsets = Path(folder, "units.csv"), Path(folder, "onsets.csv")
+        pd.DataFrame({"onset": 2 * np.arange(N_TRIALS)}).to_csv(onsets, index=False)
+        load = partial(load_units, path, onsets if around_onsets else None)
         for n_units in (100, 1000):
-            n_rows = n_units * N_TRIALS * SPIKES_A_TRIAL
-            spikes(n_rows, n_units).to_csv(path, index=False)
-            seconds, n_read = timed(partial(load_units, path), repeats=2)
-            require(n_read == n_rows, "a unit lost spikes")
+            table = spikes(n_units * N_TRIALS * SPIKES_A_TRIAL, n_units)
+            if around_onsets:
+                table["time"] = (table["time"] + 2 * table.pop("trial")).round(6)
+                table = table.sort_values("time")
+            table.to_csv(path, index=False)
+            seconds, n_read = timed(load, repeats=2)
+            require(n_read == len(table), "a unit lost spikes")
             times.append(seconds)
-        memory = peak_megabytes(partial(load_units, path))
+        memory = peak_megabytes(load)
     growth = times[1] / times[0]
-    yield Row(
-        "Split 3 million rows into 1,000 units of 200 trials",
-        times[1],
-        "100 units",
-        times[0],
-        f"{growth:.1f}x the time, {memory:.0f} MB",
-        "12x, 1 GB",
-        growth <= 12 and memory < 1000,
-    )
+    found, met = f"{growth:.1f}x the time, {memory:.0f} MB", growth <= 12 and memory < 1000
+    return Row(case, times[1], "100 units", times[0], found, "12x, 1 GB", met)
+
+
+def reading_units() -> Iterator[Row]:
+    case = "Split 3 million rows into 1,000 units of 200 trials, "
+    yield split_units(case + "by a column", around_onsets=False)
+    yield split_units(case + "around onsets", around_onsets=True)
 
 
 CASES = {"reading": reading, "reading-units": reading_units}

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from contest_lib.core.arrays import Ints
+from contest_lib.core.arrays import Bools, Ints
 from contest_lib.inference.wording import counted
 from contest_lib.io.aligned import UNIT_NAMES, AlignedTrials
 from contest_lib.io.formats import read_onsets, read_recording
@@ -94,8 +95,17 @@ class Reading:
             return [(name, rows, rows) for name, rows in self._conditions.items()]
         own = self._parts.get(value) or replace(self._every, events=self._every.events[:0])
         return [
-            (name, _Rows(_common(own.events, rows.events), _common(own.trials, rows.trials)), rows)
-            for name, rows in self._conditions.items()
+            (name, _Rows(own.events[has[own.events]], own.trials[ran[own.trials]]), rows)
+            for (name, rows), (has, ran) in zip(self._conditions.items(), self._masks, strict=True)
+        ]
+
+    @cached_property
+    def _masks(self) -> list[tuple[Bools, Bools]]:
+        """Of each sample's rows, so that a value of `each` costs no more than its own rows."""
+        n_events, n_trials = len(self._every.events), len(self._every.trials)
+        return [
+            (_mask(rows.events, n_events), _mask(rows.trials, n_trials))
+            for rows in self._conditions.values()
         ]
 
     def _sample(self, name: str, rows: _Rows, peers: _Rows, is_first: bool) -> Any:
@@ -152,12 +162,10 @@ def _of_label(runs: dict[str, Ints], table: Table, column: str, label: str) -> I
     return runs[label] if label in runs else np.flatnonzero(table.matches(column, [label]))
 
 
-def _common(some: Ints, others: Ints) -> Ints:
-    """Of two sorted sets of rows."""
-    if not len(others):
-        return others
-    nearest = np.minimum(np.searchsorted(others, some), len(others) - 1)
-    return some[np.equal(others[nearest], some)]
+def _mask(rows: Ints, size: int) -> Bools:
+    mask = np.zeros(size, bool)
+    mask[rows] = True
+    return mask
 
 
 def _open(path: str | Path, layout: Layout, on_genome: bool) -> Recording:
