@@ -8,6 +8,7 @@ two for each size, and p-values are looked up once at the end.
 import math
 from collections.abc import Iterator, Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -28,9 +29,7 @@ from contest_lib.runtime.lanes import (
     maximum,
     minimum,
     padded,
-    scratch,
     store,
-    zeros,
 )
 from contest_lib.runtime.threads import checkpoint, share_out
 from contest_lib.statistics.base import Alternative
@@ -50,6 +49,8 @@ class _NullTable:
         self.lowest = np.maximum((self.sizes * shares[0]).astype(np.int64) - reach, 0)
         counts = np.minimum(self.lowest[:, None] + np.arange(2 * reach + 1), self.sizes[:, None])
         self.pvalues = binomial_pvalue(counts, self.sizes[:, None], shares, alternative)
+        # Whether low counts reject, and whether high ones do.
+        self.tails = alternative != "greater", alternative != "less"
 
 
 def binomial_scan(
@@ -96,13 +97,30 @@ def _least_pvalues(table: _NullTable, scheme: LabelScheme, strips: Iterator[Stri
         sizes, size_index = np.unique(strip.stop - strip.first, return_inverse=True)
         entries = np.searchsorted(table.sizes, sizes)
         lowest, pvalues = table.lowest[entries], table.pvalues[entries] * strip.factor
-        # Twice as many 16-bit counts fit in a register.
-        marks = _ONE_OR_NONE.astype(np.int16 if sizes[-1] < 2**15 else np.int32)
-        for columns, labels in strip.blocks(scheme):
-            _lower_pvalues(
-                labels, marks, strip.first, strip.stop, size_index, lowest, pvalues, minima[columns]
-            )
+        # The narrower the counts, the more of them fit in a register.
+        steps = _list_steps(strip, size_index, np.min_scalar_type(-sizes[-1] - 1))
+        # An empty window, which no step need lead to, has a p-value of 1.
+        np.minimum(minima, strip.factor, out=minima)
+        for columns, labels in strip.blocks(scheme, scheme.n_resamples):
+            _lower_pvalues(labels, *steps, *table.tails, lowest, pvalues, minima[columns])
     return minima
+
+
+def _list_steps(
+    strip: Strip, size_index: Ints, dtype: np.dtype[Any]
+) -> tuple[Ints, WholeNumbers, Ints]:
+    """Each step's event, +1 if it enters or -1 if it leaves, and the size of the window reached.
+
+    The size is an index, and is one past the last where the step is not its window's last.
+    """
+    entering, leaving = np.arange(strip.stop[-1]), np.arange(strip.first[-1])
+    row = np.r_[
+        strip.stop.searchsorted(entering, "right"), strip.first.searchsorted(leaving, "right")
+    ]
+    order = np.argsort(row, kind="stable")
+    row, sign = row[order], np.where(order < len(entering), 1, -1).astype(dtype)
+    size = np.where(np.diff(row, append=-1) != 0, size_index[row], size_index.max() + 1)
+    return np.r_[entering, leaving][order], sign, size
 
 
 def _cover(
@@ -111,7 +129,7 @@ def _cover(
     coverage = Coverage(scheme.n_resamples)
     for strip in strips:
         counts = np.empty((len(strip.first), padded(scheme.n_resamples)), np.int32)
-        for columns, labels in strip.blocks(scheme):
+        for columns, labels in strip.blocks(scheme, scheme.n_resamples):
             sum_marks(labels, 0, _ONE_OR_NONE, False, strip.first, strip.stop, counts[:, columns])
         entries = np.searchsorted(table.sizes, strip.stop - strip.first)
         for row, entry, score in zip(counts, entries, observed[strip.rows], strict=True):
@@ -124,31 +142,37 @@ def _cover(
 @compiled
 def _lower_pvalues(
     labels: Labels,
-    marks: WholeNumbers,
-    first: Ints,
-    stop: Ints,
+    mover: Ints,
+    sign: WholeNumbers,
     size_index: Ints,
+    low_tail: bool,
+    high_tail: bool,
     lowest: Ints,
     pvalues: Floats,
     minima: Floats,
 ) -> None:
-    least, greatest = scratch(len(lowest), marks), scratch(len(lowest), marks)
-    one, none, last = marks[0], marks[1], pvalues.shape[1] - 1
-    for column in range(0, labels.shape[1], WIDTH):
-        least[:] = np.iinfo(marks.dtype).max
-        greatest[:] = 0
-        count, left, entered = zeros(least), 0, 0
-        for row in range(len(first)):
-            for event in range(entered, stop[row]):
-                count = count + choose(load(labels, event, column), 0, one, none)
-            for event in range(left, first[row]):
-                count = count - choose(load(labels, event, column), 0, one, none)
-            left, entered, size = first[row], stop[row], size_index[row]
-            store(least, size, 0, minimum(load(least, size, 0), count))
-            store(greatest, size, 0, maximum(load(greatest, size, 0), count))
-        found = minima[column : column + WIDTH]
-        for size in range(len(lowest)):
-            for lane in range(WIDTH):
-                low = np.uint64(min(max(least[size, lane] - lowest[size], 0), last))
-                high = np.uint64(min(max(greatest[size, lane] - lowest[size], 0), last))
-                found[lane] = min(found[lane], pvalues[size, low], pvalues[size, high])
+    n_columns, none = labels.shape[1], sign.dtype.type(0)
+    counts = np.zeros((1, n_columns), sign.dtype)
+    least = np.full((len(lowest) + 1, n_columns), np.iinfo(sign.dtype).max, sign.dtype)
+    greatest = np.zeros((len(lowest) + 1, n_columns), sign.dtype)
+    for step in range(len(mover)):
+        event, change, size = mover[step], sign[step], size_index[step]
+        for column in range(0, n_columns, WIDTH):
+            count = load(counts, 0, column) + choose(load(labels, event, column), 0, change, none)
+            store(counts, 0, column, count)
+            if low_tail:
+                store(least, size, column, minimum(load(least, size, column), count))
+            if high_tail:
+                store(greatest, size, column, maximum(load(greatest, size, column), count))
+    for size in range(len(lowest)):
+        if low_tail:
+            _look_up(least[size], lowest[size], pvalues[size], minima)
+        if high_tail:
+            _look_up(greatest[size], lowest[size], pvalues[size], minima)
+
+
+@compiled
+def _look_up(counts: WholeNumbers, lowest: int, pvalues: Floats, minima: Floats) -> None:
+    for column in range(len(counts)):
+        place = np.uint64(min(max(counts[column] - lowest, 0), len(pvalues) - 1))
+        minima[column] = min(minima[column], pvalues[place])

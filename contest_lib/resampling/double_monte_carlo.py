@@ -8,8 +8,9 @@ The relabellings depend on the positions alone, so data sets that differ only in
 share all the work but the last +1 of each rank.
 """
 
+import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import groupby
 from operator import attrgetter
@@ -30,11 +31,19 @@ from contest_lib.runtime.lanes import padded
 from contest_lib.runtime.threads import checkpoint, share_out
 from contest_lib.statistics.base import LabelStatistic
 
+_PILOT_RESAMPLES = 1024
+_FEWEST_WORTH_A_PILOT = 32 * _PILOT_RESAMPLES
+# The least scores have about an exponential tail, so the greatest of B lies near log B / log 100
+# times their 99th percentile. This leaves a margin over that.
+_CAP_MARGIN = 1.8
+
 
 @dataclass(frozen=True, eq=False)
 class _Scan:
     statistics: Sequence[LabelStatistic]
     scheme: LabelScheme
+    # How many of the scheme's resamples are used.
+    n_resamples: int
     needs: Needs
     # Shape (events, data sets), padded to whole vectors.
     labels: Labels
@@ -55,13 +64,18 @@ def double_monte_carlo(
     labels = np.zeros((len(datasets[0]), padded(len(datasets))), np.uint8)
     labels[:, : len(datasets)] = np.stack([events.sample for events in datasets], axis=1)
     shape = sum(map(len, partitions)), len(datasets)
-    scan = _Scan(statistics, scheme, needs, labels, np.empty(shape), np.empty(shape, np.int32))
+    outputs = np.empty(shape), np.empty(shape, np.int32)
+    scan = _Scan(statistics, scheme, scheme.n_resamples, needs, labels, *outputs)
     strips = cut_strips(partitions, strip_height(scheme.n_resamples))
-    by_thread = share_out(strips, partial(_scan_strips, scan), workers)
-
     n_samples = scheme.n_resamples + 1
+    # Scores from the cap up are not told apart, so a cap that any resample reaches is given up.
+    for cap in (_guess_cap(scan, partitions, workers), n_samples):
+        by_thread = share_out(strips, partial(_scan_strips, scan, cap), workers)
+        minima = np.minimum.reduce([least for least, _ in by_thread])
+        if cap == n_samples or minima.max() < cap:
+            break
+
     floor = scheme.least_rank / n_samples
-    minima = np.minimum.reduce([least for least, _ in by_thread])
     found = []
     for index, events in enumerate(datasets):
         pvalue, counts, tally = scan.ranks[:, index] / n_samples, None, None
@@ -83,10 +97,26 @@ def double_monte_carlo(
     return found
 
 
-def _scan_strips(scan: _Scan, strips: Iterator[Strip]) -> tuple[Floats, list[Coverage]]:
+def _guess_cap(scan: _Scan, partitions: Sequence[Partition], workers: int) -> int:
+    """A score that every resample very likely gets below, judged from the first few.
+
+    The lower it is, the less of each window's tail is ranked. The answer does not depend on it.
+    """
+    n_samples = scan.n_resamples + 1
+    if scan.needs < Needs.MINIMA or scan.n_resamples < _FEWEST_WORTH_A_PILOT:
+        return n_samples
+    pilot = replace(scan, n_resamples=_PILOT_RESAMPLES, needs=Needs.MINIMA)
+    strips = cut_strips(partitions, strip_height(_PILOT_RESAMPLES))
+    by_thread = share_out(strips, partial(_scan_strips, pilot, _PILOT_RESAMPLES + 1), workers)
+    scores = np.minimum.reduce([least for least, _ in by_thread])
+    share = (np.quantile(scores, 0.99) + 1) / _PILOT_RESAMPLES
+    return min(math.ceil(_CAP_MARGIN * math.log(n_samples, 100) * share * n_samples), n_samples)
+
+
+def _scan_strips(scan: _Scan, cap: int, strips: Iterator[Strip]) -> tuple[Floats, list[Coverage]]:
     """Each resample's least score, a rank times its width's factor, for each data set."""
-    n_resamples, n_datasets = scan.scheme.n_resamples, scan.ranks.shape[1]
-    scores = np.full((n_resamples, n_datasets), n_resamples + 1.0)
+    n_resamples, n_datasets = scan.n_resamples, scan.ranks.shape[1]
+    scores = np.full((n_resamples, n_datasets), float(cap))
     coverages = [Coverage(n_resamples) for _ in range(n_datasets * (scan.needs >= Needs.STEPDOWN))]
     for factor, of_one_width in groupby(strips, attrgetter("factor")):
         # A rank from here up cannot lower the score, so need not be found.
@@ -108,7 +138,7 @@ def _scan_width(
         if len(held) < n_rows:
             held = np.empty((n_rows, padded(n_resamples)), statistic.dtype)
         values = held[:n_rows]
-        for columns, labels in strip.blocks(scan.scheme):
+        for columns, labels in strip.blocks(scan.scheme, n_resamples):
             statistic.fill(labels, *windows, values[:, columns])
 
         observed = np.empty((n_rows, scan.labels.shape[1]), statistic.dtype)

@@ -7,6 +7,7 @@ import numpy as np
 
 from contest_lib.core.arrays import Floats, Ints, offsets_of
 from contest_lib.core.domain import Domain
+from contest_lib.resampling.exponentials import exponentials
 from contest_lib.runtime.jit import compiled
 
 
@@ -50,7 +51,7 @@ class Uniform:
         else:
             sizes = rng.binomial(int(self.mean_size), share, count)
         offsets = offsets_of(sizes)
-        gaps = rng.standard_exponential(offsets[-1] + count)
+        gaps = exponentials(rng, offsets[-1] + count)
         _accumulate(gaps[count:], gaps[:count], offsets, width)
         return gaps[count:], offsets
 
@@ -98,7 +99,16 @@ def _accumulate(gaps: Floats, last_gaps: Floats, offsets: Ints, length: float) -
     """Running sums of n + 1 exponential gaps, scaled to the length, are n sorted uniform points."""
     for sample in range(len(last_gaps)):
         events, total = gaps[offsets[sample] : offsets[sample + 1]], 0.0
-        for event in range(len(events)):
+        # Four gaps at a time, so that each addition need not wait for the one before.
+        for four in range(len(events) // 4):
+            one = events[4 * four]
+            two = one + events[4 * four + 1]
+            three = two + events[4 * four + 2]
+            events[4 * four], events[4 * four + 1] = total + one, total + two
+            events[4 * four + 2] = total + three
+            total += three + events[4 * four + 3]
+            events[4 * four + 3] = total
+        for event in range(len(events) // 4 * 4, len(events)):
             total += events[event]
             events[event] = total
         scale = length / (total + last_gaps[sample])

@@ -37,9 +37,9 @@ class Strip:
     first: Ints
     stop: Ints
 
-    def blocks(self, scheme: LabelScheme) -> Iterator[tuple[slice, Labels]]:
+    def blocks(self, scheme: LabelScheme, n_resamples: int) -> Iterator[tuple[slice, Labels]]:
         """The labels of the strip's events, a block of resamples at a time."""
-        n_columns = padded(scheme.n_resamples)
+        n_columns = padded(n_resamples)
         step = max(_LABELS_PER_BLOCK // max(len(self.events), 64) // WIDTH, 1) * WIDTH
         for start in range(0, n_columns, step):
             checkpoint()

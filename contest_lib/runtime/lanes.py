@@ -22,21 +22,21 @@ _CACHE_LINE = 64
 _INDEX = ir.IntType(32)
 
 
-class _LanesType(types.Type):
+class LanesType(types.Type):
     def __init__(self, dtype: Any) -> None:
         self.dtype = dtype
         super().__init__(name=f"Lanes({dtype})")
 
 
-@register_model(_LanesType)
+@register_model(LanesType)
 class _LanesModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, lanes: _LanesType) -> None:
+    def __init__(self, manager: Any, lanes: LanesType) -> None:
         number = manager.lookup(lanes.dtype).get_value_type()
         super().__init__(manager, lanes, ir.VectorType(number, WIDTH))
 
 
-def _as_lanes(context: Any, builder: Any, value: Any, kind: Any, dtype: Any) -> Any:
-    if isinstance(kind, _LanesType):
+def as_lanes(context: Any, builder: Any, value: Any, kind: Any, dtype: Any) -> Any:
+    if isinstance(kind, LanesType):
         return value
     number = context.cast(builder, value, kind, dtype)
     blank = ir.Constant(ir.VectorType(number.type, WIDTH), None)
@@ -47,7 +47,7 @@ def _as_lanes(context: Any, builder: Any, value: Any, kind: Any, dtype: Any) -> 
 def _address(context: Any, builder: Any, kind: Any, arguments: Any) -> Any:
     array = context.make_array(kind)(context, builder, arguments[0])
     item = cgutils.get_item_pointer(context, builder, kind, array, arguments[1:3])
-    return builder.bitcast(item, context.get_value_type(_LanesType(kind.dtype)).as_pointer())
+    return builder.bitcast(item, context.get_value_type(LanesType(kind.dtype)).as_pointer())
 
 
 @intrinsic
@@ -58,7 +58,7 @@ def load(_: Any, array: Any, row: Any, column: Any) -> Any:
         vector = context.get_value_type(signature.return_type)
         return builder.load(_address(context, builder, array, arguments), align=1, typ=vector)
 
-    return _LanesType(array.dtype)(array, types.intp, types.intp), emit
+    return LanesType(array.dtype)(array, types.intp, types.intp), emit
 
 
 @intrinsic
@@ -68,7 +68,7 @@ def store(_: Any, array: Any, row: Any, column: Any, lanes: Any) -> Any:
     def emit(context: Any, builder: Any, _: Any, arguments: Any) -> None:
         builder.store(arguments[3], _address(context, builder, array, arguments), align=1)
 
-    return types.void(array, types.intp, types.intp, _LanesType(array.dtype)), emit
+    return types.void(array, types.intp, types.intp, LanesType(array.dtype)), emit
 
 
 @intrinsic
@@ -88,7 +88,7 @@ def store_ahead(_: Any, array: Any, row: Any, column: Any, lanes: Any) -> Any:
             line = cgutils.pointer_add(builder, address, offset, cgutils.voidptr_t)
             builder.call(prefetch, [line, _INDEX(1), _INDEX(2), _INDEX(1)])
 
-    return types.void(array, types.intp, types.intp, _LanesType(array.dtype)), emit
+    return types.void(array, types.intp, types.intp, LanesType(array.dtype)), emit
 
 
 @compiled
@@ -99,6 +99,43 @@ def scratch(n_rows: int, like: Any) -> Any:
     return room[skipped : skipped + n_rows * WIDTH].reshape(n_rows, WIDTH)
 
 
+def _scratch_row(context: Any, builder: Any, kind: Any, arguments: Any) -> Any:
+    data = context.make_array(kind)(context, builder, arguments[0]).data
+    item = builder.gep(data, [builder.mul(arguments[1], arguments[1].type(WIDTH))])
+    return builder.bitcast(item, context.get_value_type(LanesType(kind.dtype)).as_pointer())
+
+
+@intrinsic
+def get(_: Any, array: Any, row: Any) -> Any:
+    """`load` from a `scratch` array, whose stride is known when the loop is compiled."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        vector = context.get_value_type(signature.return_type)
+        return builder.load(_scratch_row(context, builder, array, arguments), align=1, typ=vector)
+
+    return LanesType(array.dtype)(array, types.intp), emit
+
+
+@intrinsic
+def put(_: Any, array: Any, row: Any, lanes: Any) -> Any:
+    """`store` in a `scratch` array."""
+
+    def emit(context: Any, builder: Any, _: Any, arguments: Any) -> None:
+        builder.store(arguments[2], _scratch_row(context, builder, array, arguments), align=1)
+
+    return types.void(array, types.intp, LanesType(array.dtype)), emit
+
+
+@intrinsic
+def reinterpret(_: Any, lanes: Any, like: Any) -> Any:
+    """The same bits, read as the type of the array `like`, which must be as wide."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.bitcast(arguments[0], context.get_value_type(signature.return_type))
+
+    return LanesType(like.dtype)(lanes, like), emit
+
+
 @intrinsic
 def zeros(_: Any, like: Any) -> Any:
     """Lanes of 0, of the same type as the array `like`."""
@@ -106,7 +143,7 @@ def zeros(_: Any, like: Any) -> Any:
     def emit(context: Any, _builder: Any, signature: Any, _arguments: Any) -> Any:
         return ir.Constant(context.get_value_type(signature.return_type), None)
 
-    return _LanesType(like.dtype)(like), emit
+    return LanesType(like.dtype)(like), emit
 
 
 @intrinsic
@@ -114,21 +151,21 @@ def choose(_: Any, labels: Any, label: Any, match: Any, other: Any) -> Any:
     """The number `match` in the lanes whose label is `label`, and `other` in the rest."""
 
     def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        wanted = _as_lanes(context, builder, arguments[1], label, labels.dtype)
+        wanted = as_lanes(context, builder, arguments[1], label, labels.dtype)
         return builder.select(
             builder.icmp_unsigned("==", arguments[0], wanted),
-            _as_lanes(context, builder, arguments[2], match, match),
-            _as_lanes(context, builder, arguments[3], other, match),
+            as_lanes(context, builder, arguments[2], match, match),
+            as_lanes(context, builder, arguments[3], other, match),
         )
 
-    return _LanesType(match)(labels, label, match, other), emit
+    return LanesType(match)(labels, label, match, other), emit
 
 
 def _lanewise(build: Callable[[Any, bool, Any, Any], Any]) -> Any:
     @intrinsic
     def operation(_: Any, left: Any, right: Any) -> Any:
         def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-            other = _as_lanes(context, builder, arguments[1], right, left.dtype)
+            other = as_lanes(context, builder, arguments[1], right, left.dtype)
             return build(builder, isinstance(left.dtype, types.Float), arguments[0], other)
 
         return left(left, right), emit
@@ -154,9 +191,7 @@ def _define_operator(symbol: Any, instruction: str) -> None:
 
     @overload(symbol)
     def _(left, right):  # type: ignore[no-untyped-def]  # Numba wants the lambda's own signature.
-        return (
-            (lambda left, right: operation(left, right)) if isinstance(left, _LanesType) else None
-        )
+        return (lambda left, right: operation(left, right)) if isinstance(left, LanesType) else None
 
 
 maximum = _extreme(">")

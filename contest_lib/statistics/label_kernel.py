@@ -21,15 +21,15 @@ from contest_lib.runtime.lanes import (
     WIDTH,
     choose,
     load,
-    maximum,
+    put,
     scratch,
-    store,
     store_ahead,
     zeros,
 )
 from contest_lib.runtime.lookup import look_up
 from contest_lib.statistics.base import Alternative, centred_marks, whole_shares
 from contest_lib.statistics.gaussian import Gaussian
+from contest_lib.statistics.positive_parts import FLOAT32_ROOM, sum_positive_parts
 
 _COARSEST_SCALE = 2**12
 _FINEST_SCALE = 2**24
@@ -55,21 +55,25 @@ class LabelKernel:
         parts = whole_shares(shares, min(mark_room, _FINEST_SHARES))
         marks = centred_marks(parts)[:n_forms] * (-1 if alternative == "less" else 1)
 
-        largest_sum = n_terms * int(np.abs(marks).max()) ** power
-        narrow = largest_sum * _COARSEST_SCALE < 2**31
+        largest_mark = int(np.abs(marks).max())
+        largest_sum = n_terms * largest_mark**power
+        room = (2**31 - 1) // largest_sum
+        if not self._two_sided:
+            room = min(room, (FLOAT32_ROOM - 1) // (max(fullest, 1) * largest_mark))
+        narrow = room >= _COARSEST_SCALE
+        scale = min(2 ** int(math.log2(room if narrow else 2**53 // largest_sum)), _FINEST_SCALE)
         self.dtype: type[Any] = np.int32 if narrow else np.float64
-        room = (2**31 - 1 if narrow else 2**53) // largest_sum
-        scale = min(2 ** int(math.log2(room)), _FINEST_SCALE)
+        working = np.float32 if narrow and not self._two_sided else self.dtype
 
-        self._marks = marks.astype(self.dtype)
-        self._weights = kernel.weights(scale).astype(self.dtype)
+        self._marks = marks.astype(working)
+        self._weights = kernel.weights(scale).astype(working)
         self._ticks = kernel.ticks(position)
         mark_unit = (2 if n_forms == 1 else 1) / parts.sum()
         # The two-sided loop counts each pair once, and the formula counts it twice.
         self._unit = float(power * kernel.peak / scale * mark_unit**power)
 
     def fill(self, labels: Labels, origin: int, first: Ints, stop: Ints, out: WholeNumbers) -> None:
-        loop = _sum_pairs if self._two_sided else _sum_positive_parts
+        loop = _sum_pairs if self._two_sided else sum_positive_parts
         loop(labels, self._marks, self._ticks[origin:], self._weights, first, stop, out)
 
     def reported(self, values: WholeNumbers, size: Ints) -> Floats:
@@ -80,51 +84,9 @@ class LabelKernel:
 def _spread_marks(
     labels: Labels, column: int, label: int, marks: WholeNumbers, out: WholeNumbers
 ) -> None:
+    match, other = marks[label, 0], marks[label, 1]
     for event in range(len(labels)):
-        store(
-            out,
-            event,
-            0,
-            choose(load(labels, event, column), label, marks[label, 0], marks[label, 1]),
-        )
-
-
-@compiled
-def _sum_positive_parts(
-    labels: Labels,
-    marks: WholeNumbers,
-    ticks: Ints,
-    weights: WholeNumbers,
-    first: Ints,
-    stop: Ints,
-    out: WholeNumbers,
-) -> None:
-    mark = scratch(len(labels), out)
-    g = scratch(len(labels), out)
-    zero = zeros(out)
-    for column in range(0, labels.shape[1], WIDTH):
-        _spread_marks(labels, column, 0, marks, mark)
-        total, left, entered = zero, 0, 0
-        for row in range(len(first)):
-            for event in range(left, min(first[row], entered)):
-                total, leaving, tick = zero, load(mark, event, 0), ticks[event]
-                for other in range(np.uint64(event + 1), np.uint64(entered)):
-                    updated = load(g, other, 0) - leaving * look_up(weights, ticks[other] - tick)
-                    store(g, other, 0, updated)
-                    total = total + maximum(updated, zero)
-            left = first[row]
-            for event in range(max(entered, left), stop[row]):
-                total, own, entering, tick = zero, zero, load(mark, event, 0), ticks[event]
-                for other in range(np.uint64(left), np.uint64(event)):
-                    weight = look_up(weights, tick - ticks[other])
-                    own = own + load(mark, other, 0) * weight
-                    updated = load(g, other, 0) + entering * weight
-                    store(g, other, 0, updated)
-                    total = total + maximum(updated, zero)
-                store(g, event, 0, own)
-                total = total + maximum(own, zero)
-            entered = stop[row]
-            store_ahead(out, row, column, total)
+        put(out, event, choose(load(labels, event, column), label, match, other))
 
 
 @compiled

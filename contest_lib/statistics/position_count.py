@@ -6,6 +6,8 @@ import numpy as np
 
 from contest_lib.core.arrays import Floats, Ints
 from contest_lib.runtime.jit import compiled
+from contest_lib.runtime.lanes import WIDTH, load
+from contest_lib.runtime.masks import exceeds
 from contest_lib.statistics.base import Alternative
 
 
@@ -56,18 +58,28 @@ def _scan_counts(
 
 @compiled
 def _fullest(events: Floats, window: float) -> int:
-    record = 0
-    for event in range(len(events)):
-        while event + record < len(events) and _span(events, event, record) < window:
-            record += 1
+    record, row = 0, events.reshape(1, -1)
+    for start in range(0, len(events), WIDTH):
+        # Few events beat the record, so a whole vector of them is ruled out at once.
+        if start + record + WIDTH <= len(events):
+            if not exceeds(load(row, 0, start) - load(row, 0, start + record), -window):
+                continue
+        for event in range(start, start + WIDTH):
+            while event + record < len(events) and _span(events, event, record) < window:
+                record += 1
     return record
 
 
 @compiled
 def _emptiest(events: Floats, window: float, record: int) -> int:
-    for event in range(len(events)):
-        while event + record < len(events) and _span(events, event, record) > window:
-            record -= 1
+    row = events.reshape(1, -1)
+    for start in range(0, len(events), WIDTH):
+        if start + record + WIDTH <= len(events):
+            if not exceeds(load(row, 0, start + record) - load(row, 0, start), window):
+                continue
+        for event in range(start, start + WIDTH):
+            while event + record < len(events) and _span(events, event, record) > window:
+                record -= 1
     return record
 
 
