@@ -58,7 +58,7 @@ class CutTrials:
         scale = self._scale(clock, layout) if layout.onsets else 1.0
         self._zeros = self._zeros / scale
         self._gaps = self._between_trials(recording.trials, clock, scale, bool(recording.onset))
-        self._notice_silent_ends(clock)
+        self._beyond, self._n_expected = self._beyond_the_events(clock)
         self._cut, self._lost = np.zeros((2, len(table)), bool)
         self._n_held = self._n_events = 0
         self._overlapping = np.full(len(table), np.inf)
@@ -99,6 +99,11 @@ class CutTrials:
             notify(
                 f"{self._source}: left out {counted(self._lost.sum(), 'trial')}{some}, as not "
                 f"observed throughout the domain.{why}"
+            )
+        if (n_beyond := (self._beyond & self._cut).sum()) * self._n_expected >= _EXPECTED:
+            notify(
+                f"{self._source}: {counted(n_beyond, 'trial')} before the first event or after "
+                "the last. If the recording did not cover them, remove their onsets."
             )
         gaps = self._overlapping
         if overlapping := int((gaps < self._end - self._start - self._slack).sum()):
@@ -171,16 +176,12 @@ class CutTrials:
             )
         return joined(*gaps)
 
-    def _notice_silent_ends(self, clock: Floats) -> None:
+    def _beyond_the_events(self, clock: Floats) -> tuple[Bools, float]:
+        """The trials before the first event or after the last, and the events expected in one."""
         if len(clock) < _EXPECTED or clock[0] == clock[-1]:
-            return
-        empty = (self._zeros + self._start > clock[-1]) | (self._zeros + self._end < clock[0])
-        rate = len(clock) / (clock[-1] - clock[0])
-        if empty.sum() * (self._end - self._start) * rate >= _EXPECTED:
-            notify(
-                f"{self._source}: {counted(empty.sum(), 'trial')} before the first event or after "
-                "the last. If the recording did not cover them, remove their onsets."
-            )
+            return np.zeros(len(self._zeros), bool), 0.0
+        beyond = (self._zeros + self._start > clock[-1]) | (self._zeros + self._end < clock[0])
+        return beyond, (self._end - self._start) * len(clock) / (clock[-1] - clock[0])
 
 
 def _onset_column(table: Table, default: str | None, layout: Layout) -> str:

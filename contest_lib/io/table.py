@@ -94,7 +94,8 @@ class Table:
         empty = (cells == "") | cells.isna()
         if empty.any():
             fault = f"in column {column!r} leaves its row in no group"
-            refuse_first(cells[empty], self.source, fault, "Fill in the cell.")
+            mend = f"Fill in the cell, or leave such rows out with --where '{column}!='."
+            refuse_first(cells[empty], self.source, fault, mend)
 
     def select(self, name: str, values: Sequence[str]) -> "Table":
         column = self.require(name)
@@ -176,6 +177,8 @@ class Table:
         return sum(looks_like_value(str(cell)) for cell in head) > len(head) / 2
 
     def _compare(self, column: str, sign: str, bound: str) -> Bools:
+        if sign == "!=" and not bound:
+            return ~self.missing(column)
         if sign == "!=":
             return ~self.cells[column].isin([*self.spellings(column, bound), ""]).to_numpy()
         absent = self.missing(column)

@@ -106,3 +106,20 @@ def test_a_named_table_of_intervals(tmp_path, saved):
         read_events(path, around=(0, 1), intervals="gabors")
     with pytest.raises(ValueError, match="--intervals is for NWB"):
         read_events(saved("1\n"), **keys)
+
+
+def test_trials_past_the_recording_are_noticed(saved):
+    spikes = saved("\n".join(map(str, np.arange(0, 10, 0.05))))
+    with pytest.warns(ContestWarning) as notices:
+        read_events(spikes, onsets=saved("1\n5\n20\n30\n", "onsets.csv"), around=(0, 1))
+    assert any("2 trials before the first event or after" in str(one.message) for one in notices)
+
+
+@pytest.mark.parametrize("blank", ["", "NaN"])
+def test_onsets_with_no_label_can_be_left_out(saved, blank):
+    keys = {"onsets": saved(f"onset,angle\n1,0\n3,{blank}\n5,90\n", "onsets.csv"), "around": (0, 1)}
+    samples = read_conditions(saved("1.5\n3.5\n5.25\n"), "angle", where="angle!=", **keys)
+    assert {angle: trial.tolist() for angle, (trial,) in samples.items()} == {
+        "0": [0.5],
+        "90": [0.25],
+    }
