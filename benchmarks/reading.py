@@ -15,6 +15,8 @@ from contest_lib import ContestWarning
 from contest_lib.analysis.load import load_each
 from contest_lib.analysis.spec import Analysis
 from contest_lib.io import read_bed, read_events
+from contest_lib.io.layout import Layout
+from contest_lib.io.reading import Reading
 
 N_ROWS, N_TRIALS, SPIKES_A_TRIAL = 1_000_000, 200, 15
 
@@ -37,6 +39,15 @@ def peaks() -> pd.DataFrame:
     return pd.DataFrame({"chrom": names, "start": start, "end": start + 200})
 
 
+def variants() -> pd.DataFrame:
+    sites = peaks().drop(columns="end").set_axis(["#CHROM", "POS"], axis="columns")
+    return sites.assign(ID=".", REF="A", ALT="T", QUAL=30, FILTER="PASS", INFO="DP=14")
+
+
+def read_variants(path: Path) -> Any:
+    return Reading(path, Layout(), None, on_genome=True).samples()
+
+
 def cases() -> pd.DataFrame:
     seconds = np.random.default_rng(0).integers(10**8, size=N_ROWS)
     return pd.DataFrame({"time": np.datetime64("2020-01-01", "s") + seconds})
@@ -52,7 +63,7 @@ def beside_pandas(
 ) -> Row:
     dates = list(table.select_dtypes("datetime"))
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "events.txt")
+        path = Path(folder, "events.vcf" if "#CHROM" in table else "events.txt")
         table.to_csv(path, index=False, **dialect)
         marks: dict[str, Any] = {key: value or None for key, value in dialect.items()}
         calls = partial(quietly, ours, path), partial(pd.read_csv, path, parse_dates=dates, **marks)
@@ -84,6 +95,7 @@ def reading() -> Iterator[Row]:
     )
     yield beside_pandas(million + "ISO times", cases(), read_events)
     yield beside_pandas(million + "BED", peaks(), read_bed, sep="\t", header=False)
+    yield beside_pandas(million + "VCF", variants(), read_variants, sep="\t")
 
 
 def load_units(path: Path, onsets: Path | None) -> int:

@@ -94,6 +94,15 @@ def test_an_odd_line_of_bed_far_down(saved, monkeypatch, line, position):
     assert_alike(monkeypatch, path, lambda path: read_bed(path, position))
 
 
+@pytest.mark.parametrize(
+    "line", ["", "#1\t5", "1\t5", "1\tx\t.\tA\tT", "01\t5\t.\tA\t.\tmore", '"1"\t5\t.\tA\tT']
+)
+def test_an_odd_line_of_vcf_far_down(saved, monkeypatch, line):
+    rows = [f"{at % 3}\t{at}\t.\tA\tT" for at in range(900)]
+    text = "\n".join(["##a", "#CHROM\tPOS\tID\tREF\tALT", *rows[:800], line, *rows[800:]])
+    assert_alike(monkeypatch, saved(text, "a.vcf"), lambda path: read_conditions(path, "CHROM"))
+
+
 def test_the_limit_is_on_the_rows_that_are_kept(saved, monkeypatch):
     monkeypatch.setattr(source, "MAX_ROWS", 600)
     path = saved("\n".join(["unit,time,note", *ROWS]))

@@ -2,19 +2,23 @@
 
 import csv
 import itertools
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from contest_lib.io.decoding import text_blocks
+from contest_lib.io.formats import quick
+from contest_lib.io.formats.quick import Kind
 from contest_lib.io.gather import gather
 from contest_lib.io.layout import Layout
 from contest_lib.io.messages import listing
 from contest_lib.io.source import Source
 from contest_lib.io.table import Table
 
-_BLOCK_ROWS = 100_000
+_POSITIONS = ("pos", "start_position", "end_position")
 
 
 @dataclass(frozen=True)
@@ -32,13 +36,8 @@ def read_tabbed(
 ) -> Tabbed:
     """Only the columns that are needed, or that the options name, are kept."""
     blocks = text_blocks(source, layout.encoding)
-    lines = enumerate((line for block in blocks for line in block.split("\n")[:-1]), 1)
-    above: list[str] = []
-    for _, text in lines:
-        above.append(text.strip('" \t;,'))
-        if is_header(above[-1]):
-            break
-    else:
+    above, rest = _to_header(blocks, is_header)
+    if rest is None:
         raise ValueError(f"{source.name} has no line that names its columns, such as {needed[0]}.")
     separator = next((mark for mark in "\t;," if mark in above[-1]), None)
     names = [name.strip('#" ') for name in above[-1].split(separator)]
@@ -49,34 +48,63 @@ def read_tabbed(
         )
     wanted = filter(None, map(every.find, [*needed, *optional, *layout.selectors]))
     places = {name: names.index(name) for name in wanted}
-    return Tabbed(above, gather(_blocks(lines, separator, places, source.name), layout.where))
+    tables = _tables(
+        itertools.chain([rest], blocks), len(above) + 1, separator, places, source.name
+    )
+    return Tabbed(above, gather(tables, layout.where))
+
+
+def _to_header(
+    blocks: Iterator[str], is_header: Callable[[str], bool]
+) -> tuple[list[str], str | None]:
+    """The lines up to the header, and the rest of its block."""
+    above: list[str] = []
+    for block in blocks:
+        for line in re.finditer(r".*\n", block):
+            above.append(line[0].strip('" \t;,\n'))
+            if is_header(above[-1]):
+                return above, block[line.end() :]
+    return above, None
 
 
 def _unquoted(text: str, separator: str | None) -> list[str]:
     return next(csv.reader([text[: csv.field_size_limit()]], delimiter=separator or " "))
 
 
-def _blocks(
-    lines: Iterator[tuple[int, str]], separator: str | None, places: dict[str, int], name: str
+def _tables(
+    blocks: Iterator[str], line: int, separator: str | None, places: dict[str, int], name: str
 ) -> Iterator[tuple[Table, int]]:
-    width = max(places.values()) + 1
-    while True:
-        rows, n_lines = {}, 0
-        for line, text in itertools.islice(lines, _BLOCK_ROWS):
-            n_lines += 1
-            if not text.strip(" \t;,") or text.startswith("#"):
-                continue
-            # A spreadsheet quotes the cells that hold its separator.
-            is_quoted = separator in (",", ";") and '"' in text
-            cells = _unquoted(text, separator) if is_quoted else text.split(separator, width)
-            if len(cells) < width:
-                raise ValueError(
-                    f"{name}, line {line}: {text[:80]!r} has {len(cells)} of the {width} columns "
-                    "that are needed. Separate them with tabs, or remove the line."
-                )
-            rows[line] = [cells[at].strip('" ') for at in places.values()]
-        index = pd.Index(list(rows), dtype="int64")
-        frame = pd.DataFrame(list(rows.values()), index, list(places), dtype=object)
-        yield Table(name, frame), 8 * frame.size
-        if n_lines < _BLOCK_ROWS:
-            return
+    kinds: dict[int, Kind] = {
+        at: "number" if column.casefold() in _POSITIONS else "label"
+        for column, at in places.items()
+    }
+    for block in blocks:
+        lines, frame = quick.lines_from(line, block), None
+        line = lines.stop
+        has_comment = "#" in block and (block[0] == "#" or "\n#" in block)
+        if separator == "\t" and '"' not in block and not has_comment:
+            frame = quick.parse(block, lines, kinds, sep=separator, usecols=sorted(kinds))
+        # pandas fills a short row with empty cells.
+        if frame is None or (frame[max(kinds)] == "").any():
+            frame = _carefully(block, lines, separator, list(kinds), name)
+        n_bytes = 8 * len(frame) * list(frame.dtypes).count(np.dtype(object))
+        yield Table(name, frame.set_axis(list(places), axis="columns")), n_bytes
+
+
+def _carefully(
+    block: str, lines: range, separator: str | None, places: list[int], name: str
+) -> pd.DataFrame:
+    rows, width = {}, max(places) + 1
+    for line, text in zip(lines, block.split("\n"), strict=False):
+        if not text.strip(" \t;,") or text.startswith("#"):
+            continue
+        # A spreadsheet quotes the cells that hold its separator.
+        is_quoted = separator in (",", ";") and '"' in text
+        cells = _unquoted(text, separator) if is_quoted else text.split(separator, width)
+        if len(cells) < width:
+            raise ValueError(
+                f"{name}, line {line}: {text[:80]!r} has {len(cells)} of the {width} columns "
+                "that are needed. Separate them with tabs, or remove the line."
+            )
+        rows[line] = [cells[at].strip('" ') for at in places]
+    return pd.DataFrame(list(rows.values()), pd.Index(list(rows), dtype="int64"), places, object)

@@ -12,7 +12,7 @@ from contest_lib.io.layout import Layout
 from contest_lib.io.messages import notify
 from contest_lib.io.recording import POSITION, Recording
 from contest_lib.io.source import Source
-from contest_lib.io.table import Table
+from contest_lib.io.table import Table, coded
 
 SUFFIXES = {".vcf"}
 _FIELD = re.compile(r'[<,] *(\w+)=("(?:\\.|[^"\\])*"|[^,>]*)')
@@ -34,7 +34,8 @@ def read(source: Source, layout: Layout) -> Recording:
     # Bases count from 1, so the middle of the first is 0.5, as in BED. The telomeres of a
     # chromosome of N bases are 0 and N + 1.
     points = np.maximum(coordinates(table.cells[table.require("POS")], source.name) - 0.5, 0)
-    points[points == table.cells[piece].map(sizes).to_numpy(np.float64) + 0.5] -= 0.5
+    codes, names = coded(table.cells[piece])
+    points[points == np.array([sizes.get(name, np.inf) + 0.5 for name in names])[codes]] -= 0.5
     return Recording(
         table.with_column(POSITION, points),
         POSITION,
