@@ -14,8 +14,8 @@ from pathlib import Path
 import yaml
 
 from benchmarks.measure import timed
-from contest_lib.study.chunks import simulate
-from contest_lib.study.plan import make_plan
+from contest_lib.study.run.chunks import simulate
+from contest_lib.study.run.plan import make_plan
 
 SNAKEFILE = Path(__file__).resolve().parents[1] / "Snakefile"
 EXPERIMENT = {"name": "e", "test": "two-sample", "eta": 0.1, "theta": 0.5, "procedure": "wbh"}

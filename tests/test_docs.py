@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from contest_lib.study.plan import make_plan
-from contest_lib.study.replicates import run_replicate
+from contest_lib.study.run.plan import make_plan
+from contest_lib.study.run.replicate import run_replicate
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted(ROOT.glob("docs/*.md"))]

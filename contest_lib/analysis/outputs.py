@@ -3,19 +3,19 @@
 import hashlib
 import json
 import os
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 from contest_lib.analysis.finished import Finished
 from contest_lib.analysis.spec import Analysis
 from contest_lib.io.write import write_csv, write_figure, write_json
+from contest_lib.version import versions
 
 FORMAT_VERSION = 1
 _RECORD = "run.json"
 _FIGURE = "figure.png"
 _TABLES = ("regions.csv", "process.csv", "latencies.csv", "units.csv", "regions.bed")
-_PACKAGES = ("contest", "numba", "numpy", "pandas", "scipy")
+_PACKAGES = ("numba", "numpy", "pandas", "scipy")
 
 
 def check_folder(folder: Path, analysis: Analysis) -> None:
@@ -57,7 +57,7 @@ def record(done: Finished) -> dict[str, Any]:
 def provenance(analysis: Analysis) -> dict[str, Any]:
     return {
         "format_version": FORMAT_VERSION,
-        "versions": {package: version(package) for package in _PACKAGES},
+        "versions": versions(*_PACKAGES),
         "analysis": analysis.model_dump(mode="json", exclude_defaults=True),
         "sha256": {str(path): _digest(path) for path in analysis.inputs},
     }

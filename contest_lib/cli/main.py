@@ -1,12 +1,12 @@
 """The `contest` command and its subcommands."""
 
-from importlib.metadata import version
 from typing import Annotated
 
 import typer
 
 from contest_lib.cli.analyse import baseline, compare, fetch, homogeneity
 from contest_lib.cli.study import init, study
+from contest_lib.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command(no_args_is_help=True)(baseline)
@@ -19,7 +19,7 @@ app.command(no_args_is_help=True)(init)
 
 def _print_version(asked: bool) -> None:
     if asked:
-        typer.echo(f"contest {version('contest')}")
+        typer.echo(f"contest {__version__}")
         raise typer.Exit
 
 

@@ -87,9 +87,9 @@ def _foresee(arguments: list[str], root: Path) -> tuple[Path, bool]:
     from snakemake.common.configfile import load_configfile
     from snakemake.exceptions import WorkflowError
 
-    from contest_lib.study.guard import refuse_overwriting
-    from contest_lib.study.loading import amend_default, refuse_repeated_keys
-    from contest_lib.study.plan import make_plan
+    from contest_lib.study.run.guard import refuse_overwriting
+    from contest_lib.study.run.plan import make_plan
+    from contest_lib.study.spec.loading import amend_default, refuse_repeated_keys
 
     # With no profile to read, this does not announce what the run itself is about to.
     options = parse_args([*arguments, "--workflow-profile", "none"])[1]

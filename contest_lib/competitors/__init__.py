@@ -1,38 +1,63 @@
-"""Other people's procedures, on the domain (0, 1), for the study to compare with.
+"""Other people's procedures, for the study to compare with.
 
-Each maps (samples, window) to a step function of adjusted p-values, (edges, adjusted), just as a
-user's own procedure does.
+Each is called as a user's own procedure is: with (samples, window), and with whichever of `rng`,
+`alternative`, `domain` and the test's other options it names.
 """
 
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, partial
-from typing import Literal
+from typing import Any, Literal
 
 from contest_lib.competitors import binned
 from contest_lib.competitors.chan_zhang import chan_zhang
-from contest_lib.competitors.szy import szy
-from contest_lib.core.arrays import Floats
-
-NAMES = "chan-zhang, szy-<bins>, either with -gaussian, binned-bonferroni, binned-bh"
+from contest_lib.competitors.szy import szy, szy_clumps
 
 
 @dataclass(frozen=True)
 class Competitor:
-    adjust: Callable[..., tuple[Floats, Floats]]
+    adjust: Callable[..., Any]
+    # In a figure.
+    label: str
     controls: Literal["fwer", "fdr"]
-    # Binned tests make no claim about windows: each bin is a hypothesis, and is scored as one.
-    tests_bins: bool = False
+    # centres: (edges, adjusted), a step function of the window's centre.
+    # bins: the same, but each bin is a hypothesis, and is scored as one.
+    # pvalue: one number for the whole domain.
+    gives: Literal["centres", "bins", "pvalue"] = "centres"
+    tests: tuple[str, ...] = ("homogeneity",)
+    # It looks for an excess, and nothing else.
+    one_sided: bool = False
+    # The module of the `peers` extra that `adjust` imports when it is called. Such a competitor
+    # gets the samples as drawn, and a task of its own. The others get trials pooled, on (0, 1).
+    package: str | None = None
+    # For one data set, roughly. It sizes the jobs.
+    seconds: float = 0.0
+
+
+_ONE_OR_TWO = ("homogeneity", "two-sample")
+
+COMPETITORS: dict[str, Competitor] = {
+    "chan-zhang": Competitor(
+        partial(chan_zhang, gaussian=False), "Chan and Zhang", "fwer", one_sided=True
+    ),
+    "chan-zhang-gaussian": Competitor(
+        partial(chan_zhang, gaussian=True), "Chan and Zhang, normal tail", "fwer", one_sided=True
+    ),
+    "szy-clumps": Competitor(szy_clumps, "SZY, sliding", "fdr", one_sided=True),
+    "binned-bonferroni": Competitor(
+        binned.bonferroni, "Bins, Bonferroni", "fwer", "bins", _ONE_OR_TWO
+    ),
+    "binned-bh": Competitor(binned.benjamini_hochberg, "Bins, BH", "fdr", "bins", _ONE_OR_TWO),
+}
+NAMES = ", ".join([*COMPETITORS, "szy-<bins>", "szy-<bins>-gaussian"])
 
 
 @cache
 def find_competitor(name: str) -> Competitor | None:
-    if match := re.fullmatch(r"chan-zhang(-gaussian)?", name):
-        return Competitor(partial(chan_zhang, gaussian=bool(match[1])), "fwer")
     if match := re.fullmatch(r"szy-([1-9]\d{0,5})(-gaussian)?", name):
-        return Competitor(partial(szy, n_bins=int(match[1]), gaussian=bool(match[2])), "fdr")
-    return {
-        "binned-bonferroni": Competitor(binned.bonferroni, "fwer", tests_bins=True),
-        "binned-bh": Competitor(binned.benjamini_hochberg, "fdr", tests_bins=True),
-    }.get(name)
+        n_bins, gaussian = int(match[1]), bool(match[2])
+        label = f"SZY.{n_bins}" + ", normal tail" * gaussian
+        adjust = partial(szy, n_bins=n_bins, gaussian=gaussian)
+        return Competitor(adjust, label, "fdr", one_sided=True)
+    return COMPETITORS.get(name)

@@ -16,15 +16,24 @@ from contest_lib.core.partition import slide
 
 
 def chan_zhang(samples: Sequence[Floats], window: float, gaussian: bool) -> tuple[Floats, Floats]:
-    events = np.sort(samples[0])
+    edges, count = window_counts(samples[0], window)
+    return edges, scan_tail(count, len(samples[0]) * window, window, gaussian)
+
+
+def window_counts(events: Floats, window: float) -> tuple[Floats, Floats]:
+    """The window's count as a step function of its centre: the edges, and the counts between."""
     whole = np.array([0, len(events)]), np.zeros(1), np.ones(1)
-    start, end, _, first, stop = slide(events, *whole, window, 0.0)
-    count = (stop - first).astype(np.float64)
-    return np.append(start, end[-1]), scan_tail(count, len(events) * window, window, gaussian)
+    start, end, _, first, stop = slide(np.sort(events), *whole, window, 0.0)
+    return np.append(start, end[-1]), (stop - first).astype(np.float64)
 
 
 def scan_tail(count: Floats, mean: float, share: float, gaussian: bool) -> Floats:
-    adjusted = np.ones(len(count))
+    return -np.expm1(-expected_clumps(count, mean, share, gaussian))
+
+
+def expected_clumps(count: Floats, mean: float, share: float, gaussian: bool) -> Floats:
+    """Λ, and infinity where z < 1."""
+    clumps = np.full(len(count), np.inf)
     high = (count >= mean + np.sqrt(mean)) & (count > 0)
     k = count[high]
     if gaussian:
@@ -32,5 +41,5 @@ def scan_tail(count: Floats, mean: float, share: float, gaussian: bool) -> Float
         rate = z * np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi)
     else:
         rate = (k - mean) * np.exp(-(k * np.log(k / mean) - k + mean)) / np.sqrt(2 * np.pi * k)
-    adjusted[high] = -np.expm1(-(1 / share - 1) * rate)
-    return adjusted
+    clumps[high] = (1 / share - 1) * rate
+    return clumps

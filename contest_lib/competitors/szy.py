@@ -1,7 +1,9 @@
-"""Siegmund, Zhang and Yakir (2011) on m disjoint bins: a reconstruction, as for Chan and Zhang.
+"""Siegmund, Zhang and Yakir (2011): a reconstruction, as for Chan and Zhang.
 
-R(k) bins hold k events or more, and λ(k) are expected to: m P(Poisson(ψ) ≥ k), or m (1 - Φ(z)).
-Among the counts with z = (k - ψ)/√ψ ≥ 1, the smallest with λ(k) ≤ α R(k) is the threshold.
+Among the counts k with z = (k - ψ)/√ψ ≥ 1, the smallest with λ(k) ≤ α R(k) is the threshold.
+
+    on m bins   R(k) bins hold k events or more; λ(k) = m P(Poisson(ψ) ≥ k), or m (1 - Φ(z))
+    sliding     the windows with k events or more make R(k) regions; λ(k) is Chan and Zhang's Λ
 """
 
 from collections.abc import Sequence
@@ -9,6 +11,8 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import special
 
+from contest_lib.competitors.chan_zhang import expected_clumps, window_counts
+from contest_lib.core import intervals
 from contest_lib.core.arrays import Floats
 from contest_lib.statistics.tails import poisson_pvalue
 
@@ -23,3 +27,15 @@ def szy(
     reached = np.cumsum(np.bincount(counts)[::-1])[::-1]
     least_alpha = np.where(z >= 1, np.minimum(expected / reached, 1.0), 1.0)
     return edges, np.minimum.accumulate(least_alpha)[counts]
+
+
+def szy_clumps(samples: Sequence[Floats], window: float) -> tuple[Floats, Floats]:
+    edges, count = window_counts(samples[0], window)
+    k = np.arange(count.max() + 1)
+    least_alpha = expected_clumps(k, len(samples[0]) * window, window, gaussian=False)
+    for threshold in np.flatnonzero(np.isfinite(least_alpha)):
+        high = count >= threshold
+        least_alpha[threshold] /= len(
+            intervals.run_starts(edges[:-1][high], edges[1:][high], window)
+        )
+    return edges, np.minimum.accumulate(np.minimum(least_alpha, 1.0))[count.astype(np.int64)]

@@ -69,6 +69,8 @@ def unequal_dispersion(events: Events, windows: Sequence[float]) -> str | None:
 
 def drift(events: Events) -> str | None:
     """A regression of the trials' totals on their order, within each sample."""
+    if len(events) < _FEWEST_EVENTS:
+        return None
     n_trials = len(events.sample_of_trial)
     totals = np.bincount(events.trial, minlength=n_trials).astype(np.float64)
     order = _less_sample_means(np.arange(n_trials, dtype=np.float64), events)

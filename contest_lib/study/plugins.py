@@ -26,12 +26,11 @@ def load(name: str) -> Callable[..., Any]:
     return function
 
 
-def source_hash(name: str) -> str:
-    """Of the whole file that defines the function, so that editing it reruns its jobs."""
+def files(name: str) -> set[Path]:
+    """The one that is named, and the one that defines the function."""
     named = _module(name.rpartition(":")[0])
     modules = named, sys.modules.get(load(name).__module__, named)
-    files = sorted({module.__file__ for module in modules if module.__file__})
-    return hashlib.sha256(b"".join(Path(file).read_bytes() for file in files)).hexdigest()
+    return {Path(module.__file__) for module in modules if module.__file__}
 
 
 def takes(function: Callable[..., Any], argument: str) -> bool:
@@ -60,6 +59,8 @@ def _module(place: str) -> ModuleType:
         name = f"contest_plugin_{hashlib.sha256(place.encode()).hexdigest()[:8]}"
         module = sys.modules[name] = ModuleType(name)
         module.__file__ = str(Path(place).resolve())
+        # As for a script, its own folder comes into the search.
+        sys.path.append(str(Path(module.__file__).parent))
         # From the source: cached bytecode misses an edit that keeps the size and the second.
         exec(compile(Path(place).read_bytes(), module.__file__, "exec"), vars(module))
     except Exception as error:

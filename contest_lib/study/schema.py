@@ -4,7 +4,7 @@ import sys
 from typing import Any
 
 from contest_lib.io.write import write_json
-from contest_lib.study.config import Study
+from contest_lib.study.spec.config import Study
 
 
 def schema() -> dict[str, Any]:

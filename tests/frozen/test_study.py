@@ -4,9 +4,9 @@ from pathlib import Path
 import pandas as pd
 import yaml
 
-from contest_lib.study.chunks import simulate
-from contest_lib.study.plan import make_plan
-from contest_lib.study.summary import summarise
+from contest_lib.study.findings.summary import summarise
+from contest_lib.study.run.chunks import simulate
+from contest_lib.study.run.plan import make_plan
 
 HERE = Path(__file__).parent
 

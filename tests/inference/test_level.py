@@ -4,7 +4,10 @@ import numpy as np
 import pytest
 
 import contest_lib as ct
-from contest_lib.study.metrics import METRICS, Truth
+from contest_lib.study.designs.dataset import Dataset
+from contest_lib.study.scoring import ALWAYS, score
+from contest_lib.study.scoring.outcome import Detail, Outcome
+from contest_lib.study.scoring.truth import Truth
 
 pytestmark = pytest.mark.filterwarnings("ignore::contest_lib.ContestWarning")
 
@@ -40,8 +43,11 @@ def run(n_samples, draw, options, extra, seed):
         start, end, signal = (np.interp(x, [0, 0.5, 1], [0, 0.25, 1]) for x in (start, end, signal))
     window = frame["window"].to_numpy() if "window" in frame else np.full(len(frame), 0.1)
     truth = Truth.of_centres(start, end, window, signal)
-    scores = {name: truth.score(frame[name].to_numpy(), [ALPHA])[0] for name in CONTROLS}
-    return {name: dict(zip(METRICS, values, strict=True)) for name, values in scores.items()}
+    data = Dataset(samples, signal)
+    outcomes = (
+        Outcome(data, name, (ALPHA,), truth, frame[name], Detail.PLACES) for name in CONTROLS
+    )
+    return {one.procedure: dict(zip(ALWAYS, score(one)[0], strict=True)) for one in outcomes}
 
 
 CASES = {

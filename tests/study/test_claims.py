@@ -3,9 +3,9 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from contest_lib.study.claims import judge
-from contest_lib.study.summary import read_table
-from contest_lib.study.verdicts import Estimate, above, below, controlled, pooled
+from contest_lib.study.findings.claims import judge
+from contest_lib.study.findings.summary import read_table
+from contest_lib.study.findings.verdicts import Estimate, above, below, controlled, pooled
 
 RESULTS = Path(__file__).parents[2] / "results"
 

@@ -4,10 +4,10 @@ from pathlib import Path
 import pytest
 import yaml
 
-from contest_lib.study.figures import planned_figures
-from contest_lib.study.loading import amend_default, refuse_repeated_keys
-from contest_lib.study.plan import make_plan
+from contest_lib.study.findings.figures import planned_figures
+from contest_lib.study.run.plan import make_plan
 from contest_lib.study.schema import schema
+from contest_lib.study.spec.loading import amend_default, refuse_repeated_keys
 
 ROOT = Path(__file__).parents[2]
 EXPERIMENT = {"name": "e", "test": "homogeneity", "nu": [100], "eta": [0.1], "theta": [0.5]}

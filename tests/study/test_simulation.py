@@ -7,12 +7,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from contest_lib.study.chunks import chunk_path, plan_chunks, read_chunk, simulate
-from contest_lib.study.metrics import METRICS, Truth
-from contest_lib.study.paired import kernel_against_count
-from contest_lib.study.plan import make_plan
-from contest_lib.study.replicates import MEASURES, run_replicate
-from contest_lib.study.summary import summarise
+from contest_lib.study.designs.dataset import Dataset
+from contest_lib.study.findings.roc_gain import kernel_against_count
+from contest_lib.study.findings.summary import summarise
+from contest_lib.study.run.chunks import chunk_path, plan_chunks, read_chunk, simulate
+from contest_lib.study.run.plan import make_plan
+from contest_lib.study.run.replicate import run_replicate
+from contest_lib.study.scoring import ALWAYS, score
+from contest_lib.study.scoring.outcome import Detail, Outcome
+from contest_lib.study.scoring.truth import Truth
 
 HERE = Path(__file__).parent
 GRID = {"name": "e", "test": "two-sample", "nu": 200, "eta": 0.1, "theta": [0.2, 0.9]}
@@ -45,11 +48,12 @@ def test_metrics_by_hand():
     # The non-null centres are 0.35 to 0.65, and the rejected ones 0.3 to 0.5.
     edges = np.array([0.1, 0.3, 0.5, 0.9])
     truth = Truth.of_centres(edges[:-1], edges[1:], np.full(3, 0.2), [(0.45, 0.55)])
-    nothing, some = truth.score(np.array([0.5, 0.1, 1]), [0.05, 0.1])
+    data, adjusted = Dataset([], [(0.45, 0.55)]), np.array([0.5, 0.1, 1])
+    nothing, some = score(Outcome(data, "mine", (0.05, 0.1), truth, adjusted, Detail.PLACES))
     expected = {"fwer": 1, "fdr": 0.25, "sensitivity": 0.5, "specificity": 0.9, "ppv": 0.75}
-    expected |= {"npv": 0.75, "detection": 1}
-    assert dict(zip(METRICS, some, strict=True)) == pytest.approx(expected)
-    np.testing.assert_allclose(nothing, [0, 0, 0, 1, np.nan, 0.625, 0])
+    expected |= {"npv": 0.75, "detection": 1, "blind": 0, "region-fdr": 0}
+    assert dict(zip(ALWAYS, some, strict=True)) == pytest.approx(expected)
+    np.testing.assert_allclose(nothing, [0, 0, 0, 1, np.nan, 0.625, 0, 0, 0])
 
 
 @pytest.mark.parametrize(
@@ -62,26 +66,24 @@ def test_metrics_by_hand():
     ],
 )
 def test_the_papers_designs_have_their_intensities(changes, first, others):
-    samples, signal = task(nu=1e5, **changes).data(0, 0.9)
+    data = task(nu=1e5, **changes).data(0, 0.9)
     # A block's outer quarter, its middle half, and a stretch outside.
     edges = np.array([0.475, 0.4875, 0.5125, 0.525, 0.7])
-    for sample, rates in zip(samples, [first, others], strict=False):
+    for sample, rates in zip(data.samples, [first, others], strict=False):
         events = np.concatenate(sample) if isinstance(sample, list) else sample
         counts = np.histogram(events, edges)[0][[0, 1, 3]]
         expected = 1e5 * np.array(rates) * np.diff(edges)[[0, 1, 3]]
         assert (abs(counts - expected) < 4 * np.sqrt(expected)).all()
-    assert sum(end - start for start, end in signal) == pytest.approx(0.15)
+    assert sum(end - start for start, end in data.signal) == pytest.approx(0.15)
 
 
 def test_bursts_keep_the_rate_and_raise_the_variance():
-    (trials,), signal = task(
-        test="homogeneity", nu=4e4, parameters={"trials": 2000, "burst": 3}
-    ).data(0, 0)
-    counts = np.array([len(trial) for trial in trials])
+    data = task(test="homogeneity", nu=4e4, parameters={"trials": 2000, "burst": 3}).data(0, 0)
+    counts = np.array([len(trial) for trial in data.samples[0]])
     # A burst has 1 + Poisson(2) events: mean 3 and mean square 11.
     assert abs(counts.mean() - 20) < 4 * np.sqrt(20 * 11 / 3 / 2000)
     assert counts.var() / counts.mean() == pytest.approx(11 / 3, rel=4 * np.sqrt(2.2 / 2000))
-    assert signal == []
+    assert data.signal == []
 
 
 @pytest.mark.parametrize("statistic", ["count", "kernel"])
@@ -100,8 +102,8 @@ def test_a_scenario_ignores_the_rest_of_the_grid(test, statistic):
 def test_every_method_sees_the_same_data_and_every_replicate_other_data():
     design = {"design": [[0.2, 0.3, 1]]}
     count, kernel = task(**design), task(**design, statistic="kernel", eta=0.2)
-    assert count.data(1, 0.9)[0][0].tolist() == kernel.data(1, 0.9)[0][0].tolist()
-    assert count.data(1, 0.9)[0][0][0] != count.data(2, 0.9)[0][0][0]
+    assert count.data(1, 0.9).samples[0].tolist() == kernel.data(1, 0.9).samples[0].tolist()
+    assert count.data(1, 0.9).samples[0][0] != count.data(2, 0.9).samples[0][0]
 
 
 def test_a_users_procedure_is_scored_like_a_built_in_one():
@@ -124,7 +126,7 @@ def test_the_summary_is_the_mean_and_its_standard_error():
     planned = plan(replicates=9, procedure="wbh", theta=0.9, alpha=0.5)
     values = np.array([run_replicate(*planned.tasks.values(), number)[0] for number in range(9)])
     row = summary(planned).set_index("metric").loc["sensitivity"]
-    column = values[:, MEASURES.index("sensitivity")]
+    column = values[:, ALWAYS.index("sensitivity")]
     assert column.std() > 0
     assert (row.estimate, row.mcse) == pytest.approx((column.mean(), column.std(ddof=1) / 3))
 
@@ -183,11 +185,9 @@ def test_a_gain_at_equal_alpha_is_no_gain_on_the_same_roc_curve(gain):
     rng = np.random.default_rng(0)
 
     def curves(false, shift):
-        values = np.zeros((100, len(false), len(MEASURES)))
-        values[..., MEASURES.index("specificity")] = 1 - false
-        values[..., MEASURES.index("sensitivity")] = (
-            2 * false + shift + rng.normal(0, 0.02, (100, 1))
-        )
+        values = np.zeros((100, len(false), len(ALWAYS)))
+        values[..., ALWAYS.index("specificity")] = 1 - false
+        values[..., ALWAYS.index("sensitivity")] = 2 * false + shift + rng.normal(0, 0.02, (100, 1))
         return values
 
     false = np.array([0.01, 0.05, 0.1, 0.2])

@@ -50,7 +50,7 @@ def test_a_killed_run_resumes_and_a_live_one_is_not_joined(project, twin):
     assert finished.items() < project.chunks().items()
     assert project.summary() == twin.summary()
 
-    append(project.folder / "design.py", "# edited\n")
+    append(project.folder / "design.py", "EDITED = True\n")
     assert project.pending()["simulate"] == 2
 
 
@@ -89,7 +89,7 @@ def test_a_change_reruns_what_it_affects(project, tmp_path):
         shutil.copy(checkout / name, project.root)
     project.run(target=None, cores=2)
 
-    append(project.root / "contest_lib/plots/style.py", "# edited\n")
+    append(project.root / "contest_lib/plots/style.py", "EDITED = True\n")
     assert project.pending(target=None).keys() == {"figures", "report_items", "default"}
     project.config["seed"] = 2
     assert project.pending()["simulate"] == 1
@@ -98,7 +98,7 @@ def test_a_change_reruns_what_it_affects(project, tmp_path):
     assert project.pending()["simulate"] == 1
     project.experiment["n_resamples"] = 199
     assert project.pending() == {}
-    append(project.root / "contest_lib/procedures/minp.py", "# edited\n")
+    append(project.root / "contest_lib/procedures/minp.py", "EDITED = True\n")
     assert project.pending()["simulate"] == 1
 
 

@@ -5,11 +5,11 @@ from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 
-from contest_lib.study import guard, logs
-from contest_lib.study.figures import SUFFIXES, planned_figures
+from contest_lib.study.run import guard, logs
+from contest_lib.study.findings.figures import SUFFIXES, planned_figures
 from contest_lib.study.fingerprint import fingerprint
-from contest_lib.study.loading import amend_default, refuse_repeated_keys
-from contest_lib.study.plan import make_plan
+from contest_lib.study.spec.loading import amend_default, refuse_repeated_keys
+from contest_lib.study.run.plan import make_plan
 
 RULES = workflow.current_basedir
 ENVIRONMENT = "../../environment.yml"

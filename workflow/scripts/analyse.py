@@ -2,7 +2,7 @@ from typing import TYPE_CHECKING
 
 from contest_lib.analysis.jobs import Targets, run_job
 from contest_lib.analysis.spec import Analysis
-from contest_lib.study.logs import job_log
+from contest_lib.study.run.logs import job_log
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -1,8 +1,8 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from contest_lib.study.claims import write_claims
-from contest_lib.study.logs import job_log
+from contest_lib.study.findings.claims import write_claims
+from contest_lib.study.run.logs import job_log
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

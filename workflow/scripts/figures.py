@@ -1,9 +1,9 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from contest_lib.study.figures import draw_figures
-from contest_lib.study.logs import job_log
-from contest_lib.study.plan import make_plan
+from contest_lib.study.findings.figures import draw_figures
+from contest_lib.study.run.logs import job_log
+from contest_lib.study.run.plan import make_plan
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -1,8 +1,8 @@
 from typing import TYPE_CHECKING
 
-from contest_lib.study.logs import job_log
-from contest_lib.study.plan import make_plan
-from contest_lib.study.provenance import write_config, write_provenance
+from contest_lib.study.findings.provenance import write_config, write_provenance
+from contest_lib.study.run.logs import job_log
+from contest_lib.study.run.plan import make_plan
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -1,9 +1,9 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from contest_lib.study.chunks import simulate
-from contest_lib.study.logs import job_log
-from contest_lib.study.task import Task
+from contest_lib.study.run.chunks import simulate
+from contest_lib.study.run.logs import job_log
+from contest_lib.study.spec.task import Task
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

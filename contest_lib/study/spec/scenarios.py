@@ -7,11 +7,13 @@ from typing import Any
 
 import pandas as pd
 
+from contest_lib.competitors import find_competitor
 from contest_lib.procedures import PROCEDURES
 from contest_lib.study import plugins
-from contest_lib.study.config import Experiment, Study
 from contest_lib.study.fingerprint import task_code
-from contest_lib.study.task import Eta, Task
+from contest_lib.study.scoring import ALWAYS
+from contest_lib.study.spec.config import Experiment, Study
+from contest_lib.study.spec.task import Eta, Task
 
 # The columns that name a scenario.
 SCENARIO = ["experiment", "test", "nu", "eta", "theta", "statistic", "procedure"]
@@ -25,10 +27,15 @@ class Cell:
     # The experiment's name, with the values of its own axes.
     label: str
     tasks: tuple[Task, ...]
+    replicates: int
+
+    def replicates_of(self, task: Task) -> int:
+        fewer = self.experiment.replicates_of.get(task.procedures[0], self.replicates)
+        return min(fewer, self.replicates)
 
     def names(self, task: Task) -> dict[str, str]:
         """The task's part of the columns that name a scenario."""
-        statistic = "custom" if plugins.is_plugin(task.procedures[0]) else task.statistic
+        statistic = "custom" if _is_foreign(task.procedures[0]) else task.statistic
         return {
             "experiment": self.label,
             "test": task.test,
@@ -45,7 +52,7 @@ def show(value: Any) -> str:
 
 
 def expand(study: Study) -> list[Cell]:
-    return [cell for experiment in study.experiments for cell in _cells(experiment, study.seed)]
+    return [cell for experiment in study.experiments for cell in _cells(experiment, study)]
 
 
 def scenario_table(cells: list[Cell]) -> pd.DataFrame:
@@ -62,7 +69,7 @@ def scenario_table(cells: list[Cell]) -> pd.DataFrame:
             "known_rate": str(task.known_rate),
             "n_resamples": show(task.n_resamples or ""),
             "task": task.id,
-            **{name: show(value) for name, value in task.parameters.items()},
+            **{name: show(value) for name, value in (task.parameters | task.options).items()},
         }
         for cell in cells
         for task in cell.tasks
@@ -72,44 +79,52 @@ def scenario_table(cells: list[Cell]) -> pd.DataFrame:
     return table[[*SCENARIO, *(name for name in table if name not in SCENARIO)]]
 
 
-def _cells(experiment: Experiment, seed: int) -> Iterator[Cell]:
-    default = "two-sided" if experiment.test == "k-sample" else "greater"
-    resamples: list[str | None] = [*experiment.resample] or [None]
-    own_axes = itertools.product(*experiment.parameters.values(), resamples)
-    for (*values, resample), nu, eta in itertools.product(own_axes, experiment.nu, experiment.eta):
-        parameters = dict(zip(experiment.parameters, values, strict=True))
+def _cells(experiment: Experiment, study: Study) -> Iterator[Cell]:
+    axes: dict[str, list[Any]] = {**experiment.parameters, **experiment.options}
+    axes |= {"resample": experiment.resample} if experiment.resample else {}
+    for *values, nu, eta in itertools.product(*axes.values(), experiment.nu, experiment.eta):
+        named = dict(zip(axes, values, strict=True))
         window: Eta = tuple(sorted(eta)) if isinstance(eta, list) else eta
         shared: dict[str, Any] = {
-            "seed": seed,
+            "seed": study.seed,
             "test": experiment.test,
             "design": experiment.design,
-            "parameters": parameters,
+            "parameters": {name: named[name] for name in experiment.parameters},
+            "options": {name: named[name] for name in experiment.options},
+            "metrics": [name for name in experiment.metrics if name not in ALWAYS],
             "nu": nu,
             "eta": window,
             "thetas": sorted(experiment.theta),
-            "alternative": experiment.alternative or default,
+            "alternative": experiment.sidedness,
             "known_rate": experiment.known_rate,
             "alphas": sorted({*experiment.alpha, *experiment.roc}),
         }
         tasks = tuple(
             Task(**shared, **method, code=task_code(experiment.design, *method["procedures"]))
-            for method in _methods(experiment, resample)
+            for method in _methods(experiment, named.get("resample"))
         )
-        named = parameters | ({"resample": resample} if resample else {})
         values_shown = ",".join(f"{name}={show(value)}" for name, value in named.items())
-        yield Cell(experiment, experiment.name + (f"[{values_shown}]" if named else ""), tasks)
+        label = experiment.name + (f"[{values_shown}]" if named else "")
+        yield Cell(experiment, label, tasks, experiment.replicates or study.replicates)
+
+
+def _is_foreign(procedure: str) -> bool:
+    """Whether it is a user's own, or is run through another package."""
+    competitor = find_competitor(procedure)
+    return plugins.is_plugin(procedure) or bool(competitor and competitor.package)
 
 
 def _methods(experiment: Experiment, resample: object) -> Iterator[dict[str, Any]]:
-    """A task for each statistic, one for the baselines, and one for each procedure of a user's."""
+    """A task for each statistic, one for the cheap competitors, and one for each of the rest."""
     own = [name for name in experiment.procedure if name in PROCEDURES]
-    users = [name for name in experiment.procedure if plugins.is_plugin(name)]
-    baselines = [name for name in experiment.procedure if name not in own + users]
+    others = [name for name in experiment.procedure if name not in own]
+    alone = [name for name in others if _is_foreign(name) or name in experiment.replicates_of]
+    cheap = [name for name in others if name not in alone]
     bandwidths: list[float | None] = [*experiment.bandwidth] or [None]
     resampling = {"resample": resample, "n_resamples": experiment.n_resamples}
     for statistic in experiment.statistic if own else []:
         for bandwidth in [None] if statistic == "count" else bandwidths:
             yield {"statistic": statistic, "bandwidth": bandwidth, "procedures": own, **resampling}
     plain = {"statistic": "count", "bandwidth": None, "resample": None, "n_resamples": None}
-    for group in filter(None, [baselines, *([name] for name in users)]):
+    for group in filter(None, [cheap, *([name] for name in alone)]):
         yield {"procedures": group, **plain}

@@ -1,7 +1,5 @@
 """A task is the scenarios that share their data and their resamples: every θ* and procedure."""
 
-import hashlib
-import json
 from functools import cached_property
 from typing import Any
 
@@ -11,18 +9,23 @@ from pydantic import BaseModel, ConfigDict
 from contest_lib.nulls.base import Resample, Test
 from contest_lib.statistics import StatisticName
 from contest_lib.statistics.base import Alternative
-from contest_lib.study import plugins, sampling
-from contest_lib.study.signals import SIGNALS, Block, as_written, check_blocks
+from contest_lib.study import plugins
+from contest_lib.study.designs import DESIGNS, steps
+from contest_lib.study.designs.dataset import Dataset
+from contest_lib.study.designs.signals import SIGNALS, Block, as_written, check_blocks
+from contest_lib.study.fingerprint import digest
+from contest_lib.study.scoring import ALWAYS
+from contest_lib.study.spec.tests import TESTS
 
 Parameters = dict[str, int | float | str | bool]
 Eta = float | tuple[float, ...] | str
 
-_SAMPLES = {"homogeneity": 1, "two-sample": 2, "k-sample": 3}
 _OF_SAMPLING = ("samples", "trials", "burst")
 
 
-def digest(*values: Any) -> str:
-    return hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()[:16]
+def is_steps(design: object) -> bool:
+    """Whether the design is a step function, as opposed to a function that draws its own data."""
+    return not isinstance(design, str) or design in SIGNALS
 
 
 class Task(BaseModel):
@@ -46,27 +49,45 @@ class Task(BaseModel):
     n_resamples: int | None
     procedures: tuple[str, ...]
     alphas: tuple[float, ...]
+    # Further fields of the library's `Options`.
+    options: dict[str, Any] = {}
+    # Besides those that every task has.
+    metrics: tuple[str, ...] = ()
     # A hash of the source that computes it, the user's included.
     code: str
 
     @cached_property
     def id(self) -> str:
-        return digest(self.model_dump(mode="json"))
+        return digest(self.stored)
+
+    @property
+    def stored(self) -> dict[str, Any]:
+        """Without its defaults, so that a new field leaves the ids of stored tasks as they are."""
+        return self.model_dump(mode="json", exclude_defaults=True)
+
+    @property
+    def measures(self) -> tuple[str, ...]:
+        return (*ALWAYS, *self.metrics)
+
+    @property
+    def width(self) -> float:
+        assert isinstance(self.eta, float), "the config allows nothing else here"
+        return self.eta
 
     def generator(self, replicate: int, purpose: str) -> np.random.Generator:
         """Seeded by the values that define the data, so that every method sees the same."""
         return np.random.default_rng([int(digest(self._data_key, purpose), 16), replicate])
 
-    def data(self, replicate: int, theta: float) -> sampling.Data:
+    def data(self, replicate: int, theta: float) -> Dataset:
         rng = self.generator(replicate, "data")
-        if plugins.is_plugin(self.design):
+        if not is_steps(self.design):
             offered = self._offered(rng) | {"theta": theta}
-            drawn: sampling.Data = plugins.call(self._function, offered, **self.parameters)
-            return drawn
+            drawn = plugins.call(self._function, offered, **self.parameters)
+            return drawn if isinstance(drawn, Dataset) else Dataset(*drawn)
         blocks = [(start, end, theta * height) for start, end, height in self.blocks(rng)]
-        options: dict[str, Any] = {"samples": _SAMPLES[self.test]}
+        options: dict[str, Any] = {"samples": TESTS[self.test].usual_samples}
         options |= {key: value for key, value in self.parameters.items() if key in _OF_SAMPLING}
-        return sampling.draw(rng, blocks, self.nu, **options)
+        return steps.draw(rng, blocks, self.nu, **options)
 
     def blocks(self, rng: np.random.Generator) -> list[Block]:
         """The signal of a built-in design, or of one written in the config."""
@@ -79,7 +100,7 @@ class Task(BaseModel):
     def _function(self) -> Any:
         if not isinstance(self.design, str):
             return as_written
-        return plugins.load(self.design) if plugins.is_plugin(self.design) else SIGNALS[self.design]
+        return SIGNALS.get(self.design) or DESIGNS.get(self.design) or plugins.load(self.design)
 
     def _offered(self, rng: np.random.Generator) -> dict[str, Any]:
         if plugins.takes(self._function, "eta") and not isinstance(self.eta, float):

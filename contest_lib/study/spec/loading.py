@@ -7,7 +7,7 @@ from typing import Any
 import yaml
 from pydantic import ValidationError
 
-from contest_lib.study.config import Study
+from contest_lib.study.spec.config import Study
 
 
 def amend_default(config: Mapping[str, Any], default: str | Path) -> Mapping[str, Any]:

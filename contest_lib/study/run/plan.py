@@ -3,20 +3,21 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from contest_lib.competitors import find_competitor
 from contest_lib.inference import cost
 from contest_lib.procedures import PROCEDURES
-from contest_lib.study import plugins
-from contest_lib.study.chunks import chunk_path, plan_chunks
-from contest_lib.study.config import Study
-from contest_lib.study.loading import validate
-from contest_lib.study.replicates import MEASURES, problem_of
-from contest_lib.study.scenarios import Cell, expand
-from contest_lib.study.task import Task
+from contest_lib.study.run.chunks import chunk_path, plan_chunks
+from contest_lib.study.run.replicate import problem_of
+from contest_lib.study.spec.config import OPTION_AXES, Study
+from contest_lib.study.spec.loading import validate
+from contest_lib.study.spec.scenarios import Cell, expand
+from contest_lib.study.spec.task import Task, is_steps
 
 # Python's own share of one data set, and of a job.
 _SECONDS_PER_DATASET = 0.006
@@ -31,20 +32,39 @@ _OF_RUNNING = {"chunk_seconds", "chunk_size", "overwrite"}
 @dataclass(frozen=True)
 class Plan:
     study: Study
-    cells: list[Cell]
-    tasks: dict[str, Task]
-    # Of one replicate.
-    costs: dict[str, cost.Cost]
-    chunks: dict[str, list[range]]
+    out: Path
 
-    @property
-    def out(self) -> Path:
-        return Path("results", self.study.name)
+    @cached_property
+    def cells(self) -> list[Cell]:
+        return expand(self.study)
+
+    @cached_property
+    def tasks(self) -> dict[str, Task]:
+        return {task.id: task for cell in self.cells for task in cell.tasks}
+
+    @cached_property
+    def replicates(self) -> dict[str, int]:
+        """Of each task: the most that any experiment wants."""
+        wanted = ((task.id, cell.replicates_of(task)) for cell in self.cells for task in cell.tasks)
+        return dict.fromkeys(self.tasks, 0) | dict(sorted(wanted))
+
+    @cached_property
+    def costs(self) -> dict[str, cost.Cost]:
+        """Of one replicate of each task."""
+        return {task.id: _try_out(task, cell) for cell in self.cells for task in cell.tasks}
+
+    @cached_property
+    def chunks(self) -> dict[str, list[range]]:
+        chunks = {}
+        for name, wanted in self.replicates.items():
+            n_jobs = math.ceil(wanted * self.costs[name].core_seconds / self.study.chunk_seconds)
+            size = self.study.chunk_size or math.ceil(wanted / n_jobs)
+            chunks[name] = plan_chunks(self.out, self.tasks[name], wanted, size)
+        return chunks
 
     @property
     def resolved(self) -> dict[str, Any]:
-        """The config with its defaults filled in, less the keys that change no result."""
-        return self.study.model_dump(mode="json", exclude=_OF_RUNNING)
+        return resolved(self.study)
 
     def chunk_files(self) -> list[str]:
         return [
@@ -62,32 +82,36 @@ class Plan:
         return _BASE_MEGABYTES + math.ceil(1500 * self.costs[task].gigabytes + table)
 
     def summary_minutes(self) -> int:
-        read = sum(_megabytes(task, self.study.replicates) for task in self.tasks.values())
+        read = sum(_megabytes(self.tasks[name], wanted) for name, wanted in self.replicates.items())
         return _BASE_MINUTES + math.ceil(read / 200)
 
     def summary_megabytes(self) -> int:
-        held = (sum(_megabytes(t, self.study.replicates) for t in c.tasks) for c in self.cells)
+        held = (sum(_megabytes(t, c.replicates) for t in c.tasks) for c in self.cells)
         return _BASE_MEGABYTES + math.ceil(3 * max(held, default=0))
 
 
 def make_plan(config: Mapping[str, Any]) -> Plan:
     study = validate(config)
-    cells = expand(study)
-    tasks = {task.id: task for cell in cells for task in cell.tasks}
-    costs = {task.id: _try_out(task, cell) for cell in cells for task in cell.tasks}
-    out, chunks = Path("results", study.name), {}
-    for name, task in tasks.items():
-        n_jobs = math.ceil(study.replicates * costs[name].core_seconds / study.chunk_seconds)
-        size = study.chunk_size or math.ceil(study.replicates / n_jobs)
-        chunks[name] = plan_chunks(out, task, study.replicates, size)
-    return Plan(study, cells, tasks, costs, chunks)
+    plan = Plan(study, Path("results", study.name))
+    # Trying each task out refuses the faults that only data can show.
+    _ = plan.costs
+    return plan
+
+
+def resolved(study: Study) -> dict[str, Any]:
+    """The config with its defaults filled in, less unused options and what changes no result."""
+    config = study.model_dump(mode="json", exclude=_OF_RUNNING)
+    config["experiments"] = [
+        {key: value for key, value in experiment.items() if value or key not in OPTION_AXES}
+        for experiment in config["experiments"]
+    ]
+    return config
 
 
 def _try_out(task: Task, cell: Cell) -> cost.Cost:
     """Draw one data set and prepare its test, which shows up bad settings and gives the size."""
     try:
-        samples, _ = task.data(0, task.thetas[-1])
-        problem = problem_of(task, samples, 0)
+        problem = problem_of(task, task.data(0, task.thetas[-1]), 0)
         net = _net_signal(task)
     except Exception as error:
         kind = "" if isinstance(error, ValueError) else f"{type(error).__name__}: "
@@ -95,7 +119,8 @@ def _try_out(task: Task, cell: Cell) -> cost.Cost:
             f"experiments[{cell.experiment.name}] cannot run its `design` at nu = {task.nu:g}, "
             f"eta = {task.eta}, theta = {task.thetas[-1]:g}: {kind}{error}"
         ) from None
-    if not task.known_rate and abs(net) > 1e-9 and task.alternative != _harmless_side(net):
+    knows_rate = task.known_rate or task.options.get("rate")
+    if not knows_rate and abs(net) > 1e-9 and task.alternative != _harmless_side(net):
         raise ValueError(
             f"experiments[{cell.experiment.name}]: this `design` moves the mean rate, so with "
             f"alternative {task.alternative} no window is null; set `known_rate: true`, or make "
@@ -105,11 +130,12 @@ def _try_out(task: Task, cell: Cell) -> cost.Cost:
     shared = problem.null.resample == "events" and abs(net) <= 1e-9
     resampling = one.core_seconds * (1 if shared else n_thetas) * (task.procedures[0] in PROCEDURES)
     scoring = _SECONDS_PER_DATASET * n_thetas * max(1, task.nu / 2000)
-    return cost.Cost(resampling + scoring, one.gigabytes)
+    others = sum(other.seconds for other in map(find_competitor, task.procedures) if other)
+    return cost.Cost(resampling + scoring + others * n_thetas, one.gigabytes)
 
 
 def _net_signal(task: Task) -> float:
-    if task.test != "homogeneity" or plugins.is_plugin(task.design):
+    if task.test != "homogeneity" or not is_steps(task.design):
         return 0.0
     blocks = task.blocks(np.random.default_rng(0))
     return task.thetas[-1] * sum((end - start) * height for start, end, height in blocks)
@@ -122,4 +148,4 @@ def _harmless_side(net: float) -> str:
 
 def _megabytes(task: Task, n_replicates: int) -> float:
     n_rows = n_replicates * len(task.thetas) * len(task.procedures) * len(task.alphas)
-    return 8e-6 * n_rows * len(MEASURES)
+    return 8e-6 * n_rows * len(task.measures)

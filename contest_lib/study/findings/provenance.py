@@ -1,18 +1,19 @@
 """What a run's numbers came from: the config, the code, the versions and the time taken."""
 
 import platform
-from importlib.metadata import version
 
 import pandas as pd
 import yaml
 
+from contest_lib.competitors import find_competitor
 from contest_lib.io.write import write_json, write_text
 from contest_lib.study.fingerprint import fingerprint
-from contest_lib.study.plan import Plan
+from contest_lib.study.run.plan import Plan
+from contest_lib.version import versions
 
 # Of provenance.json and the tables beside it.
 FORMAT_VERSION = 1
-_PACKAGES = ("contest", "numpy", "scipy", "pandas", "numba", "matplotlib", "snakemake")
+_PACKAGES = ("numpy", "scipy", "pandas", "numba", "matplotlib", "snakemake")
 
 
 def write_config(plan: Plan) -> None:
@@ -23,9 +24,11 @@ def write_config(plan: Plan) -> None:
 
 
 def write_provenance(plan: Plan) -> None:
+    used = {find_competitor(name) for task in plan.tasks.values() for name in task.procedures}
+    peers = sorted({one.package for one in used if one and one.package})
     record: dict[str, object] = {
         "format_version": FORMAT_VERSION,
-        "versions": {"python": platform.python_version()} | {p: version(p) for p in _PACKAGES},
+        "versions": {"python": platform.python_version()} | versions(*_PACKAGES, *peers),
     }
     if plan.tasks:
         timings = pd.read_csv(plan.out / "work" / "timings.csv", dtype=str, keep_default_na=False)

@@ -20,11 +20,12 @@ from llvmlite import binding
 
 from contest_lib.core.arrays import Floats
 from contest_lib.io.atomic import atomic_path
-from contest_lib.study.fingerprint import task_code
-from contest_lib.study.replicates import MEASURES, run_replicate
-from contest_lib.study.task import Task, digest
+from contest_lib.study.fingerprint import digest, task_code
+from contest_lib.study.run.replicate import run_replicate
+from contest_lib.study.spec.task import Task
 
-FORMAT_VERSION = 1
+# Version 1 always had the same eight metrics. Version 2 has those of its task.
+FORMAT_VERSION = 2
 _NAME = re.compile(r"(\d+)-(\d+)\.csv\.gz")
 
 
@@ -53,11 +54,11 @@ def simulate(out: Path, task: Task, replicates: range) -> None:
     values += [_named(task, replicate) for replicate in replicates[1:]]
     keys = itertools.product(replicates, task.thetas, task.procedures, task.alphas)
     table = pd.DataFrame(keys, columns=["replicate", "theta", "procedure", "alpha"])
-    table[list(MEASURES)] = np.concatenate(values)
+    table[list(task.measures)] = np.concatenate(values)
     body = table.to_csv(index=False, lineterminator="\n").encode()
     header = {
         "format_version": FORMAT_VERSION,
-        "task": task.model_dump(mode="json"),
+        "task": task.stored,
         "replicates": [replicates[0], replicates[-1]],
         "core_seconds": round(time.process_time() - began, 2),
         "processor": binding.get_host_cpu_name(),
@@ -68,27 +69,32 @@ def simulate(out: Path, task: Task, replicates: range) -> None:
 
 
 def read_chunk(out: Path, task: Task, replicates: range) -> tuple[Floats, dict[str, Any]]:
-    """The values, of shape (replicates, thetas, procedures, alphas, measures), and the header."""
-    path = chunk_path(out, task, replicates)
+    """The values, of shape (replicates, thetas, procedures, alphas, measures), and the header.
+
+    A metric that the file is too old to have is NaN.
+    """
+    table, header = read_replicates(chunk_path(out, task, replicates))
+    shape = len(replicates), len(task.thetas), len(task.procedures), len(task.alphas), -1
+    return table.reindex(columns=task.measures).to_numpy(np.float64).reshape(shape), header
+
+
+def read_replicates(path: Path) -> tuple[pd.DataFrame, dict[str, Any]]:
+    """The rows of a file of any version, and its header."""
     try:
         line, _, body = gzip.decompress(path.read_bytes()).partition(b"\n")
         header = json.loads(line[1:])
-        if header["format_version"] != FORMAT_VERSION:
+        if header["format_version"] not in range(1, FORMAT_VERSION + 1):
             raise ValueError(f"its format version, {header['format_version']}, is not known here")
         if header["sha256"] != hashlib.sha256(body).hexdigest():
             raise ValueError("its rows do not match their checksum")
-        if digest(header["task"]) != task.id or header["replicates"] != [
-            replicates[0],
-            replicates[-1],
-        ]:
+        name = digest(header["task"]), "{}-{}.csv.gz".format(*header["replicates"])
+        if name != path.absolute().parts[-2:]:
             raise ValueError("it holds other replicates than its name says")
-    except (OSError, EOFError, zlib.error, ValueError, KeyError, TypeError) as error:
+    except (OSError, EOFError, zlib.error, ValueError, LookupError, TypeError) as error:
         raise ValueError(
             f"{path} is damaged ({error}). Delete it and run again: only it will be recomputed."
         ) from None
-    table = pd.read_csv(io.BytesIO(body), usecols=MEASURES)
-    shape = len(replicates), len(task.thetas), len(task.procedures), len(task.alphas), -1
-    return table.to_numpy(np.float64).reshape(shape), header
+    return pd.read_csv(io.BytesIO(body)), header
 
 
 def _named(task: Task, replicate: int) -> Floats:
@@ -108,7 +114,8 @@ def _compiling(out: Path, task: Task) -> Iterator[None]:
     Simultaneous first compiles can corrupt a cache on a shared file system. The cache is specific
     to a processor, so it cannot be filled beforehand from a cluster's login node.
     """
-    method = task.model_dump(include={"test", "statistic", "alternative", "resample", "procedures"})
+    named = {"test", "statistic", "alternative", "resample", "procedures", "options"}
+    method = task.model_dump(include=named)
     done = out / "work" / "compiled" / digest(method, task.code, binding.get_host_cpu_name())
     done.parent.mkdir(parents=True, exist_ok=True)
     if not done.exists():

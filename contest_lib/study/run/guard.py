@@ -6,8 +6,8 @@ import yaml
 from filelock import BaseFileLock, FileLock, Timeout
 from pydantic import ValidationError
 
-from contest_lib.study.config import Study
-from contest_lib.study.plan import Plan
+from contest_lib.study.run.plan import Plan, resolved
+from contest_lib.study.spec.config import Study
 
 _held: list[BaseFileLock] = []
 
@@ -21,7 +21,7 @@ def refuse_overwriting(plan: Plan) -> None:
         return
     try:
         # Through the model, so that keys added since then get their defaults.
-        earlier = Study.model_validate(earlier).model_dump(mode="json")
+        earlier = resolved(Study.model_validate(earlier))
     except ValidationError:
         earlier = {}
     if changed := [key for key, value in plan.resolved.items() if earlier.get(key) != value]:

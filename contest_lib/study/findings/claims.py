@@ -6,8 +6,15 @@ from pathlib import Path
 import pandas as pd
 
 from contest_lib.io.write import write_csv
-from contest_lib.study.summary import read_table
-from contest_lib.study.verdicts import INCONCLUSIVE, Judgement, above, below, controlled, pooled
+from contest_lib.study.findings.summary import read_table
+from contest_lib.study.findings.verdicts import (
+    INCONCLUSIVE,
+    Judgement,
+    above,
+    below,
+    controlled,
+    pooled,
+)
 
 ALPHA = 0.1
 COLUMNS = ["claim", "eta", "measure", "estimate", "mcse", "rule", "verdict"]

@@ -10,12 +10,11 @@ import pandas as pd
 
 from contest_lib.core.arrays import Floats
 from contest_lib.io.write import write_csv
-from contest_lib.study.chunks import read_chunk
-from contest_lib.study.paired import kernel_against_count
-from contest_lib.study.plan import Plan
-from contest_lib.study.replicates import MEASURES
-from contest_lib.study.scenarios import SCENARIO, Cell, show
-from contest_lib.study.task import Task
+from contest_lib.study.findings.roc_gain import kernel_against_count
+from contest_lib.study.run.chunks import plan_chunks, read_chunk
+from contest_lib.study.run.plan import Plan
+from contest_lib.study.spec.scenarios import SCENARIO, Cell, show
+from contest_lib.study.spec.task import Task
 
 COLUMNS = [*SCENARIO, "alpha", "metric", "estimate", "mcse", "replicates"]
 _DIGITS = 8
@@ -29,8 +28,10 @@ def summarise(plan: Plan) -> None:
     for cell in plan.cells:
         values = {}
         for task in cell.tasks:
-            chunks = [read_chunk(plan.out, task, chunk) for chunk in plan.chunks[task.id]]
-            values[task.id] = np.concatenate([part for part, _ in chunks])[: plan.study.replicates]
+            wanted = cell.replicates_of(task)
+            stored = plan_chunks(plan.out, task, wanted, wanted)
+            chunks = [read_chunk(plan.out, task, chunk) for chunk in stored]
+            values[task.id] = np.concatenate([part for part, _ in chunks])[:wanted]
             summary += _means(cell, task, values[task.id])
             timings += [
                 (
@@ -68,7 +69,7 @@ def mean_and_error(values: Floats) -> tuple[float, float, int]:
 
 
 def _means(cell: Cell, task: Task, values: Floats) -> Iterator[dict[str, Any]]:
-    axes = task.thetas, task.procedures, task.alphas, MEASURES
+    axes = task.thetas, task.procedures, task.alphas, task.measures
     columns = values.reshape(len(values), -1).T
     for (theta, procedure, alpha, metric), column in zip(
         itertools.product(*axes), columns, strict=True

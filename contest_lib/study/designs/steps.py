@@ -12,11 +12,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from contest_lib.core.arrays import Floats, Ints, offsets_of
-from contest_lib.study.signals import Block, as_steps
+from contest_lib.study.designs.dataset import Dataset
+from contest_lib.study.designs.signals import Block, as_steps
 
 Sample = Floats | list[Floats]
-# The samples, and the intervals that hold signal.
-Data = tuple[Sequence[Sample], Sequence[tuple[float, float]]]
 
 # A burst's events lie within this distance of its centre.
 BURST_REACH = 0.005
@@ -29,7 +28,7 @@ def draw(
     samples: int,
     trials: int = 0,
     burst: float = 1,
-) -> Data:
+) -> Dataset:
     """`blocks` is θs. With `trials`, the events of each sample are spread over that many.
 
     With `burst`, events come in clusters of that mean size, and the mean rate stays the same.
@@ -66,7 +65,7 @@ def draw(
         for turn in (-1, 0, 1)
         if height and start - reach + turn < 1 and end + reach + turn > 0
     ]
-    return [events_of(label) for label in range(samples)], signal
+    return Dataset([events_of(label) for label in range(samples)], signal)
 
 
 def _check(heights: Floats, samples: int, trials: float, burst: float) -> None:

@@ -3,10 +3,10 @@
 import numpy as np
 
 from contest_lib.core.arrays import Floats
-from contest_lib.study.replicates import MEASURES
+from contest_lib.study.scoring import ALWAYS
 
 _BOOTSTRAPS = 200
-_ROC = [MEASURES.index("specificity"), MEASURES.index("sensitivity")]
+_ROC = [ALWAYS.index("specificity"), ALWAYS.index("sensitivity")]
 
 
 def kernel_against_count(

@@ -1,0 +1,11 @@
+"""Designs draw data with a known signal. A built-in one has the same contract as a user's own.
+
+It is a function that returns a `Dataset`, or just (samples, signal). It gets its `parameters` from
+the config, and whichever of `rng`, `nu`, `theta`, `eta` and `test` it names. A design that is only
+a step function is shorter to write as one of the `SIGNALS`.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+DESIGNS: dict[str, Callable[..., Any]] = {}

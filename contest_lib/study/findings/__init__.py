@@ -1,0 +1,1 @@
+"""What a study found: its summary, claims, figures, provenance and report."""

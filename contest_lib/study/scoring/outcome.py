@@ -1,0 +1,114 @@
+"""What a metric is given: one procedure's decisions on one data set."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from contest_lib.core.arrays import Floats
+from contest_lib.inference.findings import Findings
+from contest_lib.runtime.jit import compiled
+from contest_lib.study.designs.dataset import Dataset, Signal
+from contest_lib.study.scoring.truth import ROUNDING, Truth
+
+
+class Detail(IntEnum):
+    """How much a procedure tells. Each level includes those below."""
+
+    GLOBAL = 0
+    PLACES = 1
+    # Only the library's own procedures have these.
+    FINDINGS = 2
+
+
+class Totals(NamedTuple):
+    """A value for each level α."""
+
+    # Lengths: rejected and null, rejected and not, accepted and null, accepted and not.
+    false: Floats
+    true: Floats
+    kept: Floats
+    missed: Floats
+    # The runs of rejected windows that overlap, and those of them that hold signal.
+    runs: Floats
+    true_runs: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    dataset: Dataset
+    procedure: str
+    alphas: tuple[float, ...]
+    truth: Truth
+    # One for each of the truth's segments.
+    adjusted: Floats
+    detail: Detail
+    # Their level is the first of `alphas`.
+    findings: Findings | None = None
+
+    @cached_property
+    def levels(self) -> Floats:
+        """A p-value of exactly α is often a ratio that rounds to just above it."""
+        return np.multiply(self.alphas, 1 + ROUNDING)
+
+    @cached_property
+    def totals(self) -> Totals:
+        truth, adjusted = self.truth, np.array(self.adjusted, np.float64)
+        return Totals(
+            *_total(truth.null, truth.signal, truth.low, truth.high, adjusted, self.levels)
+        )
+
+    @classmethod
+    def of_findings(
+        cls, dataset: Dataset, findings: Findings, alphas: tuple[float, ...]
+    ) -> list["Outcome"]:
+        """One for each procedure."""
+        partitions = findings.partitions
+        truth = Truth.of_centres(
+            np.concatenate([segments.start for segments in partitions]),
+            np.concatenate([segments.end for segments in partitions]),
+            np.concatenate([np.full(len(segments), segments.window) for segments in partitions]),
+            signal_as_tested(dataset, findings),
+        )
+        return [
+            cls(dataset, name, alphas, truth, adjusted, Detail.FINDINGS, findings)
+            for name, adjusted in findings.adjusted.items()
+        ]
+
+
+def signal_as_tested(dataset: Dataset, findings: Findings) -> Signal:
+    """On the scale in which the background is flat."""
+    rescaling = findings.problem.rescaling
+    if rescaling is None:
+        return dataset.signal
+    if len(rescaling.edges) > 1:
+        raise ValueError("a study cannot score a background on a domain of several pieces")
+    flat = np.interp(np.reshape(dataset.signal, (-1, 2)), rescaling.edges[0], rescaling.flat[0])
+    return [(start, end) for start, end in flat]
+
+
+@compiled
+def _total(
+    null: Floats, signal: Floats, low: Floats, high: Floats, adjusted: Floats, levels: Floats
+) -> Floats:
+    totals = np.zeros((6, len(levels)))
+    for column, level in enumerate(levels):
+        false = true = kept = missed = reach = 0.0
+        runs, true_runs, run_is_true = 0, 0, False
+        for row in range(len(adjusted)):
+            if adjusted[row] > level:
+                kept += null[row]
+                missed += signal[row]
+            elif null[row] + signal[row] > 0:
+                false += null[row]
+                true += signal[row]
+                if runs == 0 or low[row] > reach + ROUNDING:
+                    runs, run_is_true = runs + 1, False
+                if signal[row] > 0 and not run_is_true:
+                    true_runs, run_is_true = true_runs + 1, True
+                reach = high[row]
+        for place, value in enumerate((false, true, kept, missed, float(runs), float(true_runs))):
+            totals[place, column] = value
+    return totals

@@ -1,0 +1,59 @@
+"""Error and power of one set of rejections.
+
+With R the rejected centres, X all of them, and J₀ those whose window meets no signal:
+
+    fwer          1 if R ∩ J₀ has positive length     detection     1 if R ∖ J₀ has
+    fdr           |R ∩ J₀| / |R|, and 0/0 = 0         ppv           |R ∖ J₀| / |R|
+    sensitivity   |R ∖ J₀| / |X ∖ J₀|                 npv           |J₀ ∖ R| / |X ∖ R|
+    specificity   |J₀ ∖ R| / |J₀|
+
+Any other 0/0 is NaN, and that replicate does not count towards that metric.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from contest_lib.core.arrays import Floats
+from contest_lib.study.scoring.outcome import Detail, Outcome
+
+
+def fwer(outcome: Outcome) -> ArrayLike:
+    """A global test can raise a false alarm only where there is no signal at all."""
+    cannot_err = outcome.detail == Detail.GLOBAL and len(outcome.dataset.signal)
+    return np.nan if cannot_err else outcome.totals.false > 0
+
+
+def fdr(outcome: Outcome) -> ArrayLike:
+    false = outcome.totals.false
+    return np.where(false > 0, _share(false, outcome.totals.true), 0)
+
+
+def sensitivity(outcome: Outcome) -> ArrayLike:
+    return _share(outcome.totals.true, outcome.totals.missed)
+
+
+def specificity(outcome: Outcome) -> ArrayLike:
+    return _share(outcome.totals.kept, outcome.totals.false)
+
+
+def ppv(outcome: Outcome) -> ArrayLike:
+    return _share(outcome.totals.true, outcome.totals.false)
+
+
+def npv(outcome: Outcome) -> ArrayLike:
+    return _share(outcome.totals.kept, outcome.totals.missed)
+
+
+def detection(outcome: Outcome) -> ArrayLike:
+    true = outcome.totals.true
+    return np.where(true + outcome.totals.missed > 0, true > 0, np.nan)
+
+
+def blind(outcome: Outcome) -> ArrayLike:
+    """1 if there were too few resamples for any signal to be rejected."""
+    attainable = outcome.findings.attainable[outcome.procedure] if outcome.findings else 0
+    return np.less(outcome.alphas, attainable)
+
+
+def _share(part: Floats, rest: Floats) -> Floats:
+    return part / (part + rest)

@@ -1,0 +1,52 @@
+"""Which of the hypotheses that a procedure decides on are null, by exact interval arithmetic."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from contest_lib.core import intervals
+from contest_lib.core.arrays import Floats
+from contest_lib.study.designs.dataset import Signal
+
+ROUNDING = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class Truth:
+    """The null and the non-null length of each segment, and the stretch that its windows cover."""
+
+    null: Floats
+    signal: Floats
+    low: Floats
+    high: Floats
+
+    @classmethod
+    def of_centres(cls, start: Floats, end: Floats, window: Floats, signal: Signal) -> "Truth":
+        """With several widths, each has the same weight in all."""
+        null, met = np.empty(len(start)), np.empty(len(start))
+        for width in np.unique(window):
+            rows = window == width
+            length = end[rows] - start[rows]
+            inside = intervals.overlap(start[rows], end[rows], _widened(signal, width / 2))
+            for part, out in ((length - inside, null), (inside, met)):
+                out[rows] = np.where(part > ROUNDING, part, 0) / length.sum()
+        return cls(null, met, start - window / 2, end + window / 2)
+
+    @classmethod
+    def of_stretches(cls, start: Floats, end: Floats, signal: Signal) -> "Truth":
+        """A bin or a region is null if it meets no signal."""
+        met = intervals.overlap(start, end, _widened(signal, 0)) > ROUNDING
+        return cls((end - start) * ~met, (end - start) * met, start, end)
+
+    @classmethod
+    def of_whole(cls, signal: Signal) -> "Truth":
+        """The one hypothesis of a global test."""
+        met, everywhere = np.array([len(signal) > 0], np.float64), np.array([np.inf])
+        return cls(1 - met, met, -everywhere, everywhere)
+
+
+def _widened(signal: Signal, reach: float) -> tuple[Floats, Floats]:
+    start, end = np.array(signal, np.float64).reshape(-1, 2).T
+    if not (start <= end).all():
+        raise ValueError(f"the design's signal must be a list of (start, end), not {signal!r}")
+    return intervals.union(start - reach, end + reach)
