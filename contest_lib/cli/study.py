@@ -12,8 +12,9 @@ import typer
 from contest_lib.cli.refusals import refusals
 
 _PROJECT_FILES = ("Snakefile", "config", "environment.yml", "examples", "profiles", "workflow")
-_NAMED_CONFIGS = {"quick": "config", "paper": "paper", "extended": "extended"}
-_NAMED_CONFIGS |= {"applications": "applications"}
+_NAMED_CONFIGS = {"quick": "config"} | {
+    name: name for name in ("paper", "extended", "neurons", "counts", "applications")
+}
 
 Config = Annotated[
     str, typer.Option(metavar="NAME|FILE", help=f"{', '.join(_NAMED_CONFIGS)}, or a YAML file.")
