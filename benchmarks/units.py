@@ -1,0 +1,101 @@
+"""Spike trains, against ZETA's own package. Each runs with its default settings, on one core."""
+
+import tempfile
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import zetapy
+
+import contest_lib as ct
+from benchmarks.measure import Row, peak_megabytes, require, timed
+from contest_lib.analysis.outputs import write_outputs
+from contest_lib.analysis.run import run
+from contest_lib.analysis.spec import Analysis
+from contest_lib.core.arrays import Floats
+
+RATE, PERIOD, BASELINE, DOMAIN = 5, 2.0, (-0.5, 0.0), (0.0, 1.0)
+DURATION = DOMAIN[1] - BASELINE[0]
+# One unit in this many responds: its rate doubles for 100 ms.
+RESPONSIVE = 5
+
+
+def onsets_of(n_trials: int) -> Floats:
+    return PERIOD * (3 + np.arange(n_trials))
+
+
+def recording(unit: int, n_trials: int) -> Floats:
+    rng, onsets = np.random.default_rng(unit), onsets_of(n_trials)
+    end = onsets[-1] + 3 * PERIOD
+    evoked = np.repeat(onsets, rng.poisson(0.1 * RATE * (unit % RESPONSIVE == 0), n_trials))
+    ordinary = rng.uniform(0, end, rng.poisson(RATE * end))
+    return np.sort(np.append(ordinary, evoked + rng.uniform(0.1, 0.2, len(evoked)))).round(5)
+
+
+def trials_of(unit: int, n_trials: int, start: float) -> list[Floats]:
+    aligned = recording(unit, n_trials) - onsets_of(n_trials)[:, None]
+    return [times[(times > start) & (times <= DOMAIN[1])] for times in aligned]
+
+
+def _half_of(case: str, seconds: float, name: str, theirs: float) -> Row:
+    share = seconds / theirs
+    return Row(case, seconds, name, theirs, f"{share:.2f} of its time", "0.5", share <= 0.5)
+
+
+def one_unit(n_units: int = 20) -> Iterator[Row]:
+    units = [trials_of(unit, 40, BASELINE[0]) for unit in range(n_units)]
+    test = partial(ct.baseline_test, baseline=BASELINE, domain=DOMAIN, rng=0)
+    ours, _ = timed(lambda: [test(trials).pvalue for trials in units])
+    spikes, starts = [recording(unit, 40) for unit in range(n_units)], onsets_of(40) + BASELINE[0]
+    theirs, _ = timed(lambda: [zetapy.zetatest(one, starts, DURATION) for one in spikes])
+    yield _half_of("A unit of 40 trials", ours / n_units, "zetatest", theirs / n_units)
+
+    pairs = [(unit, n_units + unit + 1) for unit in range(n_units)]
+    samples = [[trials_of(unit, 30, DOMAIN[0]) for unit in pair] for pair in pairs]
+    compare = partial(ct.two_sample_test, window="auto", domain=DOMAIN, procedures="maxt", rng=0)
+    ours, _ = timed(lambda: [compare(*pair).pvalue for pair in samples])
+    given = [(recording(a, 30), onsets_of(30), recording(b, 30), onsets_of(30)) for a, b in pairs]
+    theirs, _ = timed(lambda: [zetapy.zetatest2(*one, DOMAIN[1]) for one in given])
+    yield _half_of("30 trials against 30", ours / n_units, "zetatest2", theirs / n_units)
+
+
+def _write(folder: Path, n_units: int, n_trials: int) -> None:
+    folder.mkdir()
+    spikes = [
+        pd.DataFrame({"unit": unit, "time": recording(unit, n_trials)}) for unit in range(n_units)
+    ]
+    pd.concat(spikes).sort_values("time").to_csv(folder / "spikes.csv", index=False)
+    pd.DataFrame({"onset": onsets_of(n_trials)}).to_csv(folder / "onsets.csv", index=False)
+
+
+def _screen(folder: Path) -> None:
+    files = {"files": folder / "spikes.csv", "onsets": folder / "onsets.csv", "each": "unit"}
+    settings = {"name": "units", "test": "baseline", "baseline": BASELINE, "domain": DOMAIN}
+    write_outputs(run(Analysis.model_validate(settings | files | {"seed": 0})), folder / "out")
+
+
+def many_units(n_units: int = 1000, n_trials: int = 200) -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as scratch:
+        few, many = Path(scratch, "few"), Path(scratch, "many")
+        _write(few, n_units // 10, n_trials)
+        _write(many, n_units, n_trials)
+        tenth, _ = timed(partial(_screen, few), 2)
+        ours, _ = timed(partial(_screen, many), 1)
+        megabytes = peak_megabytes(partial(_screen, many))
+        selected = pd.read_csv(many / "out" / "units.csv").query("selected")["name"]
+    false = int((selected % RESPONSIVE != 0).sum())
+    require(false < 0.15 * len(selected), f"{false} of {len(selected)} selected units are null")
+    spikes = [recording(unit, n_trials) for unit in range(n_units // 4)]
+    starts = onsets_of(n_trials) + BASELINE[0]
+    theirs, _ = timed(lambda: [zetapy.zetatest(one, starts, DURATION)[0] for one in spikes], 1)
+    case = f"{n_units:,} units of {n_trials} trials, from file to every output"
+    found = f"{ours / theirs:.2f} of its time, {megabytes:.0f} MB"
+    met = ours <= theirs and megabytes < 1000
+    yield Row(case, ours, "zetatest on a quarter", theirs, found, "1, and 1,000 MB", met)
+    growth = ours / tenth
+    yield Row("Ten times the units", ours, "a tenth", tenth, f"{growth:.1f}×", "12×", growth <= 12)
+
+
+CASES = {"unit": one_unit, "units": many_units}
