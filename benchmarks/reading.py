@@ -45,7 +45,7 @@ def variants() -> pd.DataFrame:
 
 
 def read_variants(path: Path) -> Any:
-    return Reading(path, Layout(), None, on_genome=True).samples()
+    return Reading(path, Layout.model_validate({}), None, on_genome=True).samples()
 
 
 def cases() -> pd.DataFrame:

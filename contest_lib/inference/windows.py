@@ -11,7 +11,8 @@ from contest_lib.inference.axis import Axis
 from contest_lib.inference.samples import listed
 
 _FEWEST_EVENTS_IN_WINDOW = 3
-_MOST_RUNGS = 8
+# A genome is some twenty pieces, and its features are thousands of times shorter than one.
+_MOST_RUNGS, _MOST_RUNGS_ON_PIECES = 8, 16
 # Break points are merged within a tolerance, which must stay negligible beside the window.
 _TOLERANCES_PER_WINDOW = 1000
 
@@ -19,9 +20,8 @@ _TOLERANCES_PER_WINDOW = 1000
 def ladder(n_events: float, length: float, longest_piece: float) -> tuple[float, ...]:
     """Halve from a quarter of the domain until a window would hold under three events."""
     widths = [min(length / 4, longest_piece / 2)]
-    while (
-        len(widths) < _MOST_RUNGS and n_events * widths[-1] / 2 / length >= _FEWEST_EVENTS_IN_WINDOW
-    ):
+    most = _MOST_RUNGS_ON_PIECES if longest_piece < length else _MOST_RUNGS
+    while len(widths) < most and n_events * widths[-1] / 2 / length >= _FEWEST_EVENTS_IN_WINDOW:
         widths.append(widths[-1] / 2)
     return tuple(reversed(widths))
 

@@ -202,9 +202,9 @@ class Table:
 def coded(cells: "pd.Series[Any]") -> tuple[Ints, list[Any]]:
     """Each row's number among the labels, of which some may have no row."""
     if isinstance(cells.dtype, pd.CategoricalDtype) and not cells.hasnans:
-        return cells.cat.codes.to_numpy(np.int64), cells.cat.categories.tolist()
+        return np.asarray(cells.cat.codes, np.int64), cells.cat.categories.tolist()
     codes, labels = pd.factorize(cells, use_na_sentinel=False)
-    return codes.astype(np.int64, copy=False), labels.tolist()
+    return np.asarray(codes, np.int64), labels.tolist()
 
 
 def grouped(codes: Ints, n_groups: int) -> tuple[Ints, Ints]:
