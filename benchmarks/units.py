@@ -23,7 +23,7 @@ RESPONSIVE = 5
 
 
 def onsets_of(n_trials: int) -> Floats:
-    return PERIOD * (3 + np.arange(n_trials))
+    return PERIOD * np.arange(3.0, 3 + n_trials, dtype=np.float64)
 
 
 def recording(unit: int, n_trials: int) -> Floats:

@@ -17,15 +17,14 @@ from contest_lib.core.partition import Partition
 from contest_lib.core.widths import by_width, innermost, joined
 from contest_lib.procedures.evidence import Evidence
 from contest_lib.procedures.maxt import N_PILOTS
+from contest_lib.resampling.baseline_counts import count_extremes
 from contest_lib.resampling.outcome import assemble
 from contest_lib.resampling.position_maxima import tally_maxima
-from contest_lib.resampling.position_scan import as_pieces
 from contest_lib.resampling.positions import PositionScheme
 from contest_lib.resampling.window_law import Batch, Batches, SimulatedLaw
-from contest_lib.runtime.threads import checkpoint, share_out
+from contest_lib.runtime.threads import share_out
 from contest_lib.statistics.base import Alternative
 from contest_lib.statistics.deviance import signed_root
-from contest_lib.statistics.position_count import PositionCount
 
 _CUT_AT = 0.01
 _MOST_RECALIBRATIONS = 3
@@ -118,28 +117,14 @@ class BaselineScan:
         windows = np.array([one.window for one in self.partitions if one.window <= left])
         if not len(windows):
             return
-        counts = np.empty((len(windows), 3, draws.shape[2]))
+        counts = np.empty((len(windows), 3, draws.shape[2]), np.int64)
         reference = np.empty(draws.shape[2], np.int64)
-        marks = np.concatenate([[0, origin], origin + windows, [np.inf]])
+        stretch = origin, origin + left, windows, domain.tolerance(windows[-1])
 
         def work(batches: Iterator[Batch]) -> None:
             for batch in batches:
-                position, offsets = scheme.samples(batch.generator(), batch.count)
-                ranks = as_pieces(position, offsets, marks)[1][:-1].reshape(batch.count, -1).T
-                reference[batch.rows] = ranks[1] - ranks[0]
-                # The baseline's events fall before each piece's start, where no window sees them.
-                ends = np.full(batch.count, origin), np.full(batch.count, origin + left)
-                for window, found, rank in zip(windows, counts, ranks[2:], strict=True):
-                    checkpoint()
-                    least, greatest = PositionCount(window, "two-sided").extremes(
-                        position, offsets, *ends, domain.tolerance(window)
-                    )
-                    fixed = rank - ranks[1]
-                    found[:, batch.rows] = (
-                        np.maximum(greatest, fixed),
-                        np.minimum(least, fixed),
-                        fixed,
-                    )
+                samples = scheme.samples(batch.generator(), batch.count)
+                reference[batch.rows], counts[..., batch.rows] = count_extremes(*samples, *stretch)
 
         share_out(Batches(draws.shape[2], scheme.mean_size, self.seed, 0), work, self.workers)
         roots = self._root(counts, reference, windows[:, None, None])
