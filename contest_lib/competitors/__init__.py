@@ -12,7 +12,10 @@ from typing import Any, Literal
 
 from contest_lib.competitors import binned
 from contest_lib.competitors.chan_zhang import chan_zhang
+from contest_lib.competitors.mne_cluster import mne_cluster
 from contest_lib.competitors.szy import szy, szy_clumps
+from contest_lib.competitors.t_test import t_test
+from contest_lib.competitors.zeta import zeta
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,7 @@ class Competitor:
 
 
 _ONE_OR_TWO = ("homogeneity", "two-sample")
+_OF_TRIALS = ("baseline", "two-sample")
 
 COMPETITORS: dict[str, Competitor] = {
     "chan-zhang": Competitor(
@@ -49,6 +53,11 @@ COMPETITORS: dict[str, Competitor] = {
         binned.bonferroni, "Bins, Bonferroni", "fwer", "bins", _ONE_OR_TWO
     ),
     "binned-bh": Competitor(binned.benjamini_hochberg, "Bins, BH", "fdr", "bins", _ONE_OR_TWO),
+    "zeta": Competitor(zeta, "ZETA", "fwer", "pvalue", _OF_TRIALS, package="zetapy", seconds=0.06),
+    "mne-cluster": Competitor(
+        mne_cluster, "MNE clusters", "fwer", "pvalue", ("two-sample",), package="mne", seconds=0.2
+    ),
+    "t-test": Competitor(t_test, "t-test", "fwer", "pvalue", _OF_TRIALS, package="scipy"),
 }
 NAMES = ", ".join([*COMPETITORS, "szy-<bins>", "szy-<bins>-gaussian"])
 

@@ -8,4 +8,8 @@ a step function is shorter to write as one of the `SIGNALS`.
 from collections.abc import Callable
 from typing import Any
 
-DESIGNS: dict[str, Callable[..., Any]] = {}
+from contest_lib.study.designs.responses import responses
+
+DESIGNS: dict[str, Callable[..., Any]] = {
+    "responses": responses,
+}

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from contest_lib.core.arrays import Floats
-from contest_lib.study.scoring import rates, regions, warned
+from contest_lib.study.scoring import onsets, rates, regions, warned
 from contest_lib.study.scoring.outcome import Detail, Outcome
 
 
@@ -37,6 +37,10 @@ METRICS: dict[str, Metric] = {
     "detection": Metric(rates.detection, "Detection rate", Detail.GLOBAL, always=True),
     "blind": Metric(rates.blind, "Share that cannot reject", always=True),
     "region-fdr": Metric(regions.region_fdr, "FDR of regions", always=True, is_error_rate=True),
+    "early-latest": Metric(
+        onsets.early_latest, "Latest before the onset", Detail.FINDINGS, is_error_rate=True
+    ),
+    "onset-error": Metric(onsets.onset_error, "Error of the onset", Detail.FINDINGS),
     "warned": Metric(warned.warned, "Share with a warning", Detail.FINDINGS),
     **{
         f"warned-{name}": Metric(

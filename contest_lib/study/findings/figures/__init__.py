@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from contest_lib.io.write import write_figure, write_text
-from contest_lib.study.findings.figures import authors, illustrations, rates, roc
+from contest_lib.study.findings.figures import authors, cases, illustrations, rates, roc
 from contest_lib.study.findings.figures.planned import Planned, Tables
 from contest_lib.study.run.plan import Plan
 
@@ -20,6 +20,7 @@ _UNASKED: tuple[Callable[[Plan], Iterator[Planned]], ...] = (
 # The kinds that a layout in a config can ask for.
 KINDS: dict[str, Callable[[Plan], Iterator[Planned]]] = {
     "rates": rates.rates,
+    "cases": cases.cases,
 }
 
 

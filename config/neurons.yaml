@@ -1,0 +1,91 @@
+# Spike trains in trials, beside ZETA, MNE's cluster test and the t-test. It needs the peers extra.
+# The responses are defined in contest_lib/study/designs/responses.py, and reported in
+# docs/neurons-study.md.
+name: neurons
+seed: 20261222
+replicates: 400
+protected: true
+
+experiments:
+  # 40 trials at 5 Hz.
+  - &against-baseline
+    name: responses
+    test: baseline
+    design: responses
+    parameters:
+      response: [20ms-x4, 100ms-x2, 500ms-x1.5, whole-x1.4, pause-x0.3, bursty-x2.5, gain-x2.2, sparse-x6]
+    nu: 300
+    eta: auto
+    theta: 1
+    alpha: 0.05
+    procedure: [maxt, zeta, t-test]
+    metrics: [early-latest, onset-error]
+    figures:
+      - &detection
+        name: detection
+        kind: cases
+        metrics: detection
+        x: response
+        caption: >-
+          The share of runs that find the response, at 0.05. For contest a rejected window must meet
+          it; for the others any rejection counts.
+      - &onsets
+        name: onsets
+        kind: cases
+        metrics: [fwer, early-latest, onset-error]
+        x: response
+        only: {procedure: maxt}
+        caption: >-
+          False regions beside the response; how often "latest" precedes the true onset; and the
+          mean error of the onset in seconds, where one is reported. Dashed lines are the level.
+
+  - <<: *against-baseline
+    name: other-shapes
+    parameters:
+      response: [decaying, ramp, biphasic, oscillating, unreliable, jittered, regular-x1.3]
+
+  - <<: *against-baseline
+    name: strong-responses
+    parameters: {response: [long-silence, long-dip, long-excess]}
+    procedure: maxt
+    replicates: 1000
+    figures: [*onsets]
+
+  - <<: *against-baseline
+    name: no-response
+    parameters: &nothing {response: [none, none-bursty, none-gain, none-sparse, none-regular]}
+    metrics: []
+    replicates: 1000
+    replicates_of: {zeta: 400}
+    figures:
+      - &level
+        name: level
+        kind: cases
+        metrics: fwer
+        x: response
+        caption: False alarms where there is nothing to find. The dashed line is the level.
+
+  # 30 trials of each condition at 7.5 Hz, of which the first responds.
+  - &two-conditions
+    name: conditions
+    test: two-sample
+    design: responses
+    parameters:
+      trials: 30
+      response: [20ms-x5, 100ms-x2.2, 500ms-x1.5, pause-x0.3, bursty-x3.5]
+    nu: 450
+    eta: auto
+    theta: 1
+    alpha: 0.05
+    alternative: two-sided
+    procedure: [maxt, zeta, t-test, mne-cluster]
+    figures: [*detection]
+
+  - <<: *two-conditions
+    name: conditions-other-shapes
+    parameters: {trials: 30, response: [whole-x1.4, decaying, biphasic, gain-x2.2, sparse-x6]}
+
+  - <<: *two-conditions
+    name: conditions-alike
+    parameters: {trials: 30, response: [none, none-bursty, none-sparse]}
+    figures: [*level]

@@ -1,0 +1,34 @@
+"""The cluster permutation test (Maris and Oostenveld 2007), through MNE, on smoothed rates."""
+
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from scipy import ndimage
+
+from contest_lib.core.arrays import Floats
+
+_Interval = tuple[float, float]
+# As shares of the domain: 5 ms, and a Gaussian of 25 ms, in a domain of a second.
+_BIN, _SMOOTHING = 0.005, 0.025
+
+
+def mne_cluster(
+    samples: Sequence[Sequence[Floats]], window: Any, rng: np.random.Generator, domain: _Interval
+) -> float:
+    """The smallest cluster's p-value, with MNE's default threshold and 1,024 permutations."""
+    from mne.stats import permutation_cluster_test
+
+    rates = [_smoothed(trials, domain) for trials in samples]
+    with warnings.catch_warnings():
+        # A stretch with no spike in any trial has no variance.
+        warnings.simplefilter("ignore", RuntimeWarning)
+        pvalues = permutation_cluster_test(rates, rng=rng, verbose="error")[2]
+    return float(np.min(pvalues, initial=1))
+
+
+def _smoothed(trials: Sequence[Floats], domain: _Interval) -> Floats:
+    edges = np.linspace(*domain, round(1 / _BIN) + 1)
+    rates = np.array([np.histogram(trial, edges)[0] for trial in trials]) / (edges[1] - edges[0])
+    return np.asarray(ndimage.gaussian_filter1d(rates, _SMOOTHING / _BIN, axis=1))

@@ -1,0 +1,36 @@
+"""SciPy's t-test on each trial's mean rate: paired with a baseline, or Welch's for two samples."""
+
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from contest_lib.core.arrays import Floats
+from contest_lib.statistics.base import Alternative
+
+_Interval = tuple[float, float]
+
+
+def t_test(
+    samples: Sequence[Sequence[Floats]],
+    window: Any,
+    alternative: Alternative,
+    domain: _Interval,
+    baseline: _Interval | None = None,
+) -> float:
+    rates = [_rates(trials, domain) for trials in samples]
+    with warnings.catch_warnings():
+        # Trials that are all empty have no variance, and show no difference.
+        warnings.simplefilter("ignore", RuntimeWarning)
+        if baseline is None:
+            found = stats.ttest_ind(rates[0], rates[1], equal_var=False, alternative=alternative)
+        else:
+            found = stats.ttest_rel(rates[0], _rates(samples[0], baseline), alternative=alternative)
+    return float(np.nan_to_num(found.pvalue, nan=1))
+
+
+def _rates(trials: Sequence[Floats], stretch: _Interval) -> Floats:
+    start, end = stretch
+    return np.array([((one > start) & (one <= end)).sum() / (end - start) for one in trials])

@@ -1,0 +1,107 @@
+"""Spike trains in trials, with a response whose place is known. Times are in seconds.
+
+A trial runs from -0.5 to 1, with the stimulus at 0. The baseline test gets the whole of it. With
+two samples, only the first responds, and the domain alone is compared.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from contest_lib.core.arrays import Floats, offsets_of
+from contest_lib.study.designs.dataset import Dataset
+
+BASELINE, DOMAIN = (-0.5, 0.0), (0.0, 1.0)
+_BURST_GAP = 0.005
+# A burst has no more than this many events after its first, so its reach is known.
+_MOST_FOLLOWERS = 5
+# Trials begin this much earlier, so that bursts run into the baseline as into any other time.
+_LEAD = 0.05
+
+
+@dataclass(frozen=True)
+class Response:
+    # (start, end, factor): the rate is multiplied by the factor there. In order of time.
+    steps: tuple[tuple[float, float, float], ...] = ()
+    # The rate without a response, as a multiple of that which `nu` gives.
+    rate: float = 1
+    # The mean number of events in a burst.
+    burst: float = 1
+    # The coefficient of variation of a gain that differs from trial to trial.
+    gain: float = 0
+    # The shape of the gamma law of the intervals: above 1, firing is regular.
+    regularity: int = 1
+    # The chance that a trial responds.
+    reliability: float = 1
+    # Each trial's response is late by a uniform time up to this.
+    jitter: float = 0
+
+
+RESPONSES = {
+    "none": Response(),
+    "none-bursty": Response(burst=2),
+    "none-gain": Response(gain=0.5),
+    "none-sparse": Response(rate=0.1),
+    "none-regular": Response(rate=4, regularity=4),
+    "long-silence": Response(((0.1, 0.7, 0),), rate=1.6),
+    "long-excess": Response(((0.1, 0.6, 4),)),
+    "long-dip": Response(((0.1, 0.6, 0.4),)),
+    "20ms-x4": Response(((0.1, 0.12, 4),)),
+    "20ms-x5": Response(((0.1, 0.12, 5),)),
+    "100ms-x2": Response(((0.1, 0.2, 2),)),
+    "100ms-x2.2": Response(((0.1, 0.2, 2.2),)),
+    "500ms-x1.5": Response(((0.1, 0.6, 1.5),)),
+    "whole-x1.4": Response(((0, 1, 1.4),)),
+    "pause-x0.3": Response(((0.1, 0.25, 0.3),), rate=1.6),
+    "bursty-x2.5": Response(((0.1, 0.2, 2.5),), burst=2),
+    "bursty-x3.5": Response(((0.1, 0.2, 3.5),), burst=2),
+    "gain-x2.2": Response(((0.1, 0.2, 2.2),), gain=0.5),
+    "sparse-x6": Response(((0.1, 0.2, 6),), rate=0.1),
+    "decaying": Response(((0.05, 0.08, 2.6), (0.08, 0.15, 1.7), (0.15, 0.35, 1.25))),
+    "ramp": Response(tuple((step / 5, (step + 1) / 5, 1 + 0.14 * (step + 1)) for step in range(5))),
+    "biphasic": Response(((0.05, 0.1, 2.2), (0.1, 0.25, 0.5))),
+    "oscillating": Response(
+        tuple((step / 10, (step + 1) / 10, 1.35 - 0.7 * (step % 2)) for step in range(10))
+    ),
+    "unreliable": Response(((0.1, 0.2, 5),), reliability=0.25),
+    "jittered": Response(((0.1, 0.13, 5),), jitter=0.15),
+    "regular-x1.3": Response(((0.1, 0.2, 1.3),), rate=4, regularity=4),
+}
+
+
+def responses(
+    rng: np.random.Generator, test: str, nu: float, theta: float, response: str, trials: int = 40
+) -> Dataset:
+    """`theta` scales the response's departure from the ordinary rate."""
+    if response not in RESPONSES:
+        raise ValueError(f"{response!r} is no `response`; use {', '.join(RESPONSES)}")
+    case, alone = RESPONSES[response], test == "baseline"
+    start, strengths = (BASELINE[0], [theta]) if alone else (DOMAIN[0], [theta, 0])
+    rate = case.rate * nu / (len(strengths) * trials * (DOMAIN[1] - start))
+    samples = [
+        [_trial(rng, case, rate, strength, start) for _ in range(int(trials))]
+        for strength in strengths
+    ]
+    reach = case.jitter + _BURST_GAP * _MOST_FOLLOWERS * (case.burst > 1)
+    signal = [(low, min(high + reach, DOMAIN[1])) for low, high, _ in case.steps if theta]
+    options = {"domain": DOMAIN} | ({"baseline": BASELINE} if alone else {})
+    return Dataset(samples, signal, options)
+
+
+def _trial(
+    rng: np.random.Generator, case: Response, rate: float, theta: float, start: float
+) -> Floats:
+    """Draw on the scale in which the rate is 1, and map back."""
+    theta *= rng.random() < case.reliability
+    late, gain = rng.uniform(0, case.jitter), case.gain
+    edges = [start - _LEAD, *(end + late for step in case.steps for end in step[:2]), DOMAIN[1]]
+    factors = [1.0, *(one for step in case.steps for one in (1 + theta * (step[2] - 1), 1))]
+    rate *= (rng.gamma(gain**-2, gain**2) if gain else 1) / case.burst
+    area = offsets_of(rate * np.diff(edges) * factors)
+    # Every k-th event of a Poisson process has gamma intervals.
+    dense = np.sort(rng.uniform(0, area[-1], rng.poisson(area[-1] * case.regularity)))
+    times = np.interp(dense[rng.integers(case.regularity) :: case.regularity], area, edges)
+    sizes = 1 + np.minimum(rng.poisson(case.burst - 1, len(times)), _MOST_FOLLOWERS)
+    place = np.arange(sizes.sum()) - np.repeat(np.cumsum(sizes) - sizes, sizes)
+    times = np.sort(np.repeat(times, sizes) + _BURST_GAP * place)
+    return times[(times > start) & (times <= DOMAIN[1])]

@@ -1,0 +1,28 @@
+"""The first onset that a test reports, against the start of the signal."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from contest_lib.inference.onsets import Onset, find_onsets
+from contest_lib.study.scoring.outcome import Outcome, signal_as_tested
+
+
+def early_latest(outcome: Outcome) -> ArrayLike:
+    """1 if any `latest` comes before the signal does, and so is wrong."""
+    onsets, start = _found_and_true(outcome)
+    return np.nan if start is None else any(one.latest < start for one in onsets)
+
+
+def onset_error(outcome: Outcome) -> ArrayLike:
+    """The distance from the true onset, in the replicates that report one."""
+    onsets, start = _found_and_true(outcome)
+    return abs(onsets[0].onset - start) if onsets and start is not None else np.nan
+
+
+def _found_and_true(outcome: Outcome) -> tuple[list[Onset], float | None]:
+    findings = outcome.findings
+    assert findings
+    adjusted = findings.by_width(outcome.procedure)
+    onsets = find_onsets(findings.problem, findings.partitions, adjusted, outcome.levels[0])
+    starts = (start for start, _ in signal_as_tested(outcome.dataset, findings))
+    return onsets, min(starts, default=None)
