@@ -46,8 +46,18 @@ class Partition:
 
 def partition(events: Events, window: float) -> Partition:
     domain = events.domain
+    if window == domain.length:
+        return _whole(events)
     pieces = events.offsets, domain.start, domain.end
     return Partition(window, *slide(events.position, *pieces, window, domain.tolerance(window)))
+
+
+def _whole(events: Events) -> Partition:
+    """A window as long as the domain has a single centre."""
+    domain = events.domain
+    centre, slack = (domain.start + domain.end) / 2, domain.tolerance(domain.length) / 2
+    zero, every = np.zeros(1, np.int64), np.full(1, len(events))
+    return Partition(domain.length, centre - slack, centre + slack, zero, zero, every)
 
 
 @compiled

@@ -13,6 +13,7 @@ from contest_lib.inference.problem import Problem
 from contest_lib.inference.samples import read_domain, read_samples
 from contest_lib.inference.windows import is_auto, long_enough, read_windows
 from contest_lib.nulls.base import Method, Test
+from contest_lib.procedures import PROCEDURES
 from contest_lib.statistics.base import ALTERNATIVES
 from contest_lib.statistics.gaussian import NARROWEST_BANDWIDTH
 
@@ -30,7 +31,9 @@ def prepare(
         if options.background is not None:
             rescaling = read_background(options.background, events, axis)
             events = rescaling.forward(events)
-        windows = read_windows(options.window, events.domain, len(events), axis)
+        # A difference that lasts is plainest in the whole domain, and maxt pays little to look.
+        from_whole = len(samples) > 1 and PROCEDURES[options.procedures[0]].needs_maxima
+        windows = read_windows(options.window, events.domain, len(events), axis, from_whole)
         kept = long_enough(events.domain, windows[0], axis, notes)
         events, rescaling = events.on_pieces(kept), rescaling and rescaling.on_pieces(kept)
     else:

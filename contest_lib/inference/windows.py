@@ -17,9 +17,12 @@ _MOST_RUNGS, _MOST_RUNGS_ON_PIECES = 8, 16
 _TOLERANCES_PER_WINDOW = 1000
 
 
-def ladder(n_events: float, length: float, longest_piece: float) -> tuple[float, ...]:
-    """Halve from a quarter of the domain until a window would hold under three events."""
-    widths = [min(length / 4, longest_piece / 2)]
+def ladder(
+    n_events: float, length: float, longest_piece: float, from_whole: bool = False
+) -> tuple[float, ...]:
+    """Halve from a quarter of the domain, or all of it, until a window holds under three events."""
+    whole = from_whole and longest_piece == length
+    widths = [length if whole else min(length / 4, longest_piece / 2)]
     most = _MOST_RUNGS_ON_PIECES if longest_piece < length else _MOST_RUNGS
     while len(widths) < most and n_events * widths[-1] / 2 / length >= _FEWEST_EVENTS_IN_WINDOW:
         widths.append(widths[-1] / 2)
@@ -30,9 +33,11 @@ def is_auto(window: Any) -> bool:
     return isinstance(window, str) and window == "auto"
 
 
-def read_windows(window: Any, domain: Domain, n_events: int, axis: Axis) -> tuple[float, ...]:
+def read_windows(
+    window: Any, domain: Domain, n_events: int, axis: Axis, from_whole: bool = False
+) -> tuple[float, ...]:
     if is_auto(window):
-        return ladder(n_events, domain.length, float(domain.lengths.max()))
+        return ladder(n_events, domain.length, float(domain.lengths.max()), from_whole)
     return given_windows(window, domain, axis)
 
 
@@ -65,6 +70,7 @@ def given_windows(
 
 def long_enough(domain: Domain, window: float, axis: Axis, notes: list[str]) -> Bools:
     kept: Bools = domain.lengths > window + 2 * domain.tolerance(window)
+    kept |= window == domain.length
     if domain.names and not kept.all():
         short = [name for name, long in zip(domain.names, kept, strict=True) if not long]
         notes.append(

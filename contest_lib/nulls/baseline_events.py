@@ -8,7 +8,7 @@ import numpy as np
 
 from contest_lib.core.arrays import Floats, Ints
 from contest_lib.core.baseline import Baseline
-from contest_lib.core.partition import Partition, partition
+from contest_lib.core.partition import partition
 from contest_lib.diagnostics.clumps import not_poisson
 from contest_lib.nulls.base import Cautions, Null, Resample, Scanned, Work
 from contest_lib.procedures import Needs
@@ -38,19 +38,10 @@ class BaselineEvents(Null):
     @classmethod
     def scan(cls, group: Sequence[Self], workers: int) -> list[Scanned]:
         (null,) = group
-        partitions = [null._partition(window) for window in null.method.windows]
+        partitions = [partition(null.events, window) for window in null.method.windows]
         run = null.scheme, null.n_resamples, null.method.seed, workers
         scan = BaselineScan(null.events, null.baseline.events, partitions, *run)
         return [Scanned(partitions, scan.evidence(null.method.alternative), null.n_resamples)]
-
-    def _partition(self, window: float) -> Partition:
-        segments, domain = partition(self.events, window), self.events.domain
-        if len(segments):
-            return segments
-        # A window as long as the domain has a single centre.
-        centre, slack = (domain.start + domain.end) / 2, domain.tolerance(window) / 2
-        zero, every = np.zeros(1, np.int64), np.full(1, len(self.events))
-        return Partition(window, centre - slack, centre + slack, zero, zero, every)
 
     @property
     def shares(self) -> Floats:
