@@ -1,12 +1,14 @@
 """The stretches on which events were observed, and the events themselves."""
 
 import itertools
-from collections.abc import Hashable
-from dataclasses import dataclass
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
+from contest_lib.core import intervals
 from contest_lib.core.arrays import Bools, Floats, Ints, Labels, offsets_of
 
 _ULPS = 4
@@ -21,6 +23,10 @@ class Domain:
     start: Floats
     end: Floats
     names: tuple[Hashable, ...] | None = None
+    # Each piece's end is joined to its start.
+    circular: bool = False
+    # If gaps were cut out: the domain as it was given, and which of its pieces each lies in.
+    cut_from: "tuple[Domain, Ints] | None" = None
 
     @cached_property
     def lengths(self) -> Floats:
@@ -38,9 +44,31 @@ class Domain:
     def on_line(self, position: Floats, piece: Ints) -> Floats:
         return position - self.start[piece] + self.line[piece]
 
+    @property
+    def origin(self) -> tuple["Domain", Ints]:
+        """`cut_from`, for a domain without gaps too."""
+        return self.cut_from or (self, np.arange(len(self.start)))
+
     def on_pieces(self, kept: Bools) -> "Domain":
         names = self.names and tuple(itertools.compress(self.names, kept))
-        return Domain(self.start[kept], self.end[kept], names)
+        cut_from = self.cut_from and (self.cut_from[0], self.cut_from[1][kept])
+        return Domain(self.start[kept], self.end[kept], names, self.circular, cut_from)
+
+    def without(self, gaps: Sequence[tuple[Floats, Floats]]) -> "Domain":
+        """Cut each piece at its sorted, disjoint gaps. The parts keep their piece's name."""
+        parts = [
+            intervals.intersect(self.start[[piece]], self.end[[piece]], intervals.complement(own))
+            for piece, own in enumerate(gaps)
+        ]
+        piece = np.repeat(np.arange(len(gaps)), [len(part[0]) for part in parts])
+        start, end = (np.concatenate([part[side] for part in parts]) for side in (1, 2))
+        names = self.names and tuple(self.names[one] for one in piece)
+        return Domain(start, end, names, cut_from=(self, piece))
+
+    def swept(self, window: float) -> tuple[Floats, Floats]:
+        """What the window passes over. On a circle every point is a centre, so it overhangs."""
+        overhang = window / 2 * self.circular
+        return self.start - overhang, self.end + overhang
 
     def tolerance(self, window: float) -> float:
         """Break points closer than this are one: they differ only by rounding."""
@@ -81,22 +109,64 @@ class Events:
     @cached_property
     def totals(self) -> Ints:
         """The number of events in each sample."""
-        return np.bincount(self.sample, minlength=len(self.n_trials))
+        return self.count_by(self.sample, len(self.n_trials))
 
-    def on_pieces(self, kept: Bools) -> "Events":
-        domain, mine = self.domain.on_pieces(kept), kept[self.piece]
-        piece = offsets_of(kept)[self.piece[mine]]
-        return Events(domain, self.position[mine], piece, self.trial[mine], self.sample_of_trial)
+    @property
+    def total(self) -> int:
+        return int(self.totals.sum())
+
+    def count_by(self, label: Ints | Labels, n_labels: int) -> Ints:
+        """The number of events that have each label."""
+        return np.bincount(label, minlength=n_labels)
+
+    def count_before(self, chosen: Bools) -> Ints:
+        """The number of chosen events before each index."""
+        return offsets_of(chosen)
+
+    def exposure(self, first: Ints, stop: Ints, length: Floats) -> Floats:
+        """The length, on the scale where the null is flat, of stretches that hold these slices."""
+        return length
+
+    def take(self, index: Ints, piece: Ints, domain: Domain, shift: Floats | float = 0.0) -> Self:
+        """These events, moved by `shift`, as lying in these pieces of another domain."""
+        moved = self.position[index] + shift
+        return replace(self, domain=domain, position=moved, piece=piece, trial=self.trial[index])
+
+    def on_pieces(self, kept: Bools) -> Self:
+        if kept.all():
+            return self
+        index = np.flatnonzero(kept[self.piece])
+        return self.take(index, offsets_of(kept)[self.piece[index]], self.domain.on_pieces(kept))
+
+    @cached_property
+    def unrolling(self) -> tuple[Ints, Ints]:
+        """Each circle cut open, with a turn more on either side: the events, and their turns."""
+        own = np.split(np.arange(len(self)), self.offsets[1:-1])
+        index = np.concatenate([np.tile(one, 3) for one in own])
+        return index, np.concatenate([np.repeat([-1, 0, 1], len(one)) for one in own])
+
+    @property
+    def unrolled(self) -> Self:
+        """The events that a window slides over. Slices `first:stop` are always of these."""
+        return self._unrolled if self.domain.circular else self
+
+    @cached_property
+    def _unrolled(self) -> Self:
+        (index, turn), domain = self.unrolling, self.domain
+        piece, opened = self.piece[index], replace(domain, circular=False)
+        return self.take(index, piece, opened, turn * domain.lengths[piece])
 
     def counts(self, first: Ints, stop: Ints) -> Ints:
         """Each sample's events in each slice `first:stop`, with shape (slices, samples)."""
-        running = (offsets_of(self.sample == label) for label in range(len(self.n_trials)))
+        events = self.unrolled
+        running = (events.count_before(events.sample == one) for one in range(len(self.n_trials)))
         return np.stack([before[stop] - before[first] for before in running], axis=1)
 
     def rank(self, position: Floats, piece: Ints) -> Ints:
         """The index of the first event after each position in its piece."""
-        index = self.offsets[piece]
+        events = self.unrolled
+        index = events.offsets[piece]
         for one in np.unique(piece):
-            events = self.position[self.offsets[one] : self.offsets[one + 1]]
-            index[piece == one] += np.searchsorted(events, position[piece == one], side="right")
+            own = events.position[events.offsets[one] : events.offsets[one + 1]]
+            index[piece == one] += np.searchsorted(own, position[piece == one], side="right")
         return index

@@ -4,12 +4,15 @@ The window at x is (x - η/2, x + η/2], so event T is in it for x in [T - η/2,
 these break points the window holds one fixed slice of the sorted events.
 """
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
+from contest_lib.core import intervals
 from contest_lib.core.arrays import Floats, Ints
-from contest_lib.core.domain import Events
+from contest_lib.core.domain import Domain, Events
 from contest_lib.runtime.jit import compiled
 
 
@@ -27,10 +30,10 @@ class Partition:
     def __len__(self) -> int:
         return len(self.start)
 
-    def rows(self, index: Ints) -> "Partition":
+    def rows(self, index: Ints) -> Self:
         """Only these segments."""
-        centres = self.start[index], self.end[index], self.piece[index]
-        return Partition(self.window, *centres, self.first[index], self.stop[index])
+        arrays = {name: one for name, one in vars(self).items() if isinstance(one, np.ndarray)}
+        return replace(self, **{name: one[index] for name, one in arrays.items()})  # type: ignore[arg-type]
 
     @property
     def size(self) -> Ints:
@@ -43,13 +46,53 @@ class Partition:
         lengths = self.end - self.start
         return lengths / float(lengths.sum())
 
+    def covered(self, domain: Domain) -> tuple[Floats, Floats]:
+        """Where each segment's first window begins, and where its last one ends."""
+        return self._moved(self.window / 2, domain)
+
+    def uncovered(self, domain: Domain) -> tuple[Floats, Floats]:
+        """Where the window before each segment ends, and where the one after it begins."""
+        return self._moved(-self.window / 2, domain)
+
+    def without(self, smaller: Sequence[Self], domain: Domain) -> tuple[Ints, Self]:
+        """The parts of segments whose windows contain none of the smaller, and whose they are.
+
+        All lie on one piece.
+        """
+        slack = domain.tolerance(self.window)
+        reaches = [(other, (self.window - other.window) / 2 + slack) for other in smaller]
+        containing = intervals.union(
+            self._turned(np.concatenate([one.start - reach for one, reach in reaches]), domain),
+            self._turned(np.concatenate([one.end + reach for one, reach in reaches]), domain),
+        )
+        free = intervals.complement(containing)
+        rows, start, end = intervals.intersect(self.start, self.end, free)
+        return rows, replace(self.rows(rows), start=start, end=end)
+
+    def _moved(self, outward: float, domain: Domain) -> tuple[Floats, Floats]:
+        start, end = self.start - outward, self.end + outward
+        if domain.circular:
+            return start, end
+        low, high = domain.start[self.piece], domain.end[self.piece]
+        reach = self.window / 2 + domain.tolerance(self.window)
+        return (
+            np.where(self.start - reach <= low, low, start),
+            np.where(self.end + reach >= high, high, end),
+        )
+
+    def _turned(self, position: Floats, domain: Domain) -> Floats:
+        """On a circle, also a turn earlier and later."""
+        if not domain.circular:
+            return position
+        return (position + domain.lengths[self.piece[0]] * np.array([[-1], [0], [1]])).ravel()
+
 
 def partition(events: Events, window: float) -> Partition:
-    domain = events.domain
+    domain, unrolled = events.domain, events.unrolled
     if window == domain.length:
         return _whole(events)
-    pieces = events.offsets, domain.start, domain.end
-    return Partition(window, *slide(events.position, *pieces, window, domain.tolerance(window)))
+    pieces = unrolled.offsets, *domain.swept(window)
+    return Partition(window, *slide(unrolled.position, *pieces, window, domain.tolerance(window)))
 
 
 def _whole(events: Events) -> Partition:

@@ -34,7 +34,7 @@ class Rescaling:
         ends = np.array([flat[-1] for flat in self.flat])
         by_piece = np.split(events.position, events.offsets[1:-1])
         moved = [np.interp(*piece) for piece in zip(by_piece, self.edges, self.flat, strict=True)]
-        domain = Domain(np.zeros_like(ends), ends, self.domain.names)
+        domain = Domain(np.zeros_like(ends), ends, self.domain.names, self.domain.circular)
         return replace(events, domain=domain, position=np.concatenate(moved))
 
     def back(self, position: Floats, piece: Ints, side: Literal["start", "end"]) -> Floats:

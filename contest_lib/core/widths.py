@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from contest_lib.core import intervals
 from contest_lib.core.arrays import Ints
 from contest_lib.core.domain import Domain
 from contest_lib.core.partition import Partition
@@ -31,14 +30,5 @@ def innermost(rejected: Sequence[Partition], domain: Domain) -> Iterator[tuple[I
     for index, segments in enumerate(rejected):
         if not index:
             yield np.arange(len(segments)), segments
-            continue
-        window, slack = segments.window, domain.tolerance(segments.window)
-        reaches = [(other, (window - other.window) / 2 + slack) for other in rejected[:index]]
-        containing = intervals.union(
-            np.concatenate([other.start - reach for other, reach in reaches]),
-            np.concatenate([other.end + reach for other, reach in reaches]),
-        )
-        free = intervals.complement(containing)
-        rows, start, end = intervals.intersect(segments.start, segments.end, free)
-        whole = segments.rows(rows)
-        yield rows, Partition(window, start, end, whole.piece, whole.first, whole.stop)
+        else:
+            yield segments.without(rejected[:index], domain)
