@@ -101,7 +101,7 @@ def _least_pvalues(table: _NullTable, scheme: LabelScheme, strips: Iterator[Stri
         steps = _list_steps(strip, size_index, np.min_scalar_type(-sizes[-1] - 1))
         # An empty window, which no step need lead to, has a p-value of 1.
         np.minimum(minima, strip.factor, out=minima)
-        for columns, labels in strip.blocks(scheme, scheme.n_resamples):
+        for columns, labels in strip.blocks(scheme, range(scheme.n_resamples)):
             _lower_pvalues(labels, *steps, *table.tails, lowest, pvalues, minima[columns])
     return minima
 
@@ -129,7 +129,7 @@ def _cover(
     coverage = Coverage(scheme.n_resamples)
     for strip in strips:
         counts = np.empty((len(strip.first), padded(scheme.n_resamples)), np.int32)
-        for columns, labels in strip.blocks(scheme, scheme.n_resamples):
+        for columns, labels in strip.blocks(scheme, range(scheme.n_resamples)):
             sum_marks(labels, 0, _ONE_OR_NONE, False, strip.first, strip.stop, counts[:, columns])
         entries = np.searchsorted(table.sizes, strip.stop - strip.first)
         for row, entry, score in zip(counts, entries, observed[strip.rows], strict=True):

@@ -26,8 +26,9 @@ from contest_lib.resampling.coverage import Coverage
 from contest_lib.resampling.labels import LabelScheme
 from contest_lib.resampling.outcome import assemble
 from contest_lib.resampling.ranks import Ranks, lower_minima
-from contest_lib.resampling.strips import Strip, cut_strips, segment_factors, strip_height
-from contest_lib.runtime.lanes import padded
+from contest_lib.resampling.strips import Strip, cut_strips, segment_factors
+from contest_lib.resampling.upper_tails import PILOT_SIZE, UpperTails, room_for
+from contest_lib.runtime.lanes import WIDTH, padded
 from contest_lib.runtime.threads import checkpoint, share_out
 from contest_lib.statistics.base import LabelStatistic
 
@@ -36,6 +37,11 @@ _FEWEST_WORTH_A_PILOT = 32 * _PILOT_RESAMPLES
 # The least scores have about an exponential tail, so the greatest of B lies near log B / log 100
 # times their 99th percentile. This leaves a margin over that.
 _CAP_MARGIN = 1.8
+# A block of values should stay in the processor's second-level cache.
+_VALUES_PER_BLOCK = 2**17
+_VALUES_PER_STRIP = 2**21
+# A strip starts its slide afresh, which costs about as much as passing one window's events.
+_FEWEST_ROWS, _MOST_ROWS = 64, 256
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,20 +65,26 @@ def double_monte_carlo(
     scheme: LabelScheme,
     needs: Needs,
     workers: int,
+    highest_alpha: float = 1.0,
 ) -> list[Evidence]:
-    """The evidence for each data set. They share their positions. Each width has a statistic."""
+    """The evidence for each data set. They share their positions. Each width has a statistic.
+
+    A min-p adjusted p-value above `highest_alpha` may be given as 1, which saves most of the ranks.
+    """
     labels = np.zeros((len(datasets[0]), padded(len(datasets))), np.uint8)
     labels[:, : len(datasets)] = np.stack([events.sample for events in datasets], axis=1)
     shape = sum(map(len, partitions)), len(datasets)
     outputs = np.empty(shape), np.empty(shape, np.int32)
     scan = _Scan(statistics, scheme, scheme.n_resamples, needs, labels, *outputs)
-    strips = cut_strips(partitions, strip_height(scheme.n_resamples))
     n_samples = scheme.n_resamples + 1
-    # Scores from the cap up are not told apart, so a cap that any resample reaches is given up.
-    for cap in (_guess_cap(scan, partitions, workers), n_samples):
+    # Scores from the cap up are not told apart, so a cap that too many resamples reach is given up.
+    for cap in (_guess_cap(scan, partitions, highest_alpha, workers), n_samples):
+        strips = _cut(scan, partitions, cap)
         by_thread = share_out(strips, partial(_scan_strips, scan, cap), workers)
         minima = np.minimum.reduce([least for least, _ in by_thread])
-        if cap == n_samples or minima.max() < cap:
+        n_known = np.count_nonzero(minima < cap, axis=0).min()
+        enough = n_known == scheme.n_resamples or n_known > highest_alpha * n_samples
+        if enough or cap == n_samples or needs < Needs.MINIMA:
             break
 
     floor = scheme.least_rank / n_samples
@@ -97,20 +109,31 @@ def double_monte_carlo(
     return found
 
 
-def _guess_cap(scan: _Scan, partitions: Sequence[Partition], workers: int) -> int:
-    """A score that every resample very likely gets below, judged from the first few.
+def _guess_cap(
+    scan: _Scan, partitions: Sequence[Partition], highest_alpha: float, workers: int
+) -> int:
+    """A score that enough resamples very likely get below, judged from the first few.
 
-    The lower it is, the less of each window's tail is ranked. The answer does not depend on it.
+    The lower it is, the less of each window's tail is ranked. No decision depends on it.
     """
     n_samples = scan.n_resamples + 1
     if scan.needs < Needs.MINIMA or scan.n_resamples < _FEWEST_WORTH_A_PILOT:
         return n_samples
     pilot = replace(scan, n_resamples=_PILOT_RESAMPLES, needs=Needs.MINIMA)
-    strips = cut_strips(partitions, strip_height(_PILOT_RESAMPLES))
+    strips = _cut(pilot, partitions, _PILOT_RESAMPLES + 1)
     by_thread = share_out(strips, partial(_scan_strips, pilot, _PILOT_RESAMPLES + 1), workers)
     scores = np.minimum.reduce([least for least, _ in by_thread])
-    share = (np.quantile(scores, 0.99) + 1) / _PILOT_RESAMPLES
-    return min(math.ceil(_CAP_MARGIN * math.log(n_samples, 100) * share * n_samples), n_samples)
+    level = highest_alpha + 3 * math.sqrt(highest_alpha * (1 - highest_alpha) / _PILOT_RESAMPLES)
+    share = (np.quantile(scores, min(level, 0.99)) + 1) / _PILOT_RESAMPLES
+    if level > 0.99:
+        share *= _CAP_MARGIN * math.log(n_samples, 100)
+    return min(math.ceil(share * n_samples), n_samples)
+
+
+def _cut(scan: _Scan, partitions: Sequence[Partition], cap: int) -> list[Strip]:
+    depth = cap / min(segment_factors(partitions)) if scan.needs == Needs.MINIMA else 0
+    room = scan.n_resamples if scan.needs >= Needs.STEPDOWN else room_for(depth, scan.n_resamples)
+    return cut_strips(partitions, min(max(_VALUES_PER_STRIP // room, _FEWEST_ROWS), _MOST_ROWS))
 
 
 def _scan_strips(scan: _Scan, cap: int, strips: Iterator[Strip]) -> tuple[Floats, list[Coverage]]:
@@ -129,46 +152,51 @@ def _scan_strips(scan: _Scan, cap: int, strips: Iterator[Strip]) -> tuple[Floats
 def _scan_width(
     scan: _Scan, strips: Iterator[Strip], minima: Ranks, coverages: Sequence[Coverage]
 ) -> None:
-    n_resamples, n_datasets = minima.shape
     ceiling = minima.max(axis=1) * np.int32(scan.needs >= Needs.MINIMA)
-    held: WholeNumbers = np.empty((0, 0))
+    tails = UpperTails(scan.n_resamples)
     for strip in strips:
-        statistic, n_rows = scan.statistics[strip.width_index], len(strip.first)
-        windows = strip.events.start, strip.first, strip.stop
-        if len(held) < n_rows:
-            held = np.empty((n_rows, padded(n_resamples)), statistic.dtype)
-        values = held[:n_rows]
-        for columns, labels in strip.blocks(scan.scheme, n_resamples):
-            statistic.fill(labels, *windows, values[:, columns])
-
-        observed = np.empty((n_rows, scan.labels.shape[1]), statistic.dtype)
-        statistic.fill(scan.labels[strip.events.start : strip.events.stop], *windows, observed)
-        observed = scan.observed[strip.rows] = observed[:, :n_datasets].copy()
-        ranks = scan.ranks[strip.rows]
-        lower_minima(values, n_resamples, observed, ceiling, minima, ranks)
+        # The step-down asks for every rank that is no worse than the observed one.
+        depth = scan.n_resamples + 1 if coverages else int(ceiling.max())
+        observed = _collect(scan, strip, depth, tails)
+        lower_minima(tails.values, tails.resamples, tails.sizes, observed, ceiling, minima)
         for index, coverage in enumerate(coverages):
-            _cover(coverage, values, n_resamples, observed[:, index], ranks[:, index], strip.factor)
+            _cover(coverage, tails, observed[:, index], scan.ranks[strip.rows, index], strip.factor)
+        for row in tails.missed():
+            observed = _collect(scan, strip.only(row), scan.n_resamples + 1, tails)
+            lower_minima(tails.values, tails.resamples, tails.sizes, observed, ceiling, minima)
+
+
+def _collect(scan: _Scan, strip: Strip, depth: int, tails: UpperTails) -> WholeNumbers:
+    """Fill `tails` and the strip's rows of the scan's outputs, and return its observed values."""
+    statistic, n_rows = scan.statistics[strip.width_index], len(strip.first)
+    windows = strip.events.start, strip.first, strip.stop
+    observed = np.empty((n_rows, scan.labels.shape[1]), statistic.dtype)
+    statistic.fill(scan.labels[strip.events.start : strip.events.stop], *windows, observed)
+    observed = scan.observed[strip.rows] = observed[:, : scan.ranks.shape[1]].copy()
+
+    first = range(min(PILOT_SIZE, scan.n_resamples))
+    values = np.empty((n_rows, padded(len(first)) + WIDTH), statistic.dtype)
+    for columns, labels in strip.blocks(scan.scheme, first):
+        statistic.fill(labels, *windows, values[:, columns])
+    tails.begin(values[:, : len(first)], observed, depth)
+    tails.add(values, slice(0, len(first)))
+    rest, room = range(padded(len(first)), scan.n_resamples), values.reshape(-1)
+    widest = min(_VALUES_PER_BLOCK // n_rows, PILOT_SIZE)
+    for columns, labels in strip.blocks(scan.scheme, rest, widest):
+        values = room[: n_rows * labels.shape[1]].reshape(n_rows, -1)
+        statistic.fill(labels, *windows, values)
+        tails.add(values, columns)
+    scan.ranks[strip.rows] = tails.end()
+    return observed
 
 
 def _cover(
-    coverage: Coverage,
-    values: WholeNumbers,
-    n_resamples: int,
-    observed: WholeNumbers,
-    ranks: Ranks,
-    factor: float,
+    coverage: Coverage, tails: UpperTails, observed: WholeNumbers, ranks: Ranks, factor: float
 ) -> None:
-    unused = np.empty((1, 1), np.int32)
     for row, rank in enumerate(ranks):
         checkpoint()
         # Starting the minima just above the observed rank yields each rank that is no worse.
-        found = np.full((n_resamples, 1), rank + 1, np.int32)
-        lower_minima(
-            values[row : row + 1],
-            n_resamples,
-            np.array([[observed[row]]]),
-            found.flatten(),
-            found,
-            unused,
-        )
+        found = np.full((tails.n_resamples, 1), rank + 1, np.int32)
+        seen = np.array([[observed[row]]])
+        lower_minima(*tails.from_value(row, observed[row]), seen, found.flatten(), found)
         coverage.add(found[:, 0] * np.float64(factor), rank * factor)

@@ -1,26 +1,24 @@
 """Ranks for the double Monte Carlo, without sorting.
 
 The rank of a value is the number of resamples at or above it. Only a resample whose rank can beat
-its least rank so far needs an exact one. So one vector pass picks out a window's upper tail, as
-deep as the greatest of those least ranks. A histogram of the tail bounds its ranks from below, and
-a resample that may improve gets its exact rank from the other values in its bucket.
+its least rank so far needs an exact one, so only a window's upper tail is looked at. A histogram of
+the tail bounds its ranks from below, and a resample that may improve gets its exact rank from the
+other values in its bucket.
 """
 
 import numpy as np
 from numpy.typing import NDArray
 
-from contest_lib.core.arrays import WholeNumbers
+from contest_lib.core.arrays import Ints, WholeNumbers
 from contest_lib.runtime.jit import compiled
 from contest_lib.runtime.lanes import WIDTH, load
-from contest_lib.runtime.masks import append_places, count_lanes, exceeds
+from contest_lib.runtime.masks import count_lanes, exceeds
 
 Ranks = NDArray[np.int32]
 _Buckets = NDArray[np.uint16]
 _Places = NDArray[np.uint32]
 
 _GOLDEN_RATIO = (1 + 5**0.5) / 2
-_PILOT_SIZE = 4096
-_ROWS_BETWEEN_DEPTHS = 16
 _VALUES_PER_BUCKET = 12
 _MOST_BUCKETS = 2**15
 # Sorting a bucket costs about as much as counting through it this many times.
@@ -29,94 +27,34 @@ _COUNTS_PER_SORT = 512
 
 @compiled
 def lower_minima(
-    values: WholeNumbers,
-    n_resamples: int,
+    tails: WholeNumbers,
+    resamples: _Places,
+    sizes: Ints,
     observed: WholeNumbers,
     ceiling: Ranks,
     minima: Ranks,
-    observed_ranks: Ranks,
 ) -> None:
-    """Fold the windows of `values`, of shape (windows, resamples), into the least ranks so far.
+    """Fold each window's greatest values, `tails[row, :sizes[row]]`, into the least ranks so far.
 
-    `observed` has shape (windows, data sets). Each is sample 0 of its own B + 1, and so adds 1 to
-    the rank of the resamples at or below it. `minima` has shape (resamples, data sets), and
-    `ceiling` is its greatest value in each row. A ceiling of 0 leaves that resample alone.
+    `resamples` says whose each value is. `observed` has shape (windows, data sets). Each is sample
+    0 of its own B + 1, and so adds 1 to the rank of the resamples at or below it. `minima` has
+    shape (resamples, data sets), and `ceiling` is its greatest value in each row.
     """
-    places, chosen = np.empty(n_resamples + WIDTH, np.uint32), np.empty(n_resamples, np.uint32)
-    tail = np.empty(n_resamples, values.dtype)
-    members = np.zeros((1, n_resamples + WIDTH), values.dtype)
-    buckets, exact_ranks = np.empty(n_resamples, np.uint16), np.empty(n_resamples, np.int32)
-    depth = 0
+    most = sizes.max()
+    chosen, members = np.empty(most, np.uint32), np.zeros((1, most + WIDTH), tails.dtype)
+    buckets, ranks = np.empty(most, np.uint16), np.empty(most, np.int32)
     # Neighbouring windows are alike, so taken in order they would set many small records.
-    for turn, row in enumerate(np.argsort(np.arange(len(values)) * _GOLDEN_RATIO % 1)):
-        null, seen, ranks = values[row, :n_resamples], observed[row], observed_ranks[row]
-        if turn % _ROWS_BETWEEN_DEPTHS == 0:
-            depth = _range(ceiling)[1]
-        size = _find_tail(null, seen.min(), depth, places) if depth else 0
-        for index in range(len(seen)):
-            repeated = index > 0 and seen[index] == seen[index - 1]
-            ranks[index] = ranks[index - 1] if repeated else 1 + _count_from(null, seen[index])
-        if not size:
+    for row in np.argsort(np.arange(len(sizes)) * _GOLDEN_RATIO % 1):
+        if not sizes[row]:
             continue
-        for index in range(size):
-            tail[index] = null[places[index]]
-        bucket = buckets[:size]
-        above, pure = _histogram(tail[:size], bucket)
+        tail, bucket, places = tails[row, : sizes[row]], buckets[: sizes[row]], resamples[row]
+        above, pure = _histogram(tail, bucket)
         if pure:
-            candidates = chosen[
-                : _pick_by_rank(bucket, above, places, ceiling, chosen, exact_ranks)
-            ]
+            candidates = chosen[: _pick_by_rank(bucket, above, places, ceiling, chosen, ranks)]
         else:
             candidates = chosen[: _deal(tail, bucket, above, places, ceiling, chosen, members)]
-            _rank_in_buckets(candidates, tail, bucket, above, members, exact_ranks)
-        _lower(candidates, exact_ranks, tail, places, seen, ceiling, minima)
-
-
-@compiled
-def _count_from(values: WholeNumbers, least: float) -> int:
-    count = np.int32(0)
-    for index in range(len(values)):
-        count = np.int32(count + (values[index] >= least))
-    return int(count)
-
-
-@compiled
-def _range(values: WholeNumbers) -> tuple[int, int]:
-    low = high = values[0]
-    for index in range(len(values)):
-        low, high = min(low, values[index]), max(high, values[index])
-    return low, high
-
-
-@compiled
-def _find_tail(null: WholeNumbers, least_seen: float, depth: int, places: _Places) -> int:
-    """List, and count, enough of the greatest values that all the rest rank `depth` or worse."""
-    pivot = _guess_pivot(null[:_PILOT_SIZE], depth / len(null))
-    size, whole, as_row = 0, len(null) // WIDTH * WIDTH, null.reshape(1, -1)
-    for column in range(0, whole, WIDTH):
-        size = append_places(places, size, exceeds(load(as_row, 0, column), pivot), column)
-    for column in range(whole, len(null)):
-        places[size] = column
-        size += null[column] > pivot
-    if size + 1 >= depth or _count_from(null, pivot) + (least_seen >= pivot) >= depth:
-        return size
-    for column in range(len(null)):
-        places[column] = column
-    return len(null)
-
-
-@compiled
-def _guess_pivot(pilot: WholeNumbers, share: float) -> float:
-    """A value that `share` of all resamples very likely reach. A bad guess costs only time."""
-    wanted = share * len(pilot) + 3 * np.sqrt(share * len(pilot)) + 1
-    low, high = _range(pilot)
-    for _ in range(10):
-        middle = pilot.dtype.type((np.int64(low) + np.int64(high) + 1) // 2)
-        if _count_from(pilot, middle) >= wanted:
-            low = middle
-        else:
-            high = middle
-    return low
+            _rank_in_buckets(candidates, tail, bucket, above, members, ranks)
+        _lower(candidates, ranks, tail, places, observed[row], ceiling, minima)
 
 
 @compiled
@@ -126,7 +64,9 @@ def _histogram(tail: WholeNumbers, bucket: _Buckets) -> tuple[Ranks, bool]:
     Also say whether each bucket is one whole number, so that these counts are the ranks.
     """
     n_buckets = min(max(len(tail) // _VALUES_PER_BUCKET, 64), _MOST_BUCKETS)
-    least, greatest = _range(tail)
+    least = greatest = tail[0]
+    for index in range(len(tail)):
+        least, greatest = min(least, tail[index]), max(greatest, tail[index])
     low, span = np.float64(least), np.float64(greatest) - np.float64(least)
     scale = 1.0 if span < n_buckets else (n_buckets - 1) / span
     for index in range(len(tail)):

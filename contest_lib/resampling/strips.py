@@ -37,14 +37,26 @@ class Strip:
     first: Ints
     stop: Ints
 
-    def blocks(self, scheme: LabelScheme, n_resamples: int) -> Iterator[tuple[slice, Labels]]:
-        """The labels of the strip's events, a block of resamples at a time."""
-        n_columns = padded(n_resamples)
-        step = max(_LABELS_PER_BLOCK // max(len(self.events), 64) // WIDTH, 1) * WIDTH
-        for start in range(0, n_columns, step):
+    def blocks(
+        self, scheme: LabelScheme, columns: range, most_columns: int = _LABELS_PER_BLOCK
+    ) -> Iterator[tuple[slice, Labels]]:
+        """The labels of the strip's events, a block of the resamples in `columns` at a time."""
+        n_columns = padded(columns.stop)
+        widest = min(_LABELS_PER_BLOCK // max(len(self.events), 64), most_columns)
+        # An odd number of vectors, so that a column does not fall in a few sets of the cache.
+        step = (widest // WIDTH | 1) * WIDTH
+        for start in range(columns.start, n_columns, step):
             checkpoint()
             end = min(start + step, n_columns)
             yield slice(start, end), scheme.labels(self.events, range(start, end))
+
+    def only(self, row: int) -> "Strip":
+        """One of its segments, as a strip."""
+        first, stop, place = int(self.first[row]), int(self.stop[row]), self.rows.start + row
+        window = np.array([0]), np.array([stop - first])
+        return Strip(
+            self.width_index, self.factor, slice(place, place + 1), self.events[first:stop], *window
+        )
 
 
 def cut_strips(partitions: Sequence[Partition], height: int = _MOST_ROWS) -> list[Strip]:

@@ -61,9 +61,9 @@ def _fullest(events: Floats, window: float) -> int:
     record, row = 0, events.reshape(1, -1)
     for start in range(0, len(events), WIDTH):
         # Few events beat the record, so a whole vector of them is ruled out at once.
-        if start + record + WIDTH <= len(events):
-            if not exceeds(load(row, 0, start) - load(row, 0, start + record), -window):
-                continue
+        whole = start + record + WIDTH <= len(events)
+        if whole and not exceeds(load(row, 0, start) - load(row, 0, start + record), -window):
+            continue
         for event in range(start, start + WIDTH):
             while event + record < len(events) and _span(events, event, record) < window:
                 record += 1
@@ -74,9 +74,9 @@ def _fullest(events: Floats, window: float) -> int:
 def _emptiest(events: Floats, window: float, record: int) -> int:
     row = events.reshape(1, -1)
     for start in range(0, len(events), WIDTH):
-        if start + record + WIDTH <= len(events):
-            if not exceeds(load(row, 0, start + record) - load(row, 0, start), window):
-                continue
+        whole = start + record + WIDTH <= len(events)
+        if whole and not exceeds(load(row, 0, start + record) - load(row, 0, start), window):
+            continue
         for event in range(start, start + WIDTH):
             while event + record < len(events) and _span(events, event, record) > window:
                 record -= 1
