@@ -19,7 +19,13 @@ from contest_lib.statistics.gaussian import NARROWEST_BANDWIDTH
 
 
 def prepare(
-    test: Test, samples: Mapping[str, Any], *, rng: Any = None, workers: int = 1, **given: Any
+    test: Test,
+    samples: Mapping[str, Any],
+    *,
+    rng: Any = None,
+    workers: int = 1,
+    highest_alpha: float = 1.0,
+    **given: Any,
 ) -> Problem:
     """`given` are the fields of `Options`."""
     notes: list[str] = []
@@ -52,6 +58,7 @@ def prepare(
         None if options.bandwidth is None else axis.width(options.bandwidth, "bandwidth"),
         options.n_resamples,
         checks.seed(rng),
+        highest_alpha,
     )
     _check_statistic(method, axis)
     null = choose_null(events, as_trials, method, options)

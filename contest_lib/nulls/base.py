@@ -41,6 +41,8 @@ class Method:
     # None leaves it to the null.
     n_resamples: int | None
     seed: int
+    # Adjusted p-values above it will not be read, so a scan may give them as 1.
+    highest_alpha: float = 1.0
 
     @property
     def needs(self) -> Needs:

@@ -51,7 +51,7 @@ class LabelNull(Null):
             found = binomial_scan(datasets, partitions, shares, method.alternative, *run)
         else:
             statistics = [null._statistic(segments) for segments in partitions]
-            found = double_monte_carlo(datasets, partitions, statistics, *run)
+            found = double_monte_carlo(datasets, partitions, statistics, *run, method.highest_alpha)
         scanned = [Scanned(partitions, evidence, scheme.n_resamples) for evidence in found]
         if not method.needs_maxima:
             return scanned

@@ -53,6 +53,7 @@ def problem_of(task: Task, dataset: Dataset, replicate: int) -> Problem:
         "alpha": task.alphas[0],
         "resample": task.resample,
         "n_resamples": task.n_resamples,
+        "highest_alpha": max(task.alphas),
     }
     if task.bandwidth:
         options["bandwidth"] = task.bandwidth * task.width

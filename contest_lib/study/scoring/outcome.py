@@ -42,7 +42,7 @@ class Outcome:
     procedure: str
     alphas: tuple[float, ...]
     truth: Truth
-    # One for each of the truth's segments.
+    # One for each of the truth's segments. Those above every level may have been given as 1.
     adjusted: Floats
     detail: Detail
     # Their level is the first of `alphas`.
