@@ -15,7 +15,7 @@ _TICKS_THAT_FIT = 12_000
 # A curve that averages over less than this share of the axis is drawn as a smear.
 _FINEST_SHARE = 1 / 400
 # Colour alone would not tell the samples apart in print.
-_DASHES = ("solid", (0, (4, 1)), (0, (1, 1)), (0, (5, 1, 1, 1)))
+DASHES = ("solid", (0, (4, 1)), (0, (1, 1)), (0, (5, 1, 1, 1)))
 
 
 def draw_raster(axes: Axes, line: Line) -> None:
@@ -51,10 +51,8 @@ def draw_raster(axes: Axes, line: Line) -> None:
 
 def draw_rates(axes: Axes, line: Line) -> None:
     """Each sample's rate in a sliding window, scaled so that under the null the curves agree."""
-    problem, (unit, size) = line.problem, line.unit
-    windows, n_trials = problem.method.windows, problem.events.n_trials
-    width = max(windows[(len(windows) - 1) // 2], _FINEST_SHARE * line.domain.length)
-    x, counts, expected, span = sliding_counts(line, width)
+    problem, size, n_trials = line.problem, line.unit[1], line.problem.events.n_trials
+    x, counts, expected, span = sliding_counts(line, curve_width(line))
     even = n_trials / n_trials.sum()
     for sample, (name, rate) in enumerate(zip(problem.names, counts / span, strict=True)):
         scale = even[sample] / (problem.null.shares[sample] or even[sample])
@@ -62,7 +60,7 @@ def draw_rates(axes: Axes, line: Line) -> None:
             x,
             rate * scale * size / n_trials[sample],
             color=COLOURS[sample % len(COLOURS)],
-            linestyle=_DASHES[(sample + sample // len(COLOURS)) % len(_DASHES)],
+            linestyle=DASHES[(sample + sample // len(COLOURS)) % len(DASHES)],
             linewidth=1.2 if len(line.domain.start) == 1 else 0.8,
             # A leading space keeps a name that begins with "_" in the legend.
             label=f" {name}" if np.isclose(scale, 1) else f" {name} × {scale:.2g}",
@@ -71,8 +69,18 @@ def draw_rates(axes: Axes, line: Line) -> None:
         null = expected[0] / span * size / n_trials[0]
         axes.plot(x, null, color="black", linestyle=(0, (4, 2)), linewidth=0.8, label=" expected")
     axes.set_ylim(bottom=0)
-    what = (f"events/{unit}" if unit else "rate") + (" per trial" if problem.has_trials else "")
-    axes.set_ylabel(f"{what}\n(over {_shown(width / size, unit)})")
+    axes.set_ylabel(rate_label(line, " per trial" if problem.has_trials else ""))
+
+
+def curve_width(line: Line) -> float:
+    windows = line.problem.method.windows
+    return max(windows[(len(windows) - 1) // 2], _FINEST_SHARE * line.domain.length)
+
+
+def rate_label(line: Line, suffix: str) -> str:
+    unit, size = line.unit
+    what = f"events/{unit}" if unit else "rate"
+    return f"{what}{suffix}\n(over {_shown(curve_width(line) / size, unit)})"
 
 
 def _shown(width: float, unit: str) -> str:

@@ -2,7 +2,7 @@
 
 import math
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,6 +16,7 @@ from contest_lib.inference.regions import Kind
 from contest_lib.plots import pvalues
 from contest_lib.plots.events import draw_raster, draw_rates
 from contest_lib.plots.line import Line
+from contest_lib.plots.replicates import draw_departures, draw_replicates
 from contest_lib.plots.style import GREEN, style
 from contest_lib.procedures import PROCEDURES
 
@@ -23,6 +24,9 @@ _MOST_EVENTS_IN_RASTER = 200_000
 _FULL_WIDTH, _COLUMN_WIDTH, _PANEL_HEIGHT = 8.0, 4.8, 1.45
 _CHARACTERS_PER_INCH = 11
 _MOST_LEGEND_ENTRIES, _MOST_NAMES_IN_TITLE = 24, 4
+_Panel = Callable[[Axes, Line], None]
+# The tests that show their data in a way of their own.
+_OWN_PANELS: dict[str, list[_Panel]] = {"replicate": [draw_departures, draw_replicates]}
 
 
 @dataclass(frozen=True)
@@ -65,23 +69,24 @@ def draw_columns(columns: Sequence[Column], title: str | None = None) -> Figure:
     return figure
 
 
-def _has_raster(findings: Findings) -> bool:
-    return findings.problem.has_trials and len(findings.problem.recorded) <= _MOST_EVENTS_IN_RASTER
+def _data_panels(findings: Findings) -> list[_Panel]:
+    problem = findings.problem
+    has_raster = problem.has_trials and len(problem.recorded) <= _MOST_EVENTS_IN_RASTER
+    usual: list[_Panel] = [draw_raster, draw_rates] if has_raster else [draw_rates]
+    return _OWN_PANELS.get(problem.method.test, usual)
 
 
 def _panel_heights(findings: Findings) -> list[float]:
     each = max(1.1, 0.15 * len(findings.partitions))
-    return [1.0] * (1 + _has_raster(findings)) + [each] * len(findings.adjusted)
+    return [1.0] * len(_data_panels(findings)) + [each] * len(findings.adjusted)
 
 
 def _draw_column(panels: list[Axes], column: Column, share_of_page: float) -> None:
     findings = column.findings
     line = Line(findings.problem, column.genomic, column.time_unit)
     n_above = len(panels) - len(findings.adjusted)
-    if _has_raster(findings):
-        draw_raster(panels[0], line)
-    draw_rates(panels[n_above - 1], line)
-    for axes in panels[:n_above]:
+    for axes, draw_data in zip(panels, _data_panels(findings), strict=False):
+        draw_data(axes, line)
         _draw_response(axes, line, column)
     for axes, procedure in zip(panels[n_above:], findings.adjusted, strict=True):
         _draw_procedure(axes, line, column, procedure)

@@ -1,0 +1,198 @@
+"""Groups of replicates that vary by more than Poisson noise: a moderated quasi-likelihood F test.
+
+    F = (deviance between the groups / (groups - 1)) / moderated dispersion
+
+as edgeR and csaw do for bins (Lund et al. 2012), but in a window that slides.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from scipy import special
+
+from contest_lib.core.arrays import Floats, Ints
+from contest_lib.core.binned import Binned, windows_of
+from contest_lib.core.domain import Events
+from contest_lib.core.partition import Partition
+from contest_lib.diagnostics.cells import cell_of_events
+from contest_lib.diagnostics.moved_mean import moved_ratio
+from contest_lib.nulls.base import Cautions, Null, Scanned, Work
+from contest_lib.procedures import PROCEDURES, Needs
+from contest_lib.resampling.outcome import assemble
+from contest_lib.statistics.dispersion import Prior
+from contest_lib.statistics.replicate_deviance import Deviances
+
+# The median of ratios of smaller counts is biased, and stuck on a few fractions.
+_FEWEST_OF_A_REPLICATE = 20
+_FEWEST_CELLS = 3
+_FEWEST_DISJOINT_WINDOWS = 10
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Replicates(Null):
+    tests = ("replicate",)
+    resample = "trials"
+    takes = (Events, Binned)
+    trial_noun = "replicate"
+
+    ratio: float | list[float] | str = "median"
+
+    def __post_init__(self) -> None:
+        if self.events.n_trials.max() < 2:
+            raise ValueError(
+                "Every group has one replicate, so nothing shows how much replicates vary. Give "
+                "two or more in some group, or compare the samples with two_sample_test."
+            )
+        if not self.directed and self.method.alternative != "two-sided":
+            raise ValueError("Three groups or more have no direction. Use alternative='two-sided'.")
+        for name in self.method.procedures:
+            if PROCEDURES[name].needs != Needs.PVALUES:
+                raise ValueError(
+                    f"{name} needs resamples, and the replicate test draws none. Use 'wbh' or "
+                    "'wby'. With many replicates, two_sample_test can permute them as trials."
+                )
+        _ = self.depths
+
+    @classmethod
+    def scan(cls, group: Sequence[Self], workers: int) -> list[Scanned]:
+        return [null._scan() for null in group]
+
+    @cached_property
+    def depths(self) -> Floats:
+        """Each replicate's share of the events where there is no signal."""
+        events, n_replicates = self.events, len(self.events.sample_of_trial)
+        totals = events.count_by(events.trial, n_replicates)
+        if isinstance(self.ratio, str) and not totals.all():
+            raise ValueError(
+                f"The replicates' totals are {totals.tolist()}, and the depth of an empty one "
+                "cannot be estimated. Leave it out, or give ratio one number for each replicate."
+            )
+        if self.ratio == "median":
+            weights = median_depths(events, self.method.windows[0], int(totals.min()))
+        else:
+            weights = np.array(totals if self.ratio == "observed" else self.ratio, np.float64)
+        if weights.shape != (n_replicates,):
+            raise ValueError(
+                f"ratio is {self.ratio!r}, for {n_replicates} replicates. Give one number for "
+                "each, group by group, or 'median' or 'observed'."
+            )
+        return weights / float(weights.sum())
+
+    @property
+    def shares(self) -> Floats:
+        return np.asarray(np.bincount(self.events.sample_of_trial, self.depths), np.float64)
+
+    def expected(self, counts: Ints, length: Floats) -> Floats:
+        return np.outer(counts.sum(axis=1), self.shares)
+
+    def effects(self, counts: Ints, sample: Ints) -> dict[str, Floats]:
+        """Half an event, shared out by depth, keeps the fold change finite."""
+        own, share = counts[np.arange(len(counts)), sample], self.shares[sample]
+        others = counts.sum(axis=1) - own
+        return {"fold_change": (own / share + 0.5) / (others / (1 - share) + 0.5)}
+
+    @property
+    def directed(self) -> bool:
+        return len(self.events.n_trials) == 2
+
+    @property
+    def has_exact_pvalues(self) -> bool:
+        return True
+
+    @property
+    def formula(self) -> str:
+        return "p-values from a moderated F law"
+
+    @property
+    def resamples_per_window(self) -> int:
+        return 0
+
+    def work(self, workers: int) -> Work:
+        return Work(0, 0)
+
+    def cautions(self, alpha: float, rejects: bool) -> Cautions:
+        events, windows, alternative = self.events, self.method.windows, self.method.alternative
+        at_risk = rejects and self.ratio == "observed"
+        return {
+            "few-windows": _few_windows(events.domain.length / windows[0]),
+            "moved-mean": moved_ratio(events, windows, alternative) if at_risk else None,
+        }
+
+    @property
+    def statement(self) -> str:
+        depths = " : ".join(f"{depth / self.depths.mean():.3g}" for depth in self.depths)
+        return f"groups that differ no more than their replicates, at depths {depths}"
+
+    @property
+    def assumption(self) -> str:
+        most = " and most of the domain holds no signal" if self.ratio == "median" else ""
+        return f"the replicates are independent (with no batch that goes with a group){most}"
+
+    @property
+    def no_signal(self) -> str:
+        return (
+            "the groups have the same mean rate there, once each replicate's depth is allowed for"
+        )
+
+    @property
+    def approximation(self) -> str:
+        return "the replicates' variation is estimated from the same data"
+
+    def _scan(self) -> Scanned:
+        partitions = [windows_of(self.events, window) for window in self.method.windows]
+        statistic, pvalue = np.concatenate([self._test(one) for one in partitions], axis=1)
+        evidence = assemble(self.events.domain, partitions, statistic, pvalue, 0.0, None)
+        return Scanned(partitions, evidence, 0)
+
+    def _test(self, segments: Partition) -> tuple[Floats, Floats]:
+        """F and its p-value. One-sided, its signed root is Student's t."""
+        found = Deviances.of(self.events, self.depths, segments.first, segments.stop)
+        residuals = found.within, found.freedom, found.total
+        apart = disjoint(segments, self.events)
+        dispersion, freedom = Prior.fit(*(one[apart] for one in residuals)).moderate(*residuals)
+        n_effects, alternative = len(self.events.n_trials) - 1, self.method.alternative
+        statistic = found.between / n_effects / dispersion
+        pvalue = special.fdtrc(n_effects, freedom, statistic)
+        if alternative != "two-sided":
+            towards = found.lead > 0 if alternative == "greater" else found.lead < 0
+            pvalue = np.where(towards, pvalue / 2, 1 - pvalue / 2)
+        return statistic, np.where(found.total > 0, np.maximum(pvalue, np.finfo(float).tiny), 1.0)
+
+
+def disjoint(segments: Partition, events: Events) -> Ints:
+    """The segments that hold centres one window apart."""
+    window, domain = segments.window, events.domain
+    origin = domain.start[segments.piece] + window / 2 + domain.tolerance(window)
+    before, after = (np.ceil((side - origin) / window) for side in (segments.start, segments.end))
+    return np.flatnonzero(after > before)
+
+
+def median_depths(events: Events, window: float, fewest: int) -> Floats:
+    """Each replicate's median ratio to the geometric mean of all (Anders and Huber 2010).
+
+    It is taken over disjoint windows, widened until each expects enough events.
+    """
+    length, n_replicates = events.domain.length, len(events.sample_of_trial)
+    width = min(max(window, _FEWEST_OF_A_REPLICATE * length / fewest), length / _FEWEST_CELLS)
+    cell, n_cells = cell_of_events(events, width)
+    counts = events.count_by(cell * n_replicates + events.trial, n_cells * n_replicates)
+    counts = counts.reshape(n_cells, n_replicates)
+    logs = np.log(counts[counts.all(axis=1)])
+    if len(logs) < _FEWEST_CELLS:
+        raise ValueError(
+            "Too few stretches hold events of every replicate to estimate their depths by the "
+            "median. Give ratio='observed', or one number for each replicate."
+        )
+    return np.asarray(np.exp(np.median(logs - logs.mean(axis=1, keepdims=True), axis=0)))
+
+
+def _few_windows(n_windows: float) -> str | None:
+    if n_windows >= _FEWEST_DISJOINT_WINDOWS:
+        return None
+    return (
+        f"The domain holds only {int(n_windows)} disjoint windows, too few to learn the "
+        "replicates' depths and variation well. Narrow the window, or test more of the domain."
+    )

@@ -1,0 +1,93 @@
+"""The panels that show each replicate, so that a reader can judge a region by their spread."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from contest_lib.core.arrays import Floats, offsets_of
+from contest_lib.nulls.replicates import Replicates
+from contest_lib.plots.events import DASHES, curve_width, rate_label
+from contest_lib.plots.line import Line
+from contest_lib.plots.style import COLOURS
+
+_POINTS_ON_CURVE = 1500
+_MOST_ROW_LABELS = 9
+_STRONGEST_FOLD = 2
+
+
+def draw_departures(axes: Axes, line: Line) -> None:
+    """A row for each replicate: its rate over the mean of all, with depth allowed for."""
+    problem, (x, rates) = line.problem, _rates(line)
+    n_trials = problem.events.n_trials
+    with np.errstate(divide="ignore", invalid="ignore"):
+        folds = np.clip(np.log2(rates / rates.mean(axis=0)), -9, 9)
+    edges = line.edges(_POINTS_ON_CURVE)
+    columns = [np.interp((edges[:-1] + edges[1:]) / 2, x, row, np.nan, np.nan) for row in folds]
+    most = np.log2(_STRONGEST_FOLD)
+    mesh = axes.pcolormesh(
+        edges, np.arange(len(rates) + 1), columns, cmap="PuOr_r", vmin=-most, vmax=most
+    )
+    mesh.set_rasterized(True)
+    bounds = offsets_of(n_trials)
+    for bound in bounds[1:-1]:
+        axes.axhline(bound, color="black", linewidth=0.8)
+    names = [name if len(name) <= 16 else f"{name[:15]}…" for name in problem.names]
+    if len(rates) <= _MOST_ROW_LABELS:
+        groups = zip(names, n_trials, strict=True)
+        labels = [f"{name} {number + 1}" for name, size in groups for number in range(size)]
+        axes.set_yticks(np.arange(len(rates)) + 0.5, labels, fontsize=7)
+    else:
+        step = -(-len(names) // _MOST_ROW_LABELS)
+        axes.set_yticks(((bounds[:-1] + bounds[1:]) / 2)[::step], names[::step], fontsize=7)
+    axes.set_ylim(len(rates), 0)
+    axes.set_ylabel("replicate")
+    bar = axes.figure.colorbar(mesh, axes.inset_axes((1.01, 0, 0.015, 1)), extend="both")
+    bar.set_ticks([-most, 0, most], labels=[f"1/{_STRONGEST_FOLD}", "1", f"{_STRONGEST_FOLD}"])
+    bar.set_label("over the mean", fontsize=8)
+
+
+def draw_replicates(axes: Axes, line: Line) -> None:
+    """Each replicate's rate, in the colour of its group."""
+    problem, (x, rates) = line.problem, _rates(line)
+    for group, rate in zip(problem.events.sample_of_trial.tolist(), rates, strict=True):
+        axes.plot(
+            x,
+            rate * line.unit[1],
+            color=COLOURS[group % len(COLOURS)],
+            linestyle=DASHES[(group + group // len(COLOURS)) % len(DASHES)],
+            linewidth=0.8 if len(line.domain.start) == 1 else 0.5,
+            label=f" {problem.names[group]}",
+        )
+    axes.set_ylim(bottom=0)
+    axes.set_ylabel(rate_label(line, ", scaled"))
+
+
+def _rates(line: Line) -> tuple[Floats, Floats]:
+    """Along the figure: x, and each replicate's rate at the mean depth. A NaN parts the pieces."""
+    null = line.problem.null
+    assert isinstance(null, Replicates)
+    events = null.events
+    piece, *ends = np.concatenate(list(_windows(line)), axis=1)
+    piece, (start, end, is_gap) = piece.astype(np.int64), ends
+    first, stop = events.rank(start, piece), events.rank(end, piece)
+    exposure = events.exposure(first, stop, end - start)
+    exposure = np.where((is_gap > 0) | (exposure <= 0), np.nan, exposure)
+    scale = null.depths.mean() / null.depths
+    unrolled = events.unrolled
+    running = (unrolled.count_before(unrolled.trial == one) for one in range(len(scale)))
+    counts = np.array([before[stop] - before[first] for before in running])
+    return line.x((start + end) / 2, piece), counts * scale[:, None] / exposure
+
+
+def _windows(line: Line) -> Iterator[Floats]:
+    """For each piece, the rows piece, start, end, and whether this is the gap that follows it."""
+    domain, width = line.domain, curve_width(line)
+    for piece, (start, end) in enumerate(zip(domain.start, domain.end, strict=True)):
+        span, n_points = (
+            min(width, end - start),
+            2 + int(_POINTS_ON_CURVE * (end - start) / domain.length),
+        )
+        starts = np.append(np.linspace(start, end - span, n_points), end - span)
+        is_gap = np.arange(n_points + 1) == n_points
+        yield np.stack([np.full(n_points + 1, piece), starts, starts + span, is_gap])
