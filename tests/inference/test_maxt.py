@@ -148,3 +148,15 @@ def test_hardly_any_events(events):
 def test_kernels_are_refused():
     with pytest.raises(ValueError, match="maxt has no form for the kernel"):
         ct.homogeneity_test([0.5], statistic="kernel", **OPTIONS)
+
+
+@pytest.mark.parametrize("paired", [False, True])
+def test_the_automatic_widths_of_a_comparison_reach_the_whole_domain(paired):
+    rng = np.random.default_rng(9)
+    a, b = ([rng.uniform(0, 1, rng.poisson(rate)) for _ in range(20)] for rate in (12, 6))
+    found = ct.two_sample_test(a, b, paired=paired, **OPTIONS | {"window": "auto"})
+    (whole,) = found.to_frame().query("window == 1").itertuples()
+    assert (whole.start, whole.end) == pytest.approx((0.5, 0.5))
+    assert whole.maxt == found.pvalue == 0.001
+    released = ct.two_sample_test(a, b, window="auto", domain=(0, 1), procedures="wbh", rng=1)
+    assert released.to_frame().window.max() == 0.25

@@ -1,0 +1,96 @@
+"""The responses of neurons, the peers that are run on them, and the scoring of onsets."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from contest_lib.competitors import COMPETITORS
+from contest_lib.study.designs.responses import BASELINE, DOMAIN, RESPONSES, responses
+from contest_lib.study.findings.figures import draw_figures
+from contest_lib.study.findings.figures.cases import with_means
+from contest_lib.study.findings.summary import read_table, summarise
+from contest_lib.study.run.chunks import simulate
+from contest_lib.study.run.plan import make_plan
+from contest_lib.study.spec.scenarios import scenario_table
+
+PEERS = ["zeta", "t-test", "mne-cluster"]
+
+
+def counts(trials, start, end):
+    return np.array([((one > start) & (one <= end)).sum() for one in trials])
+
+
+@pytest.mark.parametrize("name", [name for name, one in RESPONSES.items() if not one.jitter])
+def test_a_response_has_the_rate_that_it_names(name):
+    case, n_trials = RESPONSES[name], 300
+    drawn = responses(np.random.default_rng(1), "baseline", 75 * n_trials, 1, name, n_trials)
+    for start, end, factor in [(*BASELINE, 1), *case.steps]:
+        seen = counts(drawn.samples[0], start, end)
+        expected = 50 * case.rate * (end - start) * (1 + case.reliability * (factor - 1))
+        # A burst's later events spill over the step's edge.
+        spill = 50 * 0.005 * abs(factor - 1) * (case.burst > 1)
+        assert abs(seen.mean() - expected) <= 4 * stats.sem(seen) + spill
+
+
+@pytest.mark.parametrize(
+    ("name", "fano"),
+    [("none", 1), ("none-bursty", 2.5), ("none-gain", 2.25), ("none-regular", 0.26)],
+)
+def test_the_trials_vary_as_their_case_says(name, fano):
+    trials = responses(np.random.default_rng(2), "baseline", 7.5 * 2000, 1, name, 2000).samples[0]
+    seen = counts(trials, *DOMAIN)
+    squares = (seen - seen.mean()) ** 2 / seen.mean()
+    assert abs(squares.mean() - fano) < 4 * stats.sem(squares)
+
+
+@pytest.mark.parametrize("name", PEERS)
+def test_a_peer_finds_a_plain_difference_and_follows_its_seed(name):
+    peer = COMPETITORS[name]
+    pytest.importorskip(peer.package)
+
+    def pvalue(theta):
+        samples = responses(np.random.default_rng(3), "two-sample", 450, theta, "long-excess")
+        own = (
+            {"alternative": "two-sided"} if name == "t-test" else {"rng": np.random.default_rng(4)}
+        )
+        return peer.adjust(samples.samples, None, domain=DOMAIN, **own)
+
+    assert pvalue(1) < 0.01 < pvalue(0) == pvalue(0)
+
+
+def test_the_mean_over_cases_has_the_error_of_a_mean():
+    table = pd.DataFrame({"case": ["a", "b"], "estimate": [0.2, 0.6], "mcse": [0.03, 0.04]})
+    mean = with_means(table.assign(metric="m", method="x"), "case").iloc[-1]
+    assert (mean.estimate, mean.mcse) == pytest.approx((0.4, 0.025))
+
+
+def test_a_study_scores_and_draws_a_strong_response(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    figure = {"name": "found", "kind": "cases", "metrics": "detection", "x": "response"}
+    experiment = {
+        "name": "e",
+        "test": "baseline",
+        "design": "responses",
+        "parameters": {"response": ["long-excess", "none"]},
+        "nu": 3000,
+        "eta": "auto",
+        "theta": 1,
+        "procedure": ["maxt", "t-test"],
+        "metrics": ["early-latest", "onset-error"],
+        "figures": [figure],
+    }
+    plan = make_plan({"name": "x", "replicates": 3, "experiments": [experiment]})
+    for name, chunks in plan.chunks.items():
+        for chunk in chunks:
+            simulate(plan.out, plan.tasks[name], chunk)
+    summarise(plan)
+    scenario_table(plan.cells).to_csv(plan.out / "scenarios.csv", index=False)
+    table = read_table(plan.out, "summary.csv")
+    table = table[(table.response == "long-excess") & (table.alpha == "0.1")]
+    found = table.set_index(["procedure", "metric"]).estimate
+    assert found["maxt", "detection"] == found["t-test", "detection"] == 1
+    assert found["maxt", "early-latest"] == 0
+    assert 0 < found["maxt", "onset-error"] < 0.005
+    draw_figures(plan, tmp_path / "unused.csv")
+    assert (plan.out / "figures" / "e-found.png").exists()
