@@ -18,6 +18,7 @@ experiments:
       - szy-500
       - szy-50-gaussian
       - szy-500-gaussian
+      - szy-clumps
     n_resamples: 499
 
   - name: two-sample

@@ -20,6 +20,7 @@ experiments:
       - szy-500
       - szy-50-gaussian
       - szy-500-gaussian
+      - szy-clumps
     n_resamples: 1999
 
   - name: two-sample

@@ -8,8 +8,14 @@ a step function is shorter to write as one of the `SIGNALS`.
 from collections.abc import Callable
 from typing import Any
 
+from contest_lib.study.designs import departures
 from contest_lib.study.designs.responses import responses
 
 DESIGNS: dict[str, Callable[..., Any]] = {
+    "lopsided": departures.lopsided,
+    "unequal-bursts": departures.unequal_bursts,
+    "drifting": departures.drifting,
+    "shared-gain": departures.shared_gain,
+    "estimated-background": departures.estimated_background,
     "responses": responses,
 }

@@ -1,0 +1,74 @@
+"""Data that break one of a null's assumptions. θ* is by how much: at 0 the assumption holds."""
+
+import numpy as np
+
+from contest_lib.core.arrays import Floats
+from contest_lib.study.designs import steps
+from contest_lib.study.designs.dataset import Dataset
+
+_START = 0.3
+_ORDERS = ("blocks", "interleaved")
+
+
+def lopsided(
+    rng: np.random.Generator, test: str, nu: float, theta: float, width: float, factor: float
+) -> Dataset:
+    """The first sample's rate is multiplied by `factor` in one stretch, which moves its total."""
+    n_samples, height = 1 if test == "homogeneity" else 2, theta * (factor - 1)
+    first = steps.draw(rng, [(_START, _START + width, height)], nu / n_samples, 1)
+    others = [_flat(rng, nu / n_samples) for _ in range(n_samples - 1)]
+    return Dataset([*first.samples, *others], first.signal)
+
+
+def unequal_bursts(
+    rng: np.random.Generator, nu: float, theta: float, first: int, trials: int, burst: float
+) -> Dataset:
+    """Equal rates in all the `trials`. The `first` of them are one sample, and come in bursts."""
+    sizes, bursts = (first, trials - first), (1 + theta * (burst - 1), 1)
+    drawn = (
+        steps.draw(rng, [], nu * size / trials, 1, size, one)
+        for size, one in zip(sizes, bursts, strict=True)
+    )
+    return Dataset([one.samples[0] for one in drawn], [])
+
+
+def drifting(
+    rng: np.random.Generator, nu: float, theta: float, order: str, trials: int, change: float
+) -> Dataset:
+    """Two like samples, while the rate rises over all the `trials` by `change` times its mean."""
+    if order not in _ORDERS:
+        raise ValueError(f"{order!r} is no `order`; use {', '.join(_ORDERS)}")
+    gains = 1 + theta * change * np.linspace(-0.5, 0.5, int(trials))
+    drawn = [_flat(rng, gain * nu / trials) for gain in gains]
+    half = len(drawn) // 2
+    halves = [drawn[:half], drawn[half:]] if order == "blocks" else [drawn[::2], drawn[1::2]]
+    return Dataset(halves, [])
+
+
+def shared_gain(
+    rng: np.random.Generator, nu: float, theta: float, pairs: int, spread: float
+) -> Dataset:
+    """Pairs of trials that share a gain, whose coefficient of variation is `spread`.
+
+    Here θ* is a signal: the first sample's rate is 1 + θ* times the second's in a fifth of the time.
+    """
+    gains = rng.gamma(spread**-2, spread**2, int(pairs)) if spread else np.ones(int(pairs))
+    rates, block = gains * nu / (2 * pairs), (_START, _START + 0.2, theta)
+    second = [_flat(rng, rate) for rate in rates]
+    first = [steps.draw(rng, [block], rate, 1).samples[0] for rate in rates]
+    return Dataset([first, second], [block[:2]] if theta else [])
+
+
+def estimated_background(
+    rng: np.random.Generator, test: str, nu: float, depth: float, bins: int
+) -> Dataset:
+    """A flat sample, and a flat control `depth` times as large: its background, or a second sample."""
+    sample, control = _flat(rng, nu), _flat(rng, nu * depth)
+    if test != "homogeneity":
+        return Dataset([sample, control], [], {"ratio": "observed"})
+    counts, edges = np.histogram(control, int(bins), (0, 1))
+    return Dataset([sample], [], {"background": (edges, np.maximum(counts, 0.5))})
+
+
+def _flat(rng: np.random.Generator, mean: float) -> Floats:
+    return np.sort(rng.random(rng.poisson(mean)))
