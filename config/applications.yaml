@@ -97,6 +97,50 @@ analyses:
       count: {statistic: count}
       kernel: {statistic: kernel, n_resamples: 99999}
 
+  - name: origins-16q-replicates
+    title: Replication origins on 16q, with replicates
+    caption: >-
+      The paper's comparison, against the variation among replicates. On the right, without the pair
+      of maps that was chosen for matching the paper's figure.
+    test: compare
+    files: &all-maps
+      [public:HeLa-1.bed, public:HeLa-2.bed, public:HeLa-3.bed, public:HeLa-4.bed,
+       public:iPS-1.bed, public:iPS-2.bed, public:iPS-3.bed]
+    groups: &cell-lines [HeLa, HeLa, HeLa, HeLa, iPS, iPS, iPS]
+    chromosomes: chr16
+    domain: [46Mb, 90354753]
+    crop: true
+    window: 1Mb
+    alpha: 0.1
+    variants:
+      all seven maps: {}
+      without HeLa 3 and iPS 1:
+        files: [public:HeLa-1.bed, public:HeLa-2.bed, public:HeLa-4.bed, public:iPS-2.bed, public:iPS-3.bed]
+        groups: [HeLa, HeLa, HeLa, iPS, iPS]
+
+  - name: origins-genome
+    title: Replication origins, four maps of HeLa against three of iPS
+    caption: The replicate test, with one correction for the whole genome.
+    test: compare
+    files: *all-maps
+    groups: *cell-lines
+    genome: public:hg19.sizes
+    window: 1Mb
+
+  - name: origins-hela-splits
+    title: HeLa against itself
+    caption: >-
+      The replicate test on the three ways to halve four maps of one cell line. Maps 2 and 3 are
+      about twice as deep as maps 1 and 4.
+    test: compare
+    files: [public:HeLa-1.bed, public:HeLa-2.bed, public:HeLa-3.bed, public:HeLa-4.bed]
+    genome: public:hg19.sizes
+    window: 1Mb
+    variants:
+      1 and 2 against 3 and 4: {groups: [A, A, B, B]}
+      1 and 3 against 2 and 4: {groups: [A, B, A, B]}
+      1 and 4 against 2 and 3: {groups: [A, B, B, A]}
+
   - name: split-half
     title: False alarms between random halves of the citronellal trials
     caption: Three neurons, with the count statistic.

@@ -3,6 +3,7 @@
 from contest_lib.api.baseline import baseline_test
 from contest_lib.api.comparison import k_sample_test, two_sample_test
 from contest_lib.api.homogeneity import homogeneity_test
+from contest_lib.api.replicates import replicate_test
 from contest_lib.api.result import Result
 from contest_lib.api.screen import Screen, screen
 from contest_lib.inference.cautions import ContestWarning
@@ -14,6 +15,7 @@ __all__ = [
     "baseline_test",
     "homogeneity_test",
     "k_sample_test",
+    "replicate_test",
     "screen",
     "two_sample_test",
 ]

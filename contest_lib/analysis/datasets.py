@@ -16,7 +16,7 @@ import pandas as pd
 
 from contest_lib.io.atomic import atomic_path
 from contest_lib.io.messages import listing
-from contest_lib.io.write import write_csv
+from contest_lib.io.write import write_csv, write_text
 
 _PREFIX = "public:"
 _GITHUB = "https://raw.githubusercontent.com"
@@ -56,19 +56,33 @@ _ODOURS = {
         "cockroach",
     ),
 }
-_BEDS = {
-    "HeLa.bed": Download(
-        f"{_ORIGINS}/rescan-ori-Hela-on-hg19-remapped-rep-3.bed",
-        "d4738477b5c2cb8f0a9d1cd7460cdd444a51cd601902db897df9618df582c108",
-        "origins",
-    ),
-    "iPS.bed": Download(
-        f"{_ORIGINS}/rescan-ori-iPS-on-hg19-remapped-rep-1.bed",
-        "be48c026b76e7142b4673a233cbcfc1a5f93fef5f526747c0836b70f5eb53cb0",
-        "origins",
-    ),
+_SHA256_OF_ORIGINS = {
+    ("HeLa", 1): "7355af6b5318020492b839fe13a64b57cffa85aca533d2cf3026746d0b246ef3",
+    ("HeLa", 2): "993602578adcdffbdbbe019d1574b348d0743bd732185a333017846cd19f670d",
+    ("HeLa", 3): "d4738477b5c2cb8f0a9d1cd7460cdd444a51cd601902db897df9618df582c108",
+    ("HeLa", 4): "7ef34a2db8b807ac3886d6fd242e9dc710a9884b9adc69a99d868225af03fc31",
+    ("iPS", 1): "be48c026b76e7142b4673a233cbcfc1a5f93fef5f526747c0836b70f5eb53cb0",
+    ("iPS", 2): "abb7a18d77dc7a2cfd189503eb1bab23da10cbec80854b8134a5771d85c8c611",
+    ("iPS", 3): "afa1597417f6eba39d70ba31db67f03eec92e680344b3bf5782a954a74310f24",
 }
-DATASETS = ("cockroach.csv", *_BEDS)
+_BEDS = {
+    f"{line}-{number}.bed": Download(
+        f"{_ORIGINS}/rescan-ori-{line.replace('HeLa', 'Hela')}-on-hg19-remapped-rep-{number}.bed",
+        sha256,
+        "origins",
+    )
+    for (line, number), sha256 in _SHA256_OF_ORIGINS.items()
+}
+# The pair that matches the paper's figure best.
+_BEDS |= {"HeLa.bed": _BEDS["HeLa-3.bed"], "iPS.bed": _BEDS["iPS-1.bed"]}
+# UCSC's lengths of the chromosomes on which the origins were called: 1 to 22, and X.
+_HG19 = (
+    *(249_250_621, 243_199_373, 198_022_430, 191_154_276, 180_915_260, 171_115_067),
+    *(159_138_663, 146_364_022, 141_213_431, 135_534_747, 135_006_516, 133_851_895),
+    *(115_169_878, 107_349_540, 102_531_392, 90_354_753, 81_195_210, 78_077_248),
+    *(59_128_983, 63_025_520, 48_129_895, 51_304_566, 155_270_560),
+)
+DATASETS = ("cockroach.csv", *_BEDS, "hg19.sizes")
 
 
 def locate(path: Path, folder: Path) -> Path:
@@ -82,7 +96,10 @@ def locate(path: Path, folder: Path) -> Path:
 def build(target: Path) -> None:
     """Write the data set that has the target's name."""
     with tempfile.TemporaryDirectory() as scratch:
-        if _known(target.name) in _BEDS:
+        if _known(target.name) == "hg19.sizes":
+            sizes = zip([*range(1, 23), "X"], _HG19, strict=True)
+            write_text("".join(f"chr{name}\t{size}\n" for name, size in sizes), target)
+        elif target.name in _BEDS:
             with atomic_path(target) as partial:
                 shutil.copyfile(obtain(_BEDS[target.name], Path(scratch)), partial)
         else:

@@ -1,7 +1,7 @@
 """What an analysis found: one test's result, or the screen of many units."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,7 +10,7 @@ import pandas as pd
 
 from contest_lib.analysis.load import without_zone
 from contest_lib.analysis.spec import Analysis
-from contest_lib.analysis.tracks import write_bed, write_bedgraphs
+from contest_lib.analysis.tracks import Chromosomes, write_bed, write_bedgraphs
 from contest_lib.api.result import Result
 from contest_lib.api.screen import Screen
 from contest_lib.inference.regions import Kind
@@ -24,7 +24,7 @@ class Finished(ABC):
     analysis: Analysis
     # What the readers assumed or left out. The test's own notes are in the result.
     notices: tuple[str, ...]
-    genome_order: Sequence[str]
+    genome_order: Chromosomes
 
     @property
     @abstractmethod

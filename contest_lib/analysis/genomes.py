@@ -36,6 +36,13 @@ class Genome:
         events, piece = readings[0].roles.events, readings[0].roles.piece
         self._one_by_one = events.find(analysis.each or "") == piece
 
+    @property
+    def ends(self) -> dict[str, Any]:
+        """Of the chromosomes tested, in the order of the genome's file."""
+        return {
+            name: self._domain[name] for name in self.order or self._domain if name in self._domain
+        }
+
     def domain(self, value: str | None) -> dict[str, Any]:
         """Chromosomes that are screened one by one are each their own domain."""
         if value is None or not self._one_by_one:

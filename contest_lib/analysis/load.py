@@ -1,7 +1,7 @@
 """Read an analysis's files into the arguments of a test."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -24,8 +24,8 @@ class Inputs:
     background: pd.DataFrame | None
     # What was not observed: a list of (start, end), or one for each chromosome.
     exclude: Any = None
-    # The chromosomes as the genome's file lists them, which is the order of the tracks written.
-    genome_order: Sequence[str] = ()
+    # The chromosomes and their ends, as the genome's file lists them. The tracks keep that order.
+    genome_order: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     baseline: tuple[Any, Any] | None = None
 
 
@@ -97,16 +97,18 @@ class _Files:
         analysis, genome = self._analysis, self._genome
         samples = _named([reading.samples(value) for reading in self._readings], analysis)
         samples = as_lists(samples, analysis.trials, analysis.paired)
+        if analysis.groups:
+            _check_replicates(samples, analysis)
         exclude = self._exclusions(value)
         test = analysis.function(len(samples))
         if exclude and test and "exclude" not in options_of(test):
             raise ValueError("Part of the domain was not observed. Keep it out of the domain.")
         if genome is None:
             baseline = analysis.baseline and without_zone(analysis.baseline)
-            return Inputs(samples, self._domain, self._background, exclude or None, (), baseline)
+            return Inputs(samples, self._domain, self._background, exclude or None, {}, baseline)
         domain = genome.domain(value)
         samples = genome.place(samples, domain)
-        return Inputs(samples, domain, self._background, exclude or None, genome.order)
+        return Inputs(samples, domain, self._background, exclude or None, genome.ends)
 
     def report(self) -> None:
         for reading in self._readings:
@@ -132,6 +134,21 @@ class _Files:
         if missed and not self._analysis.count_column:
             notify("Left out of the domain: the time in which the file says nothing was observed.")
         return missed + ([] if given is None else _pairs(given))
+
+
+def _check_replicates(samples: dict[str, Any], analysis: Analysis) -> None:
+    if len(samples) != len(analysis.groups):
+        raise ValueError(
+            f"--groups has {len(analysis.groups)} names, but the samples are "
+            f"{listing(list(samples))}. Give the group of each, in that order."
+        )
+    if in_trials := [name for name, sample in samples.items() if isinstance(sample, list)]:
+        raise ValueError(
+            f"{in_trials[0]!r} has trials, and --groups takes each sample as one replicate. "
+            "Pool its trials with --continuous, or leave out --groups to compare trials."
+        )
+    members = (f"{group}: {', '.join(names)}" for group, names in analysis.grouped(samples).items())
+    notify(f"The replicates, in order, are {'; '.join(members)}.")
 
 
 def _pairs(stretches: pd.DataFrame) -> list[tuple[Any, Any]]:

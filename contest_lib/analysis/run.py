@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from itertools import chain
 from typing import Any
 
 from contest_lib.analysis.finished import Finished, Run, ScreenRun
@@ -64,6 +65,8 @@ def keywords(
     # What was read from files replaces their names.
     given |= {name: value for name, value in vars(inputs).items() if name in given}
     given["window"] = analysis.window if len(analysis.window) > 1 else analysis.window[0]
+    if analysis.groups and isinstance(analysis.ratio, list):
+        given["ratio"] = list(chain.from_iterable(analysis.grouped(analysis.ratio).values()))
     return {name: one for name, one in given.items() if one is not None} | {"workers": workers}
 
 
@@ -96,5 +99,7 @@ def _call(
             f"A comparison needs two samples or more, and there is only {listing(names)}. "
             "Give another file, or split this one with --by COLUMN."
         )
+    if analysis.groups:
+        return test, (analysis.grouped(samples),), {}
     named = {"name": names[0]} if len(samples) == 1 else {"names": names}
     return test, samples if len(samples) <= 2 else (list(samples),), named

@@ -1,25 +1,30 @@
 """What to analyse and how: an entry of `analyses:` in a config, or one command line."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, TypeVar
 
+import numpy as np
 from pydantic import Field, NonNegativeInt, model_validator
 
 from contest_lib.analysis.quantities import Count, Point, Ratio, Width, in_utc
 from contest_lib.api.baseline import baseline_test
 from contest_lib.api.comparison import k_sample_test, two_sample_test
 from contest_lib.api.homogeneity import homogeneity_test
+from contest_lib.api.replicates import replicate_test
 from contest_lib.api.result import Result
 from contest_lib.inference.fields import Flag
 from contest_lib.inference.options import Options, Procedures
 from contest_lib.inference.regions import Kind
+from contest_lib.inference.wording import counted
 from contest_lib.io.bed import is_bed, is_vcf
 from contest_lib.io.formats import files_of
 from contest_lib.io.layout import Layout, Several, Text
 from contest_lib.io.source import STANDARD_INPUT
+
+_Item = TypeVar("_Item")
 
 # Names become file names.
 Name = Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]*$")]
@@ -34,10 +39,20 @@ _FUNCTIONS: dict[str, dict[int, Callable[..., Result]]] = {
 }
 # What means nothing to a command, besides the options that its functions do not take.
 _UNUSED = {
-    "baseline": ("splits", "by", "conditions", "genome", "chromosomes", "position"),
-    "homogeneity": ("splits", "by", "conditions"),
+    "baseline": ("splits", "by", "conditions", "groups", "genome", "chromosomes", "position"),
+    "homogeneity": ("splits", "by", "conditions", "groups"),
     "compare": ("splits",),
-    "split-half": ("ratio", "resample", "variants", "mark", "kind", "crop", "each", "counts"),
+    "split-half": (
+        "ratio",
+        "resample",
+        "variants",
+        "mark",
+        "kind",
+        "crop",
+        "each",
+        "counts",
+        "groups",
+    ),
 }
 _NOT_WITH_EACH = ("variants", "kind")
 _NOT_ON_GENOMES = (
@@ -74,6 +89,10 @@ class Analysis(Layout, Options):
         [], description="What to call each sample. Default: as its file."
     )
 
+    groups: Annotated[Several[Text], Flag("NAME,...", "The test")] = Field(
+        [], description="The group of each file, such as A,A,B,B: test the groups as replicates."
+    )
+
     # The options that people spell as text or give as files.
     window: Annotated[Several[Width], Flag("WIDTH,...")] = Field(
         min_length=1, description="The window's width, such as 0.75, 30d or 1Mb; several; or auto."
@@ -98,12 +117,12 @@ class Analysis(Layout, Options):
     ratio: Ratio | None = Field(
         None,
         description="The null ratio of the totals, such as 2 or 2:1:1. To compare shapes, median, "
-        "or observed for the ratio of the totals.",
+        "or observed for the ratio of the totals. With --groups, the depths; default: median.",
     )
     procedures: Annotated[Procedures | None, Flag("NAME,...")] = Field(  # type: ignore[assignment]
         None,
         description="maxt, minp, minp-stepdown (family-wise error); wbh, wby (false discoveries). "
-        "Default: minp,wbh; but maxt against a baseline and with --each.",
+        "Default: minp,wbh; but maxt against a baseline and with --each, and wbh with --groups.",
     )
     seed: Annotated[NonNegativeInt | None, Flag("N", "The test")] = Field(
         None, description="Repeats a run exactly."
@@ -159,8 +178,17 @@ class Analysis(Layout, Options):
 
     def function(self, n_samples: int) -> Callable[..., Result] | None:
         """The public test for this many samples."""
+        if self.groups:
+            return replicate_test
         fitting = [test for fewest, test in _FUNCTIONS[self.test].items() if fewest <= n_samples]
         return fitting[-1] if fitting else None
+
+    def grouped(self, items: Iterable[_Item]) -> dict[str, list[_Item]]:
+        """One item for each sample, sorted into `groups`."""
+        found: dict[str, list[_Item]] = {group: [] for group in self.groups}
+        for group, item in zip(self.groups, items, strict=True):
+            found[group].append(item)
+        return found
 
     def expanded(self) -> dict[str, "Analysis"]:
         """Each variant as an analysis of its own. Without variants, this one under ""."""
@@ -189,6 +217,8 @@ class Analysis(Layout, Options):
             raise ValueError(
                 "give `baseline`, the stretch with no response, and `domain`, that to search"
             )
+        if self.groups:
+            self._check_groups()
         if self.each and (unused := self.changed(*_NOT_WITH_EACH)):
             raise ValueError(f"`{unused[0]}` does not go with `each`")
         if self.each and len(self.procedures or ()) > 1:
@@ -225,3 +255,20 @@ class Analysis(Layout, Options):
                 raise ValueError(f"variant {name!r} cannot change `{fixed[0]}`")
         self.expanded()
         return self
+
+    def _check_groups(self) -> None:
+        if unused := self.changed(
+            *sorted(Options.model_fields.keys() - options_of(replicate_test))
+        ):
+            raise ValueError(f"`{unused[0]}` does not go with `groups`")
+        if not all(group.strip() for group in self.groups) or len(set(self.groups)) < 2:
+            raise ValueError("`groups` needs a name for each sample, and two groups, as in A,A,B,B")
+        if not self.by and len(self.groups) != len(self.files):
+            raise ValueError(
+                f"`groups` has {len(self.groups)} names for {counted(len(self.files), 'file')}. "
+                "Give the group of each file, in order, or split one table with `by`"
+            )
+        if isinstance(self.ratio, float | list) and np.size(self.ratio) != len(self.groups):
+            raise ValueError(
+                "with `groups`, `ratio` is median, observed, or a depth for each sample"
+            )

@@ -1,9 +1,9 @@
 """Regions as BED and adjusted p-values as bedGraph, in whole bases.
 
-Chromosomes come in the `order` of the genome's file, which `bedtools -sorted -g` needs.
+Chromosomes come in the order of the genome's file, which `bedtools -sorted -g` needs.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -14,9 +14,13 @@ from contest_lib.io.write import write_text
 
 _HIGHEST_SCORE = 1000
 
+# From each name to its start and end.
+Chromosomes = Mapping[str, tuple[float, float]]
 
-def write_bed(regions: pd.DataFrame, path: Path, order: Sequence[str] = ()) -> None:
+
+def write_bed(regions: pd.DataFrame, path: Path, chromosomes: Chromosomes) -> None:
     """BED6. The name is procedure:direction, and the score is -10 log10 of the adjusted p-value."""
+    regions = _unwrapped(regions, chromosomes)
     name = regions["procedure"].astype(str)
     if "sample" in regions:
         name += ":" + regions["sample"].astype(str).str.replace(r"\s", "_", regex=True)
@@ -28,11 +32,11 @@ def write_bed(regions: pd.DataFrame, path: Path, order: Sequence[str] = ()) -> N
         score=np.rint(score).astype(np.int64),
         strand=".",
     )
-    _write_sorted(bed, path, order)
+    _write_sorted(bed, path, list(chromosomes))
 
 
 def write_bedgraphs(
-    process: pd.DataFrame, procedures: Sequence[str], folder: Path, order: Sequence[str] = ()
+    process: pd.DataFrame, procedures: Sequence[str], folder: Path, chromosomes: Chromosomes
 ) -> list[str]:
     """-log10 of the adjusted p-value of the window centred on each base. Returns the names.
 
@@ -45,8 +49,19 @@ def write_bedgraphs(
     for procedure in procedures:
         for width, segments in by_width.items():
             names.append(f"{procedure}{width}.bedGraph")
-            _write_sorted(_steps(segments, procedure), folder / names[-1], order)
+            steps = _steps(_unwrapped(segments, chromosomes), procedure)
+            _write_sorted(steps, folder / names[-1], list(chromosomes))
     return names
+
+
+def _unwrapped(rows: pd.DataFrame, chromosomes: Chromosomes) -> pd.DataFrame:
+    """A row that crosses a circle's origin ends before it starts, and a track needs it as two."""
+    crossing = rows[rows["end"] < rows["start"]]
+    if crossing.empty:
+        return rows
+    low, high = np.array([chromosomes[name] for name in crossing["piece"]]).T
+    parts = pd.concat([rows, crossing.assign(start=low), crossing.assign(end=high)])
+    return parts[parts["end"] > parts["start"]].reset_index(drop=True)
 
 
 def _steps(segments: pd.DataFrame, procedure: str) -> pd.DataFrame:

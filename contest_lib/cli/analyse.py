@@ -12,7 +12,10 @@ from contest_lib.cli.flags import analysis_of, with_flags
 from contest_lib.cli.refusals import refusals
 from contest_lib.cli.summary import summarise
 
-_FORMATS = "Delimited text, .xlsx, .npy, BED, narrowPeak or NWB; - for standard input."
+_FORMATS = (
+    "Delimited text, .xlsx, .npy, .mat, NWB, a Phy folder, BED, narrowPeak, bedGraph, VCF or MAF; "
+    "- for standard input."
+)
 
 File = Annotated[Path, typer.Argument(metavar="FILE", help=_FORMATS)]
 Files = Annotated[list[Path], typer.Argument(metavar="FILE", help=_FORMATS)]
@@ -55,7 +58,9 @@ def compare(files: Files, out: Out = None, workers: Workers = -1, **flags: Any) 
 
     contest compare spikes.csv --by odour --where neuron=2 --window auto --domain 0 15
 
-    contest compare a.bed b.bed --window 1Mb --genome hg38.chrom.sizes --ratio observed
+    contest compare a1.bed a2.bed b1.bed b2.bed --groups A,A,B,B --window 1Mb --genome hg38.sizes
+
+    contest compare a.bed b.bed --window 1Mb --genome hg38.chrom.sizes --ratio median
     """
     _analyse("compare", files, out, workers, flags)
 

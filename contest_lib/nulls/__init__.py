@@ -7,6 +7,7 @@ from contest_lib.nulls.known_rate import KnownRate
 from contest_lib.nulls.marks import Marks
 from contest_lib.nulls.paired_trials import PairedTrials
 from contest_lib.nulls.permuted_trials import PermutedTrials
+from contest_lib.nulls.replicates import Replicates
 from contest_lib.nulls.shifted_trials import ShiftedTrials
 from contest_lib.nulls.uniform import Uniform
 
@@ -19,4 +20,5 @@ NULLS: tuple[type[Null], ...] = (
     PairedTrials,
     BaselineEvents,
     BaselineTrials,
+    Replicates,
 )

@@ -117,6 +117,7 @@ class Replicates(Null):
         events, windows, alternative = self.events, self.method.windows, self.method.alternative
         at_risk = rejects and self.ratio == "observed"
         return {
+            "copies": _copies(events),
             "few-windows": _few_windows(events.domain.length / windows[0]),
             "moved-mean": moved_ratio(events, windows, alternative) if at_risk else None,
         }
@@ -187,6 +188,25 @@ def median_depths(events: Events, window: float, fewest: int) -> Floats:
             "median. Give ratio='observed', or one number for each replicate."
         )
     return np.asarray(np.exp(np.median(logs - logs.mean(axis=1, keepdims=True), axis=0)))
+
+
+def _copies(events: Events) -> str | None:
+    """One file given twice would pass for a replicate with no noise at all."""
+    n_replicates = len(events.sample_of_trial)
+    totals = events.count_by(events.trial, n_replicates)
+    seen: dict[tuple[bytes, bytes], int] = {}
+    for replicate in np.flatnonzero((totals[:, None] == totals).sum(axis=1) > 1).tolist():
+        own = events.trial == replicate
+        content = events.position[own].tobytes(), events.count_before(own)[1:][own].tobytes()
+        if (
+            seen.setdefault(content, replicate) != replicate
+            and totals[replicate] >= _FEWEST_OF_A_REPLICATE
+        ):
+            return (
+                f"Replicates {seen[content] + 1} and {replicate + 1}, counted group by group, are "
+                "identical, so the replicates seem to vary less than they do. Leave one out."
+            )
+    return None
 
 
 def _few_windows(n_windows: float) -> str | None:

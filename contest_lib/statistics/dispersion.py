@@ -71,4 +71,4 @@ def _freedom_with(variance: float, most: float) -> float:
     """The inverse of `_variance_of_log`."""
     if variance <= _variance_of_log(most):
         return most
-    return float(optimize.brentq(lambda one: _variance_of_log(one) - variance, 1e-3, most))
+    return optimize.brentq(lambda one: float(_variance_of_log(one)) - variance, 1e-3, most)

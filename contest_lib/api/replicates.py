@@ -1,0 +1,109 @@
+"""The test that compares groups of replicates."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from contest_lib.api.result import Result
+from contest_lib.api.running import Extent, Sample, Seed, Width, named, run_test
+from contest_lib.inference.options import EstimatedRatio
+from contest_lib.procedures import ProcedureName
+from contest_lib.statistics.base import Alternative
+
+_MOST_GROUPS = 255
+
+
+def replicate_test(
+    groups: Mapping[str, Sequence[Sample]],
+    *,
+    window: Width | Iterable[Width],
+    domain: Extent,
+    alternative: Alternative = "two-sided",
+    procedures: ProcedureName | Iterable[ProcedureName] = ("wbh",),
+    ratio: Sequence[float] | EstimatedRatio = "median",
+    rng: Seed = None,
+    workers: int = 1,
+    alpha: float = 0.05,
+    crop: bool = False,
+) -> Result:
+    """Find where groups differ by more than their replicates do.
+
+    Parameters
+    ----------
+    groups
+        A mapping from each group's name to a list of its replicates. A replicate is an array of
+        positions or times, or `Counts`; on a genome, a mapping from chromosome to either.
+        Some group needs two replicates or more.
+    window, domain
+        As in `homogeneity_test`.
+    alternative
+        "two-sided"; or, for two groups, "greater" (the first is higher) or "less".
+    procedures
+        "wbh" or "wby" (false discovery rate).
+    ratio
+        The replicates' depths. "median" takes each one's median ratio to the others over disjoint
+        windows, and "observed" its total, which a strong signal moves. Or give a number for each
+        replicate, group by group, as from a spike-in.
+    rng, workers
+        Accepted as by every test. Nothing is resampled, so they change nothing.
+    alpha, crop
+        As in `homogeneity_test`.
+
+    Returns
+    -------
+    Result
+        Each region has a `fold_change`: of the first group over the second, or, with more groups,
+        of the one that stands out (`sample`) over the rest. A region was chosen for being extreme,
+        so its fold change tends to be overstated.
+
+    Notes
+    -----
+    In each window, F is the multinomial deviance between the groups, per degree of freedom, over a
+    dispersion. That is the deviance within the groups, per degree of freedom, shrunk towards a
+    trend in the window's total, and at least 1. The p-values, from the F law, are approximate.
+
+    The replicates must be independent. A batch that goes with a group cannot be told from the
+    group, and technical replicates speak only for their one biological sample. "median" assumes
+    that most of the domain holds no signal; a change that is the same everywhere counts as depth.
+
+    References
+    ----------
+    Smyth (2004). Linear models and empirical Bayes methods for assessing differential expression
+    in microarray experiments. Statistical Applications in Genetics and Molecular Biology 3, 3.
+
+    Lund, Nettleton, McCarthy and Smyth (2012). Detecting differential expression in RNA-sequence
+    data using quasi-likelihood with shrunken dispersion estimates. The same journal, 11, 8.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import contest_lib as ct
+    >>> rng = np.random.default_rng(1)
+    >>> def replicate(depth, gain):
+    ...     extra = rng.uniform(40, 45, 5 * depth * gain)
+    ...     return np.append(rng.uniform(0, 100, 100 * depth), extra)
+    >>> treated = [replicate(depth, gain=2) for depth in (20, 30, 25)]
+    >>> control = [replicate(depth, gain=0) for depth in (40, 20)]
+    >>> groups = {"treated": treated, "control": control}
+    >>> result = ct.replicate_test(groups, window=2, domain=(0, 100), alpha=0.01)
+    >>> result.regions()[["start", "end", "direction", "fold_change"]].round()
+       start   end direction  fold_change
+    0   39.0  47.0    excess          2.0
+    """
+    if not isinstance(groups, Mapping) or not 2 <= len(groups) <= _MOST_GROUPS:
+        raise ValueError(
+            f"Give a mapping of 2 to {_MOST_GROUPS} groups, each to a list of its replicates, "
+            "such as {'treated': [a, b], 'control': [c, d]}."
+        )
+    for name, replicates in groups.items():
+        if not _is_list_of_samples(replicates):
+            raise ValueError(
+                f"Group {name!r} must be a list of its replicates, such as [a, b], or [a] for one."
+            )
+    return run_test("replicate", named(list(groups.values()), list(groups)), locals())
+
+
+def _is_list_of_samples(replicates: Any) -> bool:
+    is_list = isinstance(replicates, list | tuple) and len(replicates) > 0
+    return is_list and not any(map(np.isscalar, replicates))
