@@ -6,7 +6,7 @@ import pytest
 
 import contest_lib as ct
 
-# The level in docs/spike-trains.md is from these runs.
+# The level in docs/neurons-study.md is from these runs.
 N_PLACINGS = 400
 
 
