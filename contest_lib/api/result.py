@@ -112,6 +112,8 @@ class Result:
                 lines.append(table(regions))
         if self._findings.problem.baseline:
             lines += ["", *wording.response(self._findings.problem, self.pvalue, self.onsets())]
+        if limit := self._findings.problem.null.limit:
+            lines += ["", limit]
         if advice := slow_procedure(self._findings.problem):
             lines += ["", advice]
         if notes:

@@ -70,7 +70,8 @@ def tally(problem: Problem, regions: Sequence[Region]) -> dict[str, Any]:
     expected = problem.null.expected(counts, np.array([region.span for region in regions]))
     if problem.null.directed:
         direction = np.array([DIRECTIONS[region.sign] for region in regions], str)
-        return {"direction": direction, "observed": counts[:, 0], "expected": expected[:, 0]}
+        columns = {"direction": direction, "observed": counts[:, 0], "expected": expected[:, 0]}
+        return columns | problem.null.effects(counts, np.zeros_like(first))
     residuals = _residuals(counts, expected)
     rows, most = np.arange(len(regions)), np.abs(residuals).argmax(axis=1)
     return {
@@ -78,6 +79,7 @@ def tally(problem: Problem, regions: Sequence[Region]) -> dict[str, Any]:
         "direction": np.array([DIRECTIONS[sign] for sign in np.sign(residuals[rows, most])], str),
         "observed": counts[rows, most],
         "expected": expected[rows, most],
+        **problem.null.effects(counts, most),
         "high": np.array([_notable(row, problem.names) for row in residuals], str),
         "low": np.array([_notable(-row, problem.names) for row in residuals], str),
     }

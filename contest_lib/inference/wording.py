@@ -11,6 +11,7 @@ from contest_lib.inference.problem import Problem
 
 REGIONS_SHOWN = 20
 FORMATS: dict[Any, Any] = {"expected": "{:.1f}".format, "adjusted_pvalue": "{:.2g}".format}
+FORMATS["fold_change"] = "{:.3g}".format
 
 # In a label, one of these would steer the terminal.
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
@@ -20,7 +21,7 @@ def describe(problem: Problem, n_resamples: int) -> list[str]:
     null, method, axis, events = problem.null, problem.method, problem.axis, problem.events
     samples = [
         f"{name} ({counted(total, 'event')}"
-        + (f" in {counted(n_trials, 'trial')})" if problem.has_trials else ")")
+        + (f" in {counted(n_trials, null.trial_noun)})" if problem.has_trials else ")")
         for name, total, n_trials in zip(problem.names, events.totals, events.n_trials, strict=True)
     ]
     domain = problem.rescaling.domain if problem.rescaling else events.domain
@@ -32,10 +33,11 @@ def describe(problem: Problem, n_resamples: int) -> list[str]:
         where += f"; baseline {axis.show(baseline.start)} to {axis.show(baseline.end)}"
     widths = ", ".join(map(axis.show_width, method.windows))
     resampling = f"{n_resamples} resamples of {null.resample}, seed {method.seed}"
+    by_formula = f"{null.formula}, no resampling"
     return [
         f"{method.test.capitalize()} test of {' against '.join(samples)}",
         f"Domain {where}; window {widths}; {method.statistic} statistic, {method.alternative}",
-        f"Null: {null.statement}; {resampling if n_resamples else 'exact p-values, no resampling'}",
+        f"Null: {null.statement}; {resampling if n_resamples else by_formula}",
     ]
 
 

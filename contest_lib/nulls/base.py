@@ -14,7 +14,7 @@ from contest_lib.procedures.evidence import Evidence, Tally
 from contest_lib.statistics import STATISTICS, StatisticName
 from contest_lib.statistics.base import Alternative
 
-Test = Literal["homogeneity", "two-sample", "k-sample", "baseline"]
+Test = Literal["homogeneity", "two-sample", "k-sample", "baseline", "replicate"]
 Resample = Literal["events", "trials"]
 # From each warning's name to its sentence, or to None where the data show no such fault.
 Cautions = dict[str, str | None]
@@ -87,6 +87,7 @@ class Null(ABC):
 
     tests: ClassVar[tuple[Test, ...]]
     resample: ClassVar[Resample]
+    trial_noun: ClassVar[str] = "trial"
 
     # On the scale where the null is flat, which is the data's own unless there is a background.
     events: Events
@@ -111,6 +112,10 @@ class Null(ABC):
     def expected(self, counts: Ints, length: Floats) -> Floats:
         """The null mean of `counts`, of shape (stretches, samples), given their lengths."""
 
+    def effects(self, counts: Ints, sample: Ints) -> dict[str, Floats]:
+        """Further columns for regions with these counts, about one sample of each."""
+        return {}
+
     @property
     def directed(self) -> bool:
         """Whether a region is an excess or a deficit of the first sample."""
@@ -120,6 +125,11 @@ class Null(ABC):
     def has_exact_pvalues(self) -> bool:
         """Whether they come from a formula, with no resampling."""
         return False
+
+    @property
+    def formula(self) -> str:
+        """What gives the p-values, if nothing is resampled."""
+        return "exact p-values"
 
     @property
     def n_resamples(self) -> int:
@@ -184,6 +194,11 @@ class Null(ABC):
     @property
     def approximation(self) -> str | None:
         """Why the level holds only roughly, if so."""
+        return None
+
+    @property
+    def limit(self) -> str | None:
+        """What a rejection cannot show, however strong it is."""
         return None
 
     @property

@@ -1,8 +1,9 @@
 """Poisson samples whose rates are in a fixed ratio: each event's sample is drawn independently."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -11,9 +12,11 @@ from contest_lib.core.domain import Events
 from contest_lib.diagnostics.cells import count_in_cells
 from contest_lib.diagnostics.clumps import not_poisson
 from contest_lib.diagnostics.moved_mean import gross_totals, moved_ratio
-from contest_lib.nulls.base import Cautions
+from contest_lib.nulls.base import Cautions, Scanned
 from contest_lib.nulls.on_labels import LabelNull
+from contest_lib.procedures import Needs
 from contest_lib.resampling.labels import IndependentMarks, LabelScheme
+from contest_lib.resampling.pearson_scan import PearsonScan
 
 # The median of shares of fewer events is stuck on a few fractions.
 _FEWEST_OF_A_SAMPLE = 10
@@ -32,6 +35,23 @@ class Marks(LabelNull):
 
     def scheme(self) -> LabelScheme:
         return IndependentMarks(self.shares, self.n_resamples, self.method.seed)
+
+    @classmethod
+    def scan(cls, group: Sequence[Self], workers: int) -> list[Scanned]:
+        scans = [null._by_law for null in group if null._by_law]
+        if not scans:
+            return super().scan(group, workers)
+        return [Scanned(one.partitions, one.evidence(), one.n_resamples) for one in scans]
+
+    @cached_property
+    def _by_law(self) -> PearsonScan | None:
+        """The counts of k samples need no resamples for wbh and wby, unless some are asked for."""
+        method = self.method
+        resamples = method.needs > Needs.PVALUES or method.needs_maxima or method.n_resamples
+        if self.directed or resamples or not method.counts_only or not len(self.events):
+            return None
+        scan = PearsonScan(self.events, method.windows, self.shares, method.seed)
+        return scan if scan.is_safe else None
 
     @property
     def key(self) -> Hashable:
@@ -59,7 +79,21 @@ class Marks(LabelNull):
 
     @property
     def has_exact_pvalues(self) -> bool:
-        return self.method.counts_only and self.directed
+        return self.method.counts_only and (self.directed or self._by_law is not None)
+
+    @property
+    def formula(self) -> str:
+        return super().formula if self.directed else "chi-square p-values, exact for small totals"
+
+    @property
+    def limit(self) -> str | None:
+        if self.events.n_trials.max() > 1:
+            return None
+        return (
+            "With one sample of each kind, a region shows that these samples differ, but not that "
+            "their conditions do: replicates often differ by more than Poisson noise too. If you "
+            "have replicates, use replicate_test (--groups)."
+        )
 
     def cautions(self, alpha: float, rejects: bool) -> Cautions:
         events, windows, alternative = self.events, self.method.windows, self.method.alternative
