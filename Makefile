@@ -5,12 +5,12 @@ BIN := .venv/bin
 READY := .venv/installed
 STUDY := $(BIN)/contest study --cores $(CORES) --config
 
-.PHONY: figures report paper extended neurons counts applications install test lint bench schema pins
+.PHONY: figures report paper extended neurons counts replicates applications install test lint bench schema pins
 
 figures report: $(READY)
 	$(STUDY) "$(CONFIG)"
 
-paper extended neurons counts applications: $(READY)
+paper extended neurons counts replicates applications: $(READY)
 	$(STUDY) $@
 
 install: $(READY)

@@ -121,8 +121,9 @@ class Analysis(Layout, Options):
     )
     procedures: Annotated[Procedures | None, Flag("NAME,...")] = Field(  # type: ignore[assignment]
         None,
-        description="maxt, minp, minp-stepdown (family-wise error); wbh, wby (false discoveries). "
-        "Default: minp,wbh; but maxt against a baseline and with --each, and wbh with --groups.",
+        description="maxt (family-wise error); wbh, wby (false discoveries); and, except against a "
+        "baseline, minp and minp-stepdown. Default: minp,wbh; but maxt against a baseline and with "
+        "--each, and wbh with --groups.",
     )
     seed: Annotated[NonNegativeInt | None, Flag("N", "The test")] = Field(
         None, description="Repeats a run exactly."

@@ -11,11 +11,9 @@ from contest_lib.analysis.run import run
 from contest_lib.cli.flags import analysis_of, with_flags
 from contest_lib.cli.refusals import refusals
 from contest_lib.cli.summary import summarise
+from contest_lib.io.formats import FORMATS
 
-_FORMATS = (
-    "Delimited text, .xlsx, .npy, .mat, NWB, a Phy folder, BED, narrowPeak, bedGraph, VCF or MAF; "
-    "- for standard input."
-)
+_FORMATS = f"{', '.join(FORMATS)}; - for standard input."
 
 File = Annotated[Path, typer.Argument(metavar="FILE", help=_FORMATS)]
 Files = Annotated[list[Path], typer.Argument(metavar="FILE", help=_FORMATS)]

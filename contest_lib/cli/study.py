@@ -13,7 +13,7 @@ from contest_lib.cli.refusals import refusals
 
 _PROJECT_FILES = ("Snakefile", "config", "environment.yml", "examples", "profiles", "workflow")
 _NAMED_CONFIGS = {"quick": "config"} | {
-    name: name for name in ("paper", "extended", "neurons", "counts", "applications")
+    name: name for name in ("paper", "extended", "neurons", "counts", "replicates", "applications")
 }
 
 Config = Annotated[

@@ -12,6 +12,7 @@ from typing import Any, Literal
 
 from contest_lib.competitors import binned
 from contest_lib.competitors.chan_zhang import chan_zhang
+from contest_lib.competitors.deseq2 import deseq2
 from contest_lib.competitors.mne_cluster import mne_cluster
 from contest_lib.competitors.szy import szy, szy_clumps
 from contest_lib.competitors.t_test import t_test
@@ -56,6 +57,9 @@ COMPETITORS: dict[str, Competitor] = {
     "zeta": Competitor(zeta, "ZETA", "fwer", "pvalue", _OF_TRIALS, package="zetapy", seconds=0.06),
     "mne-cluster": Competitor(
         mne_cluster, "MNE clusters", "fwer", "pvalue", ("two-sample",), package="mne", seconds=0.2
+    ),
+    "pydeseq2": Competitor(
+        deseq2, "PyDESeq2", "fdr", "bins", ("replicate",), package="pydeseq2", seconds=0.6
     ),
     "t-test": Competitor(t_test, "t-test", "fwer", "pvalue", _OF_TRIALS, package="scipy"),
 }

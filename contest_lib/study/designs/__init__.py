@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import Any
 
 from contest_lib.study.designs import departures
+from contest_lib.study.designs.replicate_groups import replicate_groups
 from contest_lib.study.designs.responses import responses
 
 DESIGNS: dict[str, Callable[..., Any]] = {
@@ -18,4 +19,5 @@ DESIGNS: dict[str, Callable[..., Any]] = {
     "shared-gain": departures.shared_gain,
     "estimated-background": departures.estimated_background,
     "responses": responses,
+    "replicate-groups": replicate_groups,
 }

@@ -20,4 +20,5 @@ TESTS: dict[str, StudiedTest] = {
     "two-sample": StudiedTest(range(2, 3), 2, "greater"),
     "k-sample": StudiedTest(range(2, 256), 3, "two-sided"),
     "baseline": StudiedTest(range(1, 2), 1, "two-sided", ("maxt",)),
+    "replicate": StudiedTest(range(2, 256), 2, "two-sided", ("wbh",)),
 }

@@ -1,0 +1,74 @@
+# Negative-binomial replicates, beside PyDESeq2 on disjoint bins. It needs the peers extra.
+# The design is contest_lib/study/designs/replicate_groups.py, and the report docs/replicates-study.md.
+name: replicates
+seed: 20261222
+replicates: 400
+protected: true
+
+experiments:
+  # 100 disjoint windows with 30 events a replicate. One region, a window long, lies anywhere.
+  - &anywhere
+    name: anywhere
+    test: replicate
+    design: replicate-groups
+    parameters: &grid {size: [2, 3, 5], dispersion: [0.01, 0.05, 0.2]}
+    nu: 3000
+    eta: 0.01
+    theta: 1
+    alpha: 0.05
+    procedure: [wbh, pydeseq2]
+    replicates_of: {pydeseq2: 40}
+    figures:
+      - name: rates
+        metrics: [detection, fdr]
+        x: size
+        lines: procedure
+        columns: dispersion
+        caption: >-
+          The share of runs that find the region, and the false discovery rate, by the number of
+          replicates in a group. The fold change is set so that every cell is about as hard.
+
+  # The region fills one of PyDESeq2's bins.
+  - <<: *anywhere
+    name: aligned
+    parameters: {size: [2, 3, 5], dispersion: 0.05, aligned: true}
+
+  - &nothing
+    <<: *anywhere
+    name: no-signal
+    theta: 0
+    procedure: wbh
+    replicates_of: {}
+    figures:
+      - &level
+        name: level
+        metrics: fdr
+        x: size
+        lines: dispersion
+        caption: With no signal, this is the chance of any rejection. The dashed line is the level.
+
+  - <<: *nothing
+    name: flaws
+    parameters:
+      size: 3
+      dispersion: 0.05
+      flaw: [uneven-dispersion, deeper-group, smooth-noise, outliers, batch]
+    figures: [{<<: *level, kind: cases, x: flaw}]
+
+  - <<: *nothing
+    name: three-groups
+    parameters: {size: 2, dispersion: 0.05, groups: 3}
+    theta: [0, 1]
+    figures: [{<<: *level, metrics: [fdr, detection], x: theta}]
+
+  # Three events a window, and then a domain of only ten windows.
+  - <<: *nothing
+    name: sparse
+    parameters: {size: [2, 3, 5], dispersion: 0.05}
+    nu: 300
+
+  - <<: *nothing
+    name: short
+    parameters: {size: [2, 3, 5], dispersion: 0.05, bins: 10}
+    nu: 300
+    eta: [0.1, auto]

@@ -1,0 +1,94 @@
+"""Groups of replicates whose counts are negative binomial, with regions of known fold change.
+
+A replicate's rate is its depth, times a landscape that all share, times a gamma process of its own.
+So wherever a window of width η lies, its count has mean μ and variance μ + φμ², and the noise
+favours no set of bins.
+"""
+
+from typing import Literal, get_args
+
+import numpy as np
+
+from contest_lib.core.arrays import Floats, Ints
+from contest_lib.study.designs.dataset import Dataset
+
+_CELLS_IN_WINDOW = 20
+# The landscape is constant on stretches of this many cells, and its logarithm has this spread.
+_STRETCH, _LANDSCAPE = 53, 0.5
+_DEPTHS = 0.25
+# At θ* = 1 the log fold change is this many of its own standard errors, in a typical window.
+_STANDARD_ERRORS = 5
+
+Flaw = Literal["none", "uneven-dispersion", "deeper-group", "smooth-noise", "outliers", "batch"]
+_FLAWS = get_args(Flaw)
+
+
+def replicate_groups(
+    rng: np.random.Generator,
+    nu: float,
+    theta: float,
+    size: int,
+    dispersion: float,
+    groups: int = 2,
+    bins: int = 100,
+    regions: int = 1,
+    aligned: bool = False,
+    flaw: Flaw = "none",
+) -> Dataset:
+    """`nu` is the events of one replicate, `size` the replicates of a group, and η is 1/`bins`.
+
+    A region is η long. It fills one of the disjoint bins if `aligned`, and else lies anywhere.
+    """
+    if flaw not in _FLAWS:
+        raise ValueError(f"{flaw!r} is no `flaw`; use {', '.join(_FLAWS)}")
+    if dispersion <= 0 or not 0 <= 3 * regions <= bins:
+        raise ValueError("`dispersion` must be above 0, and `regions` at most a third of `bins`")
+    n_cells, group = bins * _CELLS_IN_WINDOW, np.repeat(np.arange(groups), size)
+    depth = _lognormal(rng, _DEPTHS, len(group))
+    if flaw == "deeper-group":
+        depth *= np.where(group == 0, 1.5, 0.5)
+    mean = nu / n_cells * np.outer(depth, _stretches(rng, _LANDSCAPE, n_cells))
+    mean *= _noise(rng, dispersion, group, n_cells, flaw)
+
+    log_fold = theta * _STANDARD_ERRORS * np.sqrt(2 * (bins / nu + dispersion) / size)
+    starts = 3 * rng.choice(bins // 3, regions, replace=False) * _CELLS_IN_WINDOW
+    starts += rng.integers(_CELLS_IN_WINDOW, size=regions) * (not aligned)
+    for start, sign in zip(starts, rng.choice([-1, 1], regions), strict=True):
+        change = np.exp(sign * log_fold * np.where(group == 0, 0.5, -0.5))
+        mean[:, start : start + _CELLS_IN_WINDOW] *= change[:, None]
+
+    cells = [np.repeat(np.arange(n_cells), counts) for counts in rng.poisson(mean)]
+    replicates = [np.sort(cell + rng.random(len(cell))) / n_cells for cell in cells]
+    samples = [replicates[one * size : (one + 1) * size] for one in range(groups)]
+    signal = [(start / n_cells, (start + _CELLS_IN_WINDOW) / n_cells) for start in starts if theta]
+    return Dataset(samples, sorted(signal))
+
+
+def _noise(
+    rng: np.random.Generator, dispersion: float, group: Ints, n_cells: int, flaw: Flaw
+) -> Floats:
+    """Each replicate's factor in each cell, with mean 1."""
+    if flaw == "smooth-noise":
+        spread = np.sqrt(np.log1p(dispersion))
+        return np.array([_stretches(rng, spread, n_cells) for _ in group])
+    variance = np.full(n_cells, dispersion * _CELLS_IN_WINDOW)
+    if flaw == "uneven-dispersion":
+        variance *= _stretches(rng, 1.0, n_cells)
+    noise = rng.gamma(1 / variance, variance, (len(group), n_cells))
+    if flaw == "outliers":
+        for own in noise:
+            start = rng.integers(n_cells)
+            own[start : start + _CELLS_IN_WINDOW] *= 4
+    if flaw == "batch":
+        noise *= np.array([_stretches(rng, 0.2, n_cells) for _ in np.unique(group)])[group]
+    return noise
+
+
+def _stretches(rng: np.random.Generator, spread: float, n_cells: int) -> Floats:
+    stretch = (np.arange(n_cells) + rng.integers(_STRETCH)) // _STRETCH
+    return _lognormal(rng, spread, stretch[-1] + 1)[stretch]
+
+
+def _lognormal(rng: np.random.Generator, spread: float, size: int) -> Floats:
+    """With mean 1."""
+    return rng.lognormal(-(spread**2) / 2, spread, size)
