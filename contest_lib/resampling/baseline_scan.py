@@ -123,8 +123,9 @@ class BaselineScan:
 
         def work(batches: Iterator[Batch]) -> None:
             for batch in batches:
-                samples = scheme.samples(batch.generator(), batch.count)
-                reference[batch.rows], counts[..., batch.rows] = count_extremes(*samples, *stretch)
+                position, offsets = scheme.samples(batch.generator(), batch.count)
+                found = count_extremes(position, offsets, *stretch)
+                reference[batch.rows], counts[..., batch.rows] = found
 
         share_out(Batches(draws.shape[2], scheme.mean_size, self.seed, 0), work, self.workers)
         roots = self._root(counts, reference, windows[:, None, None])
