@@ -4,7 +4,7 @@ Without trials, neighbouring cells stand in for them: a rate changes little from
 the next, so under a Poisson process each pair's chi-square has mean 1.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from scipy import special
@@ -16,45 +16,75 @@ from contest_lib.diagnostics import FALSE_WARNINGS
 from contest_lib.diagnostics.cells import count_in_cells
 from contest_lib.diagnostics.trials import over_dispersion
 
-# Short bursts show in the narrow cells, and long ones in the wide.
-_EVENTS_IN_CELL = (3, 12)
-_FEWEST_PAIRS = 15
-# The edge of a true signal spoils one pair, and must not count for more than a burst does.
-_MOST_FOR_A_PAIR = 8
-_PLAIN_DISPERSION = 1.3
+# Short bursts show in narrow cells, and long ones in wide cells, so each scale is tried in turn.
+_EVENTS_IN_CELL, _WIDENING = 1.5, 3
+# Cells of more events than this must be under half a window, or a signal would pass for a clump.
+_FEW_EVENTS = 15
+_FEWEST_PAIRS, _MOST_PAIRS = 30, 100_000
+# The edge of a true signal spoils a pair. A few gross ones are left out, and the rest are capped.
+_GROSS_PAIR, _MOST_FOR_A_PAIR = 12, 6
+_EDGES, _SHARE_OF_EDGES = 4, 0.02
+_PLAIN_DISPERSION = 1.15
+# Successive pairs share a cell, which raises the variance of their sum by half. The cap lowers it.
+_VARIANCE_FACTOR = 1.2
 
 
 def not_poisson(events: Events, windows: Sequence[float]) -> str | None:
     if events.n_trials.max() > 1:
         return over_dispersion(events, windows[-1]) if len(events) else None
-    if len(events) < _FEWEST_PAIRS * 2 * _EVENTS_IN_CELL[0]:
+    if len(events) < 2 * _FEWEST_PAIRS:
         return None
+    scales = [_neighbours(counts) for counts in _scales(events, windows[-1])]
+    plain = [
+        terms.mean()
+        for terms, totals in scales
+        if _chance(terms, totals) * len(scales) < FALSE_WARNINGS
+    ]
+    if not plain:
+        return None
+    return (
+        "The events come in bursts or clumps, so are not Poisson: the counts of neighbouring "
+        f"stretches vary {max(plain):.1f} times as much as Poisson counts. That raises false "
+        "alarms. Test trials or replicates if you have them, or keep one event of each burst."
+    )
+
+
+def _scales(events: Events, window: float) -> Iterator[Ints]:
+    """The counts in ever wider cells."""
     gap = events.domain.length / len(events)
-    step = common_step(np.diff(events.position)[np.diff(events.piece) == 0], gap / 4)
-    for size in _EVENTS_IN_CELL:
-        # Where times are rounded, cells must hold equally many steps.
-        width = step * max(round(size * gap / step), 1) if step else size * gap
-        terms = _neighbours(count_in_cells(events, width))
-        if len(terms) < _FEWEST_PAIRS:
-            continue
-        capped = np.minimum(terms, _MOST_FOR_A_PAIR)
-        chance = special.chdtrc(len(terms), capped.sum()) * len(_EVENTS_IN_CELL)
-        if capped.mean() > _PLAIN_DISPERSION and chance < FALSE_WARNINGS:
-            return (
-                "The events come in bursts or clumps, so are not Poisson: the counts of "
-                f"neighbouring stretches vary {terms.mean():.1f} times as much as Poisson counts. "
-                "That raises false alarms. Test trials or replicates if you have them, or keep "
-                "one event of each burst."
-            )
-    return None
+    width = max(_EVENTS_IN_CELL * gap, events.domain.length / _MOST_PAIRS)
+    # Where times are rounded, cells must hold equally many steps.
+    if step := common_step(np.diff(events.position)[np.diff(events.piece) == 0], width / 8):
+        width = step * np.ceil(width / step)
+    counts = count_in_cells(events, width)
+    while len(counts) > _FEWEST_PAIRS:
+        yield counts
+        width *= _WIDENING
+        if width > max(_FEW_EVENTS * gap, window / 2):
+            return
+        whole = len(counts) - len(counts) % _WIDENING
+        counts = np.add.reduceat(counts[:whole], np.arange(0, whole, _WIDENING))
 
 
-def _neighbours(counts: Ints) -> Floats:
-    """The chi-square of each pair of cells in which it can vary."""
-    left, right = (counts[side : len(counts) // 2 * 2 : 2].astype(np.float64) for side in (0, 1))
+def _chance(terms: Floats, totals: Floats) -> float:
+    """That Poisson counts would vary as much, or 1 if the excess is too slight to matter."""
+    if len(terms) < _FEWEST_PAIRS:
+        return 1.0
+    capped = np.minimum(terms, _MOST_FOR_A_PAIR)
+    edges = min(int((terms > _GROSS_PAIR).sum()), _EDGES + int(_SHARE_OF_EDGES * len(terms)))
+    n_terms = len(terms) - edges
+    mean = (capped.sum() - edges * _MOST_FOR_A_PAIR) / n_terms
+    # A pair of t events has the variance 2(1 - 1/t).
+    freedom = n_terms / (_VARIANCE_FACTOR * np.mean(1 - 1 / totals))
+    return float(special.chdtrc(freedom, mean * freedom)) if mean > _PLAIN_DISPERSION else 1.0
+
+
+def _neighbours(counts: Ints) -> tuple[Floats, Floats]:
+    """The chi-square and the total of each pair of cells in which it can vary."""
+    left, right = counts[:-1].astype(np.float64), counts[1:].astype(np.float64)
     if counts.shape[1] == 1:
         total = (left + right)[:, 0]
-        return np.asarray((left - right)[total > 1, 0] ** 2 / total[total > 1])
+        return (left - right)[total > 1, 0] ** 2 / total[total > 1], total[total > 1]
     # Samples may clump together, if only each event's sample is independent of the others'.
     n_left, n_right = (side.sum(axis=1, keepdims=True) for side in (left, right))
     total, own = n_left + n_right, left + right
@@ -62,4 +92,4 @@ def _neighbours(counts: Ints) -> Floats:
     squares = (left * n_right - right * n_left) ** 2 * (total - 1)
     # The second of two samples only repeats the first.
     telling = (spread > 0) & (total > 2) & (np.arange(counts.shape[1]) < counts.shape[1] - 1)
-    return np.asarray(squares[telling] / spread[telling])
+    return squares[telling] / spread[telling], np.broadcast_to(total, telling.shape)[telling]

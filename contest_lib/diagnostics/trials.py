@@ -15,6 +15,10 @@ _BEYOND_CHANCE = 1e-4
 _FEWEST_CELLS = 10
 _FEWEST_TRIALS = 3
 _FEWEST_EVENTS = 20
+_FEWEST_TO_DRIFT = 50
+# A fainter trend is reported too if it would account for the findings.
+_FAINT_TREND = 0.15
+_PARTS, _PARTS_OF_SIGNAL = 12, 4
 
 
 def dispersion(events: Events, width: float) -> tuple[Floats, Floats]:
@@ -58,7 +62,7 @@ def unequal_dispersion(events: Events, windows: Sequence[float]) -> str | None:
     roots = np.sqrt(each)
     within = _less_sample_means(roots, events)
     between = roots - within - roots.mean()
-    if not _explains(between, within, len(means) - 1, len(each) - len(means)):
+    if _chance(between, within, len(means) - 1, len(each) - len(means)) >= FALSE_WARNINGS:
         return None
     return (
         "The samples' trials differ in dispersion: their counts vary "
@@ -67,9 +71,9 @@ def unequal_dispersion(events: Events, windows: Sequence[float]) -> str | None:
     )
 
 
-def drift(events: Events) -> str | None:
+def drift(events: Events, rejects: bool) -> str | None:
     """A regression of the trials' totals on their order, within each sample."""
-    if len(events) < _FEWEST_EVENTS:
+    if len(events) < _FEWEST_TO_DRIFT:
         return None
     n_trials = len(events.sample_of_trial)
     totals = np.bincount(events.trial, minlength=n_trials).astype(np.float64)
@@ -77,13 +81,37 @@ def drift(events: Events) -> str | None:
     totals = _less_sample_means(totals, events)
     slope = float(order @ totals) / max(float(order @ order), 1)
     trend = slope * order
-    if not _explains(trend, totals - trend, 1, n_trials - len(events.n_trials) - 1):
+    chance = _chance(trend, totals - trend, 1, n_trials - len(events.n_trials) - 1)
+    plain = chance < FALSE_WARNINGS
+    if not (plain or (rejects and chance < _FAINT_TREND and _differ_as_by_drift(events, slope))):
         return None
     return (
-        f"The rate drifts: within a sample, each trial has {abs(slope):.2g} "
-        f"{'more' if slope > 0 else 'fewer'} events than the one before. If the samples were "
-        "run in blocks, the drift alone can make them differ. Interleaved trials are safe."
+        f"The rate {'drifts' if plain else 'may drift'}: within a sample, each trial has "
+        f"{abs(slope):.2g} {'more' if slope > 0 else 'fewer'} events than the one before. If the "
+        "samples were run in blocks, the drift alone can make them differ. Interleaved trials "
+        "are safe."
     )
+
+
+def _differ_as_by_drift(events: Events, slope: float) -> bool:
+    """Whether the samples differ all over the domain, by at most twice what the slope gives."""
+    n_trials, sample = len(events.sample_of_trial), events.sample_of_trial
+    part, n_parts = cell_of_events(events, events.domain.length / _PARTS)
+    counts = np.bincount(events.trial * n_parts + part, minlength=n_trials * n_parts)
+    counts = counts.reshape(n_trials, n_parts)
+    means = np.array([counts[sample == one].mean(axis=0) for one in range(len(events.n_trials))])
+    totals = means.sum(axis=1)
+    gap = means[totals.argmax()] - means[totals.argmin()]
+    if gap.sum() > 2 * abs(slope) * (n_trials - events.n_trials.mean()):
+        return False
+    # The stretch that differs most may be a true signal.
+    first = np.convolve(gap, np.ones(_PARTS_OF_SIGNAL), "valid").argmax()
+    rest = np.delete(counts, slice(first, first + _PARTS_OF_SIGNAL), axis=1).sum(
+        axis=1, dtype=float
+    )
+    within = _less_sample_means(rest, events)
+    between = rest - within - rest.mean()
+    return _chance(between, within, len(means) - 1, n_trials - len(means)) < 5 * FALSE_WARNINGS
 
 
 def _less_sample_means(values: Floats, events: Events) -> Floats:
@@ -91,10 +119,10 @@ def _less_sample_means(values: Floats, events: Events) -> Floats:
     return np.asarray(values - (np.bincount(sample, values) / events.n_trials)[sample])
 
 
-def _explains(fitted: Floats, residual: Floats, n_effects: int, freedom: int) -> bool:
+def _chance(fitted: Floats, residual: Floats, n_effects: int, freedom: int) -> float:
     """Fisher's F test."""
     explained, left = float(fitted @ fitted), float(residual @ residual)
     if freedom < _FEWEST_TRIALS or explained <= 0:
-        return False
+        return 1.0
     ratio = explained / n_effects / (left / freedom) if left > 0 else np.inf
-    return bool(special.fdtrc(n_effects, freedom, ratio) < FALSE_WARNINGS)
+    return float(special.fdtrc(n_effects, freedom, ratio))

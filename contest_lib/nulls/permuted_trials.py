@@ -33,7 +33,7 @@ class PermutedTrials(LabelNull):
     def cautions(self, alpha: float, rejects: bool) -> Cautions:
         return {
             "dispersion": unequal_dispersion(self.events, self.method.windows),
-            "drift": drift(self.events),
+            "drift": drift(self.events, rejects),
         }
 
     @property

@@ -6,7 +6,7 @@ from contest_lib.core.arrays import Floats
 from contest_lib.study.designs import steps
 from contest_lib.study.designs.dataset import Dataset
 
-_START = 0.3
+_START, _FIFTH = 0.3, 0.2
 _ORDERS = ("blocks", "interleaved")
 
 
@@ -50,19 +50,21 @@ def shared_gain(
 ) -> Dataset:
     """Pairs of trials that share a gain, whose coefficient of variation is `spread`.
 
-    Here θ* is a signal: the first sample's rate is 1 + θ* times the second's in a fifth of the time.
+    Here θ* is a signal: in a fifth of the time, the first's rate is 1 + θ* times the second's.
     """
     gains = rng.gamma(spread**-2, spread**2, int(pairs)) if spread else np.ones(int(pairs))
-    rates, block = gains * nu / (2 * pairs), (_START, _START + 0.2, theta)
+    rates = gains * nu / (2 * pairs)
     second = [_flat(rng, rate) for rate in rates]
-    first = [steps.draw(rng, [block], rate, 1).samples[0] for rate in rates]
-    return Dataset([first, second], [block[:2]] if theta else [])
+    first = [_flat(rng, rate) for rate in rates]
+    extra = [_START + _FIFTH * _flat(rng, _FIFTH * theta * rate) for rate in rates]
+    first = [np.sort(np.append(*parts)) for parts in zip(first, extra, strict=True)]
+    return Dataset([first, second], [(_START, _START + _FIFTH)] if theta else [])
 
 
 def estimated_background(
     rng: np.random.Generator, test: str, nu: float, depth: float, bins: int
 ) -> Dataset:
-    """A flat sample, and a flat control `depth` times as large: its background, or a second sample."""
+    """A flat sample, and a control `depth` times as large: its background, or a second sample."""
     sample, control = _flat(rng, nu), _flat(rng, nu * depth)
     if test != "homogeneity":
         return Dataset([sample, control], [], {"ratio": "observed"})
