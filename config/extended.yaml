@@ -75,9 +75,10 @@ experiments:
     eta: 0.1
     theta: 0.7
     statistic: [count, kernel]
-    bandwidth: [0.0625, 0.125, 0.25, 0.5, 1]
+    bandwidth: [0.0625, 0.125, 0.25, 1]
     alternative: two-sided
     procedure: minp
+    n_resamples: 3999
     figures:
       - &bandwidth
         name: bandwidth
@@ -96,7 +97,7 @@ experiments:
     eta: 0.1
     theta: 0.8
     statistic: [count, kernel, kernel-printed]
-    bandwidth: [0.0625, 0.125, 0.25, 0.5, 1]
+    bandwidth: [0.0625, 0.125, 0.25, 1]
     alternative: two-sided
     known_rate: true
     procedure: minp
@@ -143,7 +144,7 @@ experiments:
     eta: 0.1
     theta: [0, 0.25, 0.5, 0.75, 1]
     statistic: [count, kernel]
-    n_resamples: 4999
+    n_resamples: 2999
     figures:
       - name: minp
         metrics: [fwer, detection]
@@ -158,7 +159,7 @@ experiments:
         only: {procedure: wbh}
         caption: The k-sample test with wBH. The first sample's share rises by θ* in one block.
 
-  # From here on the level is the library's default, and a level is measured on 1,000 replicates.
+  # From here on the level is the library's default.
   - &maxt
     name: maxt-homogeneity
     test: homogeneity
@@ -169,6 +170,7 @@ experiments:
     theta: [0, 0.6]
     alternative: two-sided
     procedure: maxt
+    n_resamples: 199
     alpha: 0.05
     replicates: 1000
     figures:
@@ -185,7 +187,7 @@ experiments:
   - name: paired
     test: two-sample
     design: shared-gain
-    parameters: {pairs: 20, spread: [0, 0.5, 1, 1.5]}
+    parameters: {pairs: 20, spread: [0, 0.5, 1]}
     paired: [true, false]
     nu: 1000
     eta: 0.2
@@ -194,7 +196,7 @@ experiments:
     procedure: [minp, maxt]
     n_resamples: 1999
     alpha: 0.05
-    replicates: 1000
+    replicates: 500
     metrics: warned
     figures:
       - name: gain
@@ -247,6 +249,7 @@ experiments:
     ratio: [observed, median]
     nu: 1000
     theta: [0, 0.1, 0.2, 0.4, 1]
+    replicates: 500
     figures: [{<<: *warnings, lines: ratio}]
 
   - <<: *broken
@@ -258,6 +261,7 @@ experiments:
     eta: 0.1
     theta: [0, 0.1, 0.25, 1]
     n_resamples: 3999
+    replicates: 500
     figures: [{<<: *warnings, lines: first}]
 
   - <<: *broken
@@ -269,16 +273,18 @@ experiments:
     eta: 0.1
     theta: [0, 0.25, 0.5, 1]
     n_resamples: 3999
+    replicates: 500
     figures: [{<<: *warnings, lines: order}]
 
   - &long-train
     <<: *broken
     name: long-train
     design: []
-    parameters: {burst: [1, 1.1, 1.25, 1.5, 2, 3]}
+    parameters: {burst: [1, 1.1, 1.25, 1.5, 2]}
     nu: [300, 1000, 5000]
     theta: 0
     n_resamples: 199
+    replicates: 500
     figures:
       - <<: *warnings
         x: burst
