@@ -6,10 +6,12 @@ from contest_lib.api.homogeneity import homogeneity_test
 from contest_lib.api.replicates import replicate_test
 from contest_lib.api.result import Result
 from contest_lib.api.screen import Screen, screen
+from contest_lib.core.counts import Counts
 from contest_lib.inference.cautions import ContestWarning
 
 __all__ = [
     "ContestWarning",
+    "Counts",
     "Result",
     "Screen",
     "baseline_test",

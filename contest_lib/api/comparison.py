@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from contest_lib.api.result import Result
-from contest_lib.api.running import Extent, Sample, Seed, Width, named, run_test
+from contest_lib.api.running import Extent, Gaps, Sample, Seed, Width, named, run_test
 from contest_lib.inference.options import EstimatedRatio
 from contest_lib.nulls.base import Resample
 from contest_lib.procedures import ProcedureName
@@ -19,6 +19,8 @@ def two_sample_test(
     *,
     window: Width | Iterable[Width],
     domain: Extent,
+    exclude: Gaps | None = None,
+    circular: bool = False,
     statistic: StatisticName = "count",
     bandwidth: Width | None = None,
     alternative: Alternative = "two-sided",
@@ -38,8 +40,8 @@ def two_sample_test(
     Parameters
     ----------
     a, b
-        Each is event times or positions, or a list of arrays for trials.
-    window, domain, statistic, bandwidth, procedures
+        Each is event times or positions, or `Counts`; or a list of either for trials.
+    window, domain, exclude, circular, statistic, bandwidth, procedures
         As in `homogeneity_test`. For trials, use ``procedures="maxt"``.
     alternative
         "two-sided", "greater" (`a` is higher) or "less".
@@ -94,6 +96,8 @@ def k_sample_test(
     *,
     window: Width | Iterable[Width],
     domain: Extent,
+    exclude: Gaps | None = None,
+    circular: bool = False,
     statistic: StatisticName = "count",
     bandwidth: Width | None = None,
     alternative: Alternative = "two-sided",
@@ -113,7 +117,7 @@ def k_sample_test(
     ----------
     samples
         A list of samples, or a mapping from name to sample.
-    window, domain, statistic, bandwidth, procedures
+    window, domain, exclude, circular, statistic, bandwidth, procedures
         As in `homogeneity_test`. For trials, use ``procedures="maxt"``.
     alternative
         Only "two-sided".

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from contest_lib.api.result import Result
-from contest_lib.api.running import Extent, Sample, Seed, Width, alone, run_test
+from contest_lib.api.running import Extent, Gaps, Sample, Seed, Width, alone, run_test
 from contest_lib.nulls.base import Resample
 from contest_lib.procedures import ProcedureName
 from contest_lib.statistics import StatisticName
@@ -16,6 +16,8 @@ def homogeneity_test(
     *,
     window: Width | Iterable[Width],
     domain: Extent,
+    exclude: Gaps | None = None,
+    circular: bool = False,
     statistic: StatisticName = "count",
     bandwidth: Width | None = None,
     alternative: Alternative = "greater",
@@ -35,12 +37,19 @@ def homogeneity_test(
     Parameters
     ----------
     events
-        Event times or positions, or a list of arrays for trials. With a domain of several pieces,
-        a mapping from piece to either.
+        Event times or positions, or `Counts`; or a list of either for trials. With a domain of
+        several pieces, a mapping from piece to any of these. Times that were rounded to a step
+        that is coarse for the window, such as dates, are tested as counts, with a notice.
     window
         A width in the data's units, a list of widths, or "auto". With dates, a timedelta or "30d".
     domain
         (start, end) of the observation, or a mapping from piece to (start, end).
+    exclude
+        What was not observed: a list of (start, end), or a mapping from piece to one. It splits
+        the domain into pieces, and the events in it are dropped, with a notice.
+    circular
+        Each piece's end joins its start, as for the time of day. Windows wrap, and a region that
+        crosses the origin has its `end` below its `start`.
     statistic, bandwidth
         "count", "kernel" or "kernel-printed". The kernel's bandwidth defaults to the window.
     alternative
@@ -54,6 +63,7 @@ def homogeneity_test(
     background
         The expected shape, up to a constant: (edges, values), or a table with start, end and value.
         The window then widens where the background is low, to keep the same expected count.
+        For counts it keeps its width, and the background, such as a population, is the exposure.
     resample
         "events" assumes a Poisson process. "trials", the default for trials, keeps their bursts.
     n_resamples, rng, workers

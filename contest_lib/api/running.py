@@ -1,7 +1,7 @@
 """What the public tests share: the types of their arguments, and the call that runs them."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import timedelta
 from typing import Any
 
@@ -9,15 +9,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from contest_lib.api.result import Result
+from contest_lib.core.counts import Counts
 from contest_lib.inference.cautions import ContestWarning
 from contest_lib.inference.options import Options
 from contest_lib.inference.prepare import prepare
 from contest_lib.inference.solve import solve
 from contest_lib.nulls.base import Test
 
-# Event times, a list of trials, or either of them for each piece of the domain.
-Sample = ArrayLike | Sequence[Any] | Mapping[Any, Any]
+# Event times, counts, a list of trials, or one of these for each piece of the domain.
+Sample = ArrayLike | Counts | Sequence[Any] | Mapping[Any, Any]
 Extent = Sequence[Any] | Mapping[Any, Sequence[Any]]
+Gaps = Iterable[Any] | Mapping[Any, Iterable[Any]]
 Width = float | str | timedelta | np.timedelta64
 Seed = int | np.random.Generator | None
 

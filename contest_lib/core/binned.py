@@ -71,6 +71,18 @@ class Binned(Events):
         """The length of a typical cell."""
         return float(np.median(self.right - self.left))
 
+    @property
+    def is_even(self) -> bool:
+        """Whether the cells have one length, but for a shorter one at either end of a piece."""
+        excess = (self.right - self.left) / self.step - 1
+        ends = np.concatenate([self.cell_offsets[:-1], self.cell_offsets[1:] - 1])
+        excess[ends] = np.maximum(excess[ends], 0)
+        return bool(np.abs(excess).max() < 1e-6)
+
+    @cached_property
+    def _exposure_before(self) -> Floats:
+        return offsets_of(self.flat_length)
+
     def count_by(self, label: Ints | Labels, n_labels: int) -> Ints:
         return np.bincount(label, self.weight, n_labels).astype(np.int64)
 
@@ -78,8 +90,13 @@ class Binned(Events):
         return offsets_of(self.weight * chosen)
 
     def exposure(self, first: Ints, stop: Ints, length: Floats) -> Floats:
-        before = offsets_of(self.unrolled.flat_length)
+        before = self.unrolled._exposure_before
         return np.asarray(before[stop // self.rows_per_cell] - before[first // self.rows_per_cell])
+
+    def possible_steps(self, piece: int, latest: float) -> tuple[Floats, Ints]:
+        ends = self.rank(np.array([self.domain.start[piece], latest]), np.full(2, piece))
+        first = np.arange(ends[0], max(ends[1], ends[0] + 1), self.rows_per_cell)
+        return self.unrolled.left[first // self.rows_per_cell], first
 
     def take(self, index: Ints, piece: Ints, domain: Domain, shift: Floats | float = 0.0) -> Self:
         """`index` takes whole cells."""
@@ -103,6 +120,10 @@ class Runs(Partition):
     # Where the run before it ends and the run after it begins, or else the piece does.
     previous_right: Floats
     next_left: Floats
+
+    @property
+    def first_ends(self) -> Floats:
+        return self.right
 
     def covered(self, domain: Domain) -> tuple[Floats, Floats]:
         return self.left, self.right

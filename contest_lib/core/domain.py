@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import Literal, Self
 
 import numpy as np
 
@@ -41,6 +41,11 @@ class Domain:
     def length(self) -> float:
         return float(self.line[-1])
 
+    @property
+    def key(self) -> Hashable:
+        """Equal for domains of the same shape."""
+        return self.start.tobytes(), self.end.tobytes(), self.circular
+
     def on_line(self, position: Floats, piece: Ints) -> Floats:
         return position - self.start[piece] + self.line[piece]
 
@@ -61,9 +66,17 @@ class Domain:
             for piece, own in enumerate(gaps)
         ]
         piece = np.repeat(np.arange(len(gaps)), [len(part[0]) for part in parts])
-        start, end = (np.concatenate([part[side] for part in parts]) for side in (1, 2))
+        _, start, end = map(np.concatenate, zip(*parts, strict=True))
         names = self.names and tuple(self.names[one] for one in piece)
         return Domain(start, end, names, cut_from=(self, piece))
+
+    def wrapped(self, position: Floats, piece: Ints, side: Literal["start", "end"]) -> Floats:
+        """On a circle, within one turn. At the origin an interval starts low and ends high."""
+        if not self.circular:
+            return position
+        low, high, slack = self.start[piece], self.end[piece], self.tolerance(0)
+        nudged = position + (slack if side == "start" else -slack)
+        return np.clip(position - np.floor((nudged - low) / (high - low)) * (high - low), low, high)
 
     def swept(self, window: float) -> tuple[Floats, Floats]:
         """What the window passes over. On a circle every point is a centre, so it overhangs."""
@@ -126,6 +139,13 @@ class Events:
     def exposure(self, first: Ints, stop: Ints, length: Floats) -> Floats:
         """The length, on the scale where the null is flat, of stretches that hold these slices."""
         return length
+
+    def possible_steps(self, piece: int, latest: float) -> tuple[Floats, Ints]:
+        """Where, up to `latest`, a step in the rate can be likeliest, and the index after each."""
+        start, events = self.domain.start[piece], self.unrolled
+        low, high = self.rank(np.array([np.nextafter(start, -np.inf), latest]), np.full(2, piece))
+        times, index = events.position[low:high], np.arange(low, high)
+        return np.concatenate([[start], times, times]), np.concatenate([[low], index, index + 1])
 
     def take(self, index: Ints, piece: Ints, domain: Domain, shift: Floats | float = 0.0) -> Self:
         """These events, moved by `shift`, as lying in these pieces of another domain."""

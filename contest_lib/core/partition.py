@@ -35,6 +35,14 @@ class Partition:
         arrays = {name: one for name, one in vars(self).items() if isinstance(one, np.ndarray)}
         return replace(self, **{name: one[index] for name, one in arrays.items()})  # type: ignore[arg-type]
 
+    def on_three_turns(self, length: float) -> Self:
+        """A circle's segments, and the same a turn earlier and later. The slices do not move."""
+        tiled = self.rows(np.tile(np.arange(len(self)), 3))
+        shift = np.repeat([-length, 0, length], len(self))
+        places = {name: one for name, one in vars(tiled).items() if isinstance(one, np.ndarray)}
+        moved = {name: one + shift for name, one in places.items() if one.dtype.kind == "f"}
+        return replace(tiled, **moved)
+
     @property
     def size(self) -> Ints:
         """The number of events in the window."""
@@ -45,6 +53,11 @@ class Partition:
         """Each segment's share of the length of all centres."""
         lengths = self.end - self.start
         return lengths / float(lengths.sum())
+
+    @property
+    def first_ends(self) -> Floats:
+        """Where each segment's first window ends."""
+        return self.start + self.window / 2
 
     def covered(self, domain: Domain) -> tuple[Floats, Floats]:
         """Where each segment's first window begins, and where its last one ends."""
@@ -84,7 +97,8 @@ class Partition:
         """On a circle, also a turn earlier and later."""
         if not domain.circular:
             return position
-        return (position + domain.lengths[self.piece[0]] * np.array([[-1], [0], [1]])).ravel()
+        length = float(domain.lengths[self.piece[0]])
+        return np.concatenate([position - length, position, position + length])
 
 
 def partition(events: Events, window: float) -> Partition:

@@ -8,7 +8,7 @@ from scipy import special
 from contest_lib.core.arrays import Floats, Ints, offsets_of
 from contest_lib.core.domain import Events
 from contest_lib.diagnostics import FALSE_WARNINGS
-from contest_lib.diagnostics.cells import count_in_cells
+from contest_lib.diagnostics.cells import count_in_cells, exposure_of_cells
 from contest_lib.diagnostics.trials import dispersion
 from contest_lib.statistics.base import Alternative
 from contest_lib.statistics.deviance import signed_root
@@ -27,7 +27,7 @@ def moved_mean(events: Events, windows: Sequence[float], alternative: Alternativ
     chi_square, freedom = (float(part.sum()) for part in dispersion(events, width))
     spread = max(chi_square / freedom, 1) if freedom else 1
     mean = count.mean()
-    usual = _usual_rate(count / spread, np.ones(len(count)), binomial=False) * spread
+    usual = _usual_rate(count / spread, exposure_of_cells(events, width), binomial=False) * spread
     n_cells = len(count) * windows[-1] / events.domain.length
     if not _matters((usual - mean) * np.sqrt(n_cells / (max(mean, 1e-9) * spread)), alternative):
         return None
@@ -41,7 +41,7 @@ def moved_mean(events: Events, windows: Sequence[float], alternative: Alternativ
 
 def moved_ratio(events: Events, windows: Sequence[float], alternative: Alternative) -> str | None:
     counts = count_in_cells(events, _cell_width(events, windows)).astype(np.float64)
-    pooled, in_window = counts.sum(axis=1), len(events) * windows[-1] / events.domain.length
+    pooled, in_window = counts.sum(axis=1), events.total * windows[-1] / events.domain.length
     # An alternative is about the first sample, and the second of two only mirrors it.
     for count in counts.T[: 1 if counts.shape[1] == 2 else None]:
         mean, usual = count.sum() / pooled.sum(), _usual_rate(count, pooled, binomial=True)
@@ -93,6 +93,8 @@ def _usual_rate(count: Floats, exposure: Floats, binomial: bool) -> float:
         for size in 2 ** np.arange(int(np.log2(len(count)))):
             seen, exposed = (values[size:] - values[:-size] for values in running)
             scores[size] = signed_root(seen, rate * exposed, exposed if binomial else None)
+        if not scores:
+            break
         size, score = max(scores.items(), key=lambda item: np.abs(item[1]).max())
         # The runs nearly as extreme as the worst go too, so that many regions take few rounds.
         score = score * np.sign(score[np.abs(score).argmax()])

@@ -26,11 +26,12 @@ def dispersion(events: Events, width: float) -> tuple[Floats, Floats]:
     its part of the degrees of freedom. For Poisson counts the two are equal on average."""
     (cell, n_cells), n_trials = cell_of_events(events, width), events.n_trials
     sample_of, n_samples = events.sample_of_trial, len(n_trials)
-    in_cell = np.bincount(cell * n_samples + events.sample, minlength=n_cells * n_samples)
+    in_cell = events.count_by(cell * n_samples + events.sample, n_cells * n_samples)
     mean = in_cell.reshape(n_cells, n_samples) / n_trials
     # Only the cells where a trial has events are visited: (k - m)²/m = k²/m - 2k + m.
-    pairs, count = np.unique(cell * len(sample_of) + events.trial, return_counts=True)
-    where, trial = np.divmod(pairs, len(sample_of))
+    pairs, pair = np.unique(cell * len(sample_of) + events.trial, return_inverse=True)
+    count = events.count_by(pair, len(pairs)).astype(np.float64)
+    (where, trial), count = np.divmod(pairs[count > 0], len(sample_of)), count[count > 0]
     terms = count**2 / mean[where, sample_of[trial]] - 2 * count
     chi_square = np.bincount(trial, terms, len(sample_of)) + mean.sum(axis=0)[sample_of]
     return chi_square, (np.count_nonzero(mean, axis=0) * (1 - 1 / n_trials))[sample_of]
@@ -73,10 +74,10 @@ def unequal_dispersion(events: Events, windows: Sequence[float]) -> str | None:
 
 def drift(events: Events, rejects: bool) -> str | None:
     """A regression of the trials' totals on their order, within each sample."""
-    if len(events) < _FEWEST_TO_DRIFT:
+    if events.total < _FEWEST_TO_DRIFT:
         return None
     n_trials = len(events.sample_of_trial)
-    totals = np.bincount(events.trial, minlength=n_trials).astype(np.float64)
+    totals = events.count_by(events.trial, n_trials).astype(np.float64)
     order = _less_sample_means(np.arange(n_trials, dtype=np.float64), events)
     totals = _less_sample_means(totals, events)
     slope = float(order @ totals) / max(float(order @ order), 1)

@@ -1,43 +1,81 @@
 """A known expected shape, read as a step function on each piece of the domain."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from contest_lib.core import intervals
 from contest_lib.core.arrays import Floats
-from contest_lib.core.domain import Events
+from contest_lib.core.binned import Binned
+from contest_lib.core.domain import Domain, Events
 from contest_lib.core.rescaling import Rescaling
 from contest_lib.inference.axis import Axis, NumberAxis
 
 _Steps = tuple[Floats, Floats, Floats]
+_ALL_ZERO = "The background is 0 on the whole domain. Check its units and its pieces."
 
 
 def read_background(background: Any, events: Events, axis: Axis) -> Rescaling:
     """A stretch that no step covers has height 0, as in a bedGraph."""
-    domain = events.domain
-    given = _by_piece(background, domain.names is not None, axis)
-    nothing = np.empty(0), np.empty(0), np.empty(0)
-    steps = []
-    for index, name in enumerate(domain.names or [None]):
-        where = "" if name is None else f" on {name!r}"
-        ends = domain.start[index], domain.end[index]
-        edges, heights = _fill(given.get(name, nothing), ends, where, axis)
+    domain, steps = events.domain, []
+    for index, (where, given) in enumerate(_of_pieces(background, domain, axis)):
+        edges, heights = _fill(given, (domain.start[index], domain.end[index]), where, axis)
         position = events.position[events.offsets[index] : events.offsets[index + 1]]
         # An event on an edge may belong to the step on either side.
         padded = np.pad(heights, 1)
         height = sum(padded[np.searchsorted(edges, position, side)] for side in ("left", "right"))
         if (stray := position[height == 0]).size:
-            raise ValueError(
-                f"{len(stray)} events{where} lie where the background is 0 or not given, from "
-                f"{axis.show(stray[0])} to {axis.show(stray[-1])}. Give the background a "
-                "positive value there, or remove those events."
-            )
+            raise _stray(len(stray), where, stray[0], stray[-1], axis)
         steps.append((edges, heights))
     if not any(heights.any() for _, heights in steps):
-        raise ValueError("The background is 0 on the whole domain. Check its units and its pieces.")
+        raise ValueError(_ALL_ZERO)
     return Rescaling.flattening(domain, steps)
+
+
+def with_exposure(background: Any, cells: Binned, axis: Axis, overhanging: bool) -> Binned:
+    """Each cell's exposure is the area under the background there.
+
+    Cells made from rounded times may be `overhanging` the domain, and so the background. Its
+    outermost steps are then carried on to their edges.
+    """
+    areas = []
+    for index, (where, given) in enumerate(_of_pieces(background, cells.domain, axis)):
+        own = slice(*cells.cell_offsets[index : index + 2])
+        left, right, (start, end, heights) = cells.left[own], cells.right[own], given
+        if overhanging and len(start) and left[0] < start[0] < right[0]:
+            start = np.append(left[0], start[1:])
+        if overhanging and len(end) and left[-1] <= end[-1] < right[-1]:
+            end = np.append(end[:-1], right[-1])
+        edges, heights = _fill((start, end, heights), (left[0], right[-1]), where, axis)
+        cell, low, high = intervals.intersect(left, right, (edges[:-1], edges[1:]))
+        height = heights[np.searchsorted(edges, low, "right") - 1]
+        areas.append(np.bincount(cell, (high - low) * height, len(left)))
+        stray = cells.table[own].sum(axis=1) * (areas[-1] == 0)
+        if stray.any():
+            raise _stray(stray.sum(), where, left[stray > 0][0], right[stray > 0][-1], axis)
+    area = np.concatenate(areas)
+    if not area.any():
+        raise ValueError(_ALL_ZERO)
+    return replace(cells, flat_length=area * (cells.domain.length / area.sum()))
+
+
+def _stray(n_events: int, where: str, start: float, end: float, axis: Axis) -> ValueError:
+    return ValueError(
+        f"{n_events} events{where} lie where the background is 0 or not given, from "
+        f"{axis.show(start)} to {axis.show(end)}. Give the background a positive value there, or "
+        "remove those events."
+    )
+
+
+def _of_pieces(background: Any, domain: Domain, axis: Axis) -> Iterator[tuple[str, _Steps]]:
+    """For each piece, the words that name it, and its steps."""
+    given = _by_piece(background, domain.names is not None, axis)
+    nothing = np.empty(0), np.empty(0), np.empty(0)
+    for name in domain.names or [None] * len(domain.start):
+        yield "" if name is None else f" on {name!r}", given.get(name, nothing)
 
 
 def _by_piece(background: Any, named: bool, axis: Axis) -> dict[Hashable, _Steps]:

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from contest_lib.core.binned import Binned
 from contest_lib.core.rounding import common_step
 from contest_lib.inference.cost import estimate
 from contest_lib.inference.problem import Problem
@@ -59,6 +60,8 @@ def slow_procedure(problem: Problem) -> str | None:
 
 def coarse_rounding(problem: Problem) -> str | None:
     events, axis = problem.events, problem.axis
+    if isinstance(events, Binned):
+        return None
     position = problem.original(events.position, events.piece, "start")
     gaps = np.diff(position)[np.diff(events.piece) == 0]
     for window in problem.method.windows:

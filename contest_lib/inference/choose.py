@@ -25,6 +25,7 @@ def choose_null(
         null.resample: null
         for null in NULLS
         if method.test in null.tests
+        and type(events) in null.takes
         and _options_of(null, required=True) <= given.keys() <= _options_of(null)
     }
     named = " and ".join(given)

@@ -52,7 +52,7 @@ def _earliest_ends(
             signs = patterns_of(problem, rejected)
         for row in np.unique(3 * rejected.piece + signs, return_index=True)[1]:
             if signs[row] or not problem.null.directed:
-                end = rejected.start[row] + rejected.window / 2
+                end = rejected.first_ends[row]
                 yield int(rejected.piece[row]), int(signs[row]), float(end)
 
 
@@ -68,15 +68,12 @@ def _first_end(regions: Sequence[Region]) -> float:
 def _fit_step(problem: Problem, piece: int, sign: int, latest: float, end: float) -> float:
     """The likelihood ratio of a step at τ is the deviance of (τ, end]. It peaks at an event."""
     events = problem.events
-    low = events.offsets[piece]
-    high, stop = events.rank(np.array([latest, end]), np.full(2, piece))
-    at_events, index = events.position[low:high], np.arange(low, high)
-    times = np.concatenate([[events.domain.start[piece]], at_events, at_events])
-    first = np.concatenate([[low], index, index + 1])
-    counts = events.counts(first, np.full(len(first), stop))
+    times, first = events.possible_steps(piece, latest)
+    stop = np.repeat(events.rank(np.array([end]), np.array([piece])), len(first))
+    counts = events.counts(first, stop)
     # Without a least length, one event at the very end would be infinitely surprising.
     length = np.maximum(end - times, problem.method.windows[0] * (sign > 0))
-    expected = problem.null.expected(counts, length)
+    expected = problem.null.expected(counts, events.exposure(first, stop, length))
     if not expected.any():
         # After an empty baseline, any rate at all is a step up.
         expected += _NEARLY_NONE * length[:, None] / length[0]

@@ -60,8 +60,10 @@ class Options(BaseModel):
     bandwidth: Any = None
     background: Any = None
     baseline: Any = None
+    exclude: Any = None
 
     crop: bool = Field(False, description="Drop events outside the domain instead of stopping.")
+    circular: bool = Field(False, description="The domain's end joins its start, as on a clock.")
     statistic: Annotated[StatisticName, _one_of(StatisticName, "statistic")] = Field(
         "count", description="What to measure in each window."
     )

@@ -5,15 +5,13 @@ from typing import Any
 
 from contest_lib.inference import checks, cost
 from contest_lib.inference.axis import Axis
-from contest_lib.inference.background import read_background
-from contest_lib.inference.baseline import baseline_windows, read_baseline, span, split
 from contest_lib.inference.choose import choose_null
+from contest_lib.inference.data import read_data, read_with_baseline
 from contest_lib.inference.options import read_options
 from contest_lib.inference.problem import Problem
-from contest_lib.inference.samples import read_domain, read_samples
-from contest_lib.inference.windows import is_auto, long_enough, read_windows
+from contest_lib.inference.samples import read_domain
+from contest_lib.inference.windows import is_auto
 from contest_lib.nulls.base import Method, Test
-from contest_lib.procedures import PROCEDURES
 from contest_lib.statistics.base import ALTERNATIVES
 from contest_lib.statistics.gaussian import NARROWEST_BANDWIDTH
 
@@ -31,37 +29,22 @@ def prepare(
     notes: list[str] = []
     options, workers = read_options(given), checks.thread_count(workers)
     pieces, axis = read_domain(options.domain)
-    rescaling, baseline = None, None
-    if options.baseline is None:
-        events, as_trials = read_samples(samples, pieces, axis, options.crop, notes)
-        if options.background is not None:
-            rescaling = read_background(options.background, events, axis)
-            events = rescaling.forward(events)
-        # A difference that lasts is plainest in the whole domain, and maxt pays little to look.
-        from_whole = len(samples) > 1 and PROCEDURES[options.procedures[0]].needs_maxima
-        windows = read_windows(options.window, events.domain, len(events), axis, from_whole)
-        kept = long_enough(events.domain, windows[0], axis, notes)
-        events, rescaling = events.on_pieces(kept), rescaling and rescaling.on_pieces(kept)
-    else:
-        ends = read_baseline(options.baseline, pieces, axis)
-        recorded, as_trials = read_samples(samples, span(ends, pieces), axis, options.crop, notes)
-        events, baseline = split(recorded, ends, pieces, notes)
-        windows = baseline_windows(options.window, baseline, pieces, axis)
-        options = options.model_copy(update={"baseline": baseline})
-
+    read = read_data if options.baseline is None else read_with_baseline
+    data = read(samples, pieces, axis, options, notes)
+    options = options.model_copy(update={"baseline": data.baseline})
     method = Method(
         test,
         options.statistic,
         checks.choice(options.alternative, ALTERNATIVES, "alternative"),
         tuple(options.procedures),
-        windows,
+        data.windows,
         None if options.bandwidth is None else axis.width(options.bandwidth, "bandwidth"),
         options.n_resamples,
         checks.seed(rng),
         highest_alpha,
     )
     _check_statistic(method, axis)
-    null = choose_null(events, as_trials, method, options)
+    null = choose_null(data.events, data.as_trials, method, options)
     cost.refuse_if_too_large(cost.estimate(null, workers), workers)
     return Problem(
         null,
@@ -69,11 +52,11 @@ def prepare(
         options.alpha,
         names=tuple(samples),
         axis=axis,
-        rescaling=rescaling,
-        has_trials=any(as_trials),
-        several_windows=len(windows) > 1 or is_auto(options.window),
+        rescaling=data.rescaling,
+        has_trials=any(data.as_trials),
+        several_windows=len(data.windows) > 1 or is_auto(options.window),
         notes=tuple(notes),
-        baseline=baseline,
+        baseline=data.baseline,
     )
 
 

@@ -5,7 +5,7 @@ from typing import Literal
 
 from contest_lib.core.arrays import Floats, Ints
 from contest_lib.core.baseline import Baseline
-from contest_lib.core.domain import Events
+from contest_lib.core.domain import Domain, Events
 from contest_lib.core.rescaling import Rescaling
 from contest_lib.inference.axis import Axis
 from contest_lib.nulls.base import Method, Null
@@ -37,6 +37,12 @@ class Problem:
     def method(self) -> Method:
         return self.null.method
 
+    @property
+    def domain(self) -> Domain:
+        """What was tested, on the data's own scale."""
+        return self.rescaling.domain if self.rescaling else self.events.domain
+
     def original(self, position: Floats, piece: Ints, side: Literal["start", "end"]) -> Floats:
         """Positions on the data's own scale."""
+        position = self.recorded.domain.wrapped(position, piece, side)
         return self.rescaling.back(position, piece, side) if self.rescaling else position

@@ -67,7 +67,8 @@ def tally(problem: Problem, regions: Sequence[Region]) -> dict[str, Any]:
     """The columns that say what happens in each region."""
     first, stop = np.array([(one.first, one.stop) for one in regions], np.int64).reshape(-1, 2).T
     counts = problem.events.counts(first, stop)
-    expected = problem.null.expected(counts, np.array([region.span for region in regions]))
+    span = np.array([region.span for region in regions])
+    expected = problem.null.expected(counts, problem.events.exposure(first, stop, span))
     if problem.null.directed:
         direction = np.array([DIRECTIONS[region.sign] for region in regions], str)
         columns = {"direction": direction, "observed": counts[:, 0], "expected": expected[:, 0]}
@@ -98,25 +99,34 @@ def _notable(residuals: Floats, names: Sequence[str]) -> str:
 
 def _merge(problem: Problem, rejected: Partition, pvalues: Floats, kind: Kind) -> Iterator[Region]:
     """Join rejected segments of one piece and one width."""
-    domain, window, piece = problem.events.domain, rejected.window, int(rejected.piece[0])
-    slack, half = domain.tolerance(window), window / 2
-    low, high = domain.start[piece], domain.end[piece]
-    reach = half if kind == "windows" else 0.0
+    events, domain, piece = problem.events, problem.events.domain, int(rejected.piece[0])
+    window, slack, size = rejected.window, domain.tolerance(rejected.window), len(rejected)
+    turn, length = np.zeros(size, np.int64), domain.lengths[piece]
+    if domain.circular:
+        rejected, pvalues = rejected.on_three_turns(length), np.tile(pvalues, 3)
+        turn = np.repeat([-1, 0, 1], size)
+    n_rows = events.offsets[piece + 1] - events.offsets[piece]
+    centres, covered = (rejected.start, rejected.end), rejected.covered(domain)
+    reached = covered if kind == "windows" else centres
+    starts, ends = rejected.uncovered(domain) if kind == "points" else reached
     patterns = patterns_of(problem, rejected)
     groups = np.zeros_like(patterns) if kind == "points" else patterns
     for members in (np.flatnonzero(groups == group) for group in np.unique(groups)):
-        reached = rejected.start[members] - reach, rejected.end[members] + reach
-        for run in np.split(members, intervals.run_starts(*reached, slack)[1:]):
-            start, end = rejected.start[run[0]], rejected.end[run[-1]]
-            first, stop = rejected.first[run[0]], rejected.stop[run[-1]]
-            span = end - start + window
-            if kind != "centres":
-                outward = half if kind == "windows" else -half
-                start = low if start - half <= low + slack else start - outward
-                end = high if end + half >= high - slack else end + outward
+        heads = intervals.run_starts(reached[0][members], reached[1][members], slack)
+        for run in np.split(members, heads[1:]):
+            all_round = turn[run[-1]] - turn[run[0]] == 2
+            if turn[run[0]] and not all_round:
+                continue
+            start, end = starts[run[0]], ends[run[-1]]
+            first, stop = rejected.first[run[0]], rejected.stop[run[-1]] + n_rows * turn[run[-1]]
+            span = centres[1][run[-1]] - centres[0][run[0]] + window
+            if all_round:
+                start, end = domain.start[piece], domain.end[piece]
             if kind == "points":
                 span = end - start
-                first, stop = problem.events.rank(np.array([start, end]), np.full(2, piece))
+                first, stop = events.rank(np.array([start, end]), np.full(2, piece))
+            if domain.circular and span >= length:
+                span, stop = length, first + n_rows
             if span > slack:
                 sign = int(np.sign(patterns[run[0]])) if np.ptp(patterns[run]) == 0 else 0
                 yield Region(piece, start, end, window, first, stop, span, sign, pvalues[run].min())
@@ -130,8 +140,9 @@ def patterns_of(problem: Problem, rejected: Partition) -> Ints:
     if problem.method.alternative != "two-sided":
         return np.full(len(rejected), 1 if problem.method.alternative == "greater" else -1)
     counts = problem.events.counts(rejected.first, rejected.stop)
-    expected = problem.null.expected(counts, np.full(len(rejected), rejected.window))
-    residuals = _residuals(counts, expected)
+    length = np.full(len(rejected), rejected.window)
+    exposure = problem.events.exposure(rejected.first, rejected.stop, length)
+    residuals = _residuals(counts, problem.null.expected(counts, exposure))
     if problem.null.directed:
         return np.sign(residuals[:, 0]).astype(np.int64)
     apart = np.append(False, rejected.start[1:] - rejected.end[:-1] > rejected.window)

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from contest_lib.core.arrays import Bools
-from contest_lib.core.domain import Domain
+from contest_lib.core.binned import Binned
+from contest_lib.core.domain import Domain, Events
 from contest_lib.inference.axis import Axis
 from contest_lib.inference.samples import listed
 
@@ -68,14 +69,46 @@ def given_windows(
     return widths
 
 
-def long_enough(domain: Domain, window: float, axis: Axis, notes: list[str]) -> Bools:
-    kept: Bools = domain.lengths > window + 2 * domain.tolerance(window)
+def widths_for(
+    window: Any, events: Events, axis: Axis, from_whole: bool, notes: list[str]
+) -> tuple[float, ...]:
+    widths = read_windows(window, events.domain, events.total, axis, from_whole)
+    if isinstance(events, Binned):
+        return in_whole_cells(widths, events, axis, [] if is_auto(window) else notes)
+    return widths
+
+
+def in_whole_cells(
+    widths: tuple[float, ...], cells: Binned, axis: Axis, notes: list[str]
+) -> tuple[float, ...]:
+    """Where cells differ in length, as months do, each window is fitted to them by itself."""
+    step, asked, longest = cells.step, np.array(widths), cells.domain.lengths.max()
+    fitted = np.maximum(asked, (cells.right - cells.left).min())
+    if cells.is_even:
+        fitted = np.maximum(np.floor(asked / step + 0.5), 1) * step
+    fitted = np.where(np.isclose(fitted, asked, rtol=1e-6, atol=0), asked, fitted)
+    fitted = np.minimum(fitted, longest)
+    if (moved := np.flatnonzero(fitted != asked)).size:
+        notes.append(
+            f"A window is a run of whole steps of {axis.show_width(step)}, so "
+            f"{axis.show_width(asked[moved[0]])} was taken as {axis.show_width(fitted[moved[0]])}."
+        )
+    return tuple(np.unique(fitted).tolist())
+
+
+def long_enough(events: Events, window: float, axis: Axis, notes: list[str]) -> Bools:
+    """A piece of exactly the window's length holds a run of cells, but no range of centres."""
+    domain, slack = events.domain, events.domain.tolerance(window)
+    kept: Bools = domain.lengths > window + (-slack if isinstance(events, Binned) else 2 * slack)
     kept |= window == domain.length
-    if domain.names and not kept.all():
-        short = [name for name, long in zip(domain.names, kept, strict=True) if not long]
+    if not kept.all():
+        which = f"{np.count_nonzero(~kept)} of {len(kept)} pieces"
+        if domain.names:
+            short = [name for name, long in zip(domain.names, kept, strict=True) if not long]
+            parts = "parts of " * (len(set(domain.names)) < len(kept))
+            which = f"{parts}{listed(list(dict.fromkeys(short)))} ({which})"
         notes.append(
             f"Left out, with their events, as no longer than the window "
-            f"({axis.show_width(window)}): {listed(short)} "
-            f"({np.count_nonzero(~kept)} of {len(kept)} pieces)."
+            f"({axis.show_width(window)}): {which}."
         )
     return kept

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from contest_lib.core.binned import Binned
 from contest_lib.inference.axis import NumberAxis
 from contest_lib.inference.problem import Problem
 
@@ -24,11 +25,14 @@ def describe(problem: Problem, n_resamples: int) -> list[str]:
         + (f" in {counted(n_trials, null.trial_noun)})" if problem.has_trials else ")")
         for name, total, n_trials in zip(problem.names, events.totals, events.n_trials, strict=True)
     ]
-    domain = problem.rescaling.domain if problem.rescaling else events.domain
+    domain = problem.domain
     where = f"{axis.show(domain.start[0])} to {axis.show(domain.end[0])}"
     if len(domain.start) > 1:
         length = (axis.show if isinstance(axis, NumberAxis) else axis.show_width)(domain.length)
         where = f"{len(domain.start)} pieces, {length} in all"
+    if isinstance(events, Binned):
+        where += f", in {counted(len(events.left), 'cell')}"
+    where += ", circular" * domain.circular
     if baseline := problem.baseline:
         where += f"; baseline {axis.show(baseline.start)} to {axis.show(baseline.end)}"
     widths = ", ".join(map(axis.show_width, method.windows))

@@ -3,6 +3,9 @@
 from contest_lib.nulls.base import Null
 from contest_lib.nulls.baseline_events import BaselineEvents
 from contest_lib.nulls.baseline_trials import BaselineTrials
+from contest_lib.nulls.counted_marks import CountedMarks
+from contest_lib.nulls.counted_rate import CountedRate
+from contest_lib.nulls.counted_uniform import CountedUniform
 from contest_lib.nulls.known_rate import KnownRate
 from contest_lib.nulls.marks import Marks
 from contest_lib.nulls.paired_trials import PairedTrials
@@ -21,4 +24,7 @@ NULLS: tuple[type[Null], ...] = (
     BaselineEvents,
     BaselineTrials,
     Replicates,
+    CountedUniform,
+    CountedRate,
+    CountedMarks,
 )

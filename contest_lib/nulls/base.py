@@ -88,6 +88,8 @@ class Null(ABC):
     tests: ClassVar[tuple[Test, ...]]
     resample: ClassVar[Resample]
     trial_noun: ClassVar[str] = "trial"
+    # The kinds of data that it is for: events, or counts in cells.
+    takes: ClassVar[tuple[type[Events], ...]] = (Events,)
 
     # On the scale where the null is flat, which is the data's own unless there is a background.
     events: Events

@@ -55,14 +55,14 @@ class Marks(LabelNull):
 
     @property
     def key(self) -> Hashable:
-        events, domain = self.events, self.events.domain
-        arrays = domain.start, domain.end, self.shares, events.position, events.offsets
-        return type(self), self.method, *(array.tobytes() for array in arrays)
+        events = self.events
+        arrays = self.shares, events.position, events.offsets
+        return type(self), self.method, events.domain.key, *(array.tobytes() for array in arrays)
 
     @cached_property
     def shares(self) -> Floats:
         events, ratio = self.events, self.ratio
-        if ratio is None or (isinstance(ratio, str) and not len(events)):
+        if ratio is None or (isinstance(ratio, str) and not events.total):
             weights = list(events.n_trials)
         elif ratio == "observed":
             weights = list(events.totals)
@@ -95,11 +95,14 @@ class Marks(LabelNull):
             "have replicates, use replicate_test (--groups)."
         )
 
+    def clumps(self) -> str | None:
+        return not_poisson(self.events, self.method.windows)
+
     def cautions(self, alpha: float, rejects: bool) -> Cautions:
         events, windows, alternative = self.events, self.method.windows, self.method.alternative
         at_risk = rejects and self.ratio == "observed"
         return {
-            "bursts": not_poisson(events, windows),
+            "bursts": self.clumps(),
             "totals": gross_totals(events.totals, self.shares) if self.ratio is None else None,
             "moved-mean": moved_ratio(events, windows, alternative) if at_risk else None,
         }

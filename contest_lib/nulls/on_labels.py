@@ -14,6 +14,7 @@ from contest_lib.procedures import Needs
 from contest_lib.procedures.evidence import Tally
 from contest_lib.procedures.maxt import N_PILOTS, Scale
 from contest_lib.resampling.binomial_scan import binomial_scan
+from contest_lib.resampling.circles import TurnedLabels
 from contest_lib.resampling.double_monte_carlo import double_monte_carlo
 from contest_lib.resampling.label_maxima import Deviances, label_maxima
 from contest_lib.resampling.labels import LabelScheme
@@ -42,9 +43,9 @@ class LabelNull(Null):
     @classmethod
     def scan(cls, group: Sequence[Self], workers: int) -> list[Scanned]:
         null, method = group[0], group[0].method
-        datasets = [member.events for member in group]
+        datasets = [member.events.unrolled for member in group]
         partitions = [partition(null.events, window) for window in method.windows]
-        scheme = null.scheme()
+        scheme = null._turned_scheme()
         run = scheme, method.needs, workers
         if null.has_exact_pvalues:
             shares = null.shares[0], null.shares[1]
@@ -60,12 +61,18 @@ class LabelNull(Null):
             for one, member in zip(scanned, group, strict=True)
         ]
 
+    def _turned_scheme(self) -> LabelScheme:
+        circular = self.events.domain.circular
+        return TurnedLabels(self.scheme(), self.events) if circular else self.scheme()
+
     def _maxima(self, partitions: list[Partition], scheme: LabelScheme, workers: int) -> Tally:
-        deviances = Deviances(self.events, partitions, self.shares, self.directed)
+        deviances = Deviances(self.events.unrolled, partitions, self.shares, self.directed)
         method = replace(self.method, n_resamples=N_PILOTS, seed=self.method.seed + _PILOT_SEED)
         # A pilot of every labelling but the observed one would give that one away.
         exhaustive = self.trials_needed(N_PILOTS + 1) is not None
-        pilot = deviances.pilot(replace(self, method=method).scheme(), with_observed=exhaustive)
+        pilot = deviances.pilot(
+            replace(self, method=method)._turned_scheme(), with_observed=exhaustive
+        )
         scale = Scale.of(pilot, method.alternative if self.directed else "greater")
         return label_maxima(deviances, scale, scheme, workers)
 
@@ -99,7 +106,7 @@ class LabelNull(Null):
     def _statistic(self, segments: Partition) -> LabelStatistic:
         method, window = self.method, segments.window
         setting = LabelSetting(
-            self.events,
+            self.events.unrolled,
             self.shares,
             self.directed,
             method.alternative,

@@ -12,6 +12,7 @@ from contest_lib.core.arrays import Floats, Ints
 from contest_lib.nulls.base import Null, Scanned, Work
 from contest_lib.procedures import Needs
 from contest_lib.procedures.minp import width_factors
+from contest_lib.resampling import circles
 from contest_lib.resampling.position_maxima import position_maxima
 from contest_lib.resampling.position_scan import Width, position_scan
 from contest_lib.resampling.positions import PositionScheme
@@ -41,33 +42,38 @@ class PositionNull(Null):
 
     @classmethod
     def scan(cls, group: Sequence[Self], workers: int) -> list[Scanned]:
-        null, method = group[0], group[0].method
+        null, method, domain = group[0], group[0].method, group[0].events.domain
         scheme, run = null.scheme(), (null.n_resamples, method.seed, workers)
         widths, factors = [], width_factors(method.windows)
         for window, statistic, factor in zip(
             method.windows, null._statistics, factors, strict=True
         ):
             law: WindowLaw = (
-                ExactLaw(partial(null.count_pvalue, share=window / null.events.domain.length))
+                ExactLaw(partial(null.count_pvalue, share=window / domain.length))
                 if null.has_exact_pvalues
                 else simulate_law(statistic, scheme, window, *run)
             )
             widths.append(Width(window, statistic, law, factor, alone=len(method.windows) == 1))
         datasets = [member.events for member in group]
+        if domain.circular:
+            scheme = circles.TurnedPositions(scheme, domain, method.windows[-1])
+            datasets = [circles.opened(events, method.windows[-1]) for events in datasets]
         found = position_scan(datasets, widths, scheme, method.needs, *run)
+        if domain.circular:
+            found = [circles.closed(domain, *outcome) for outcome in found]
         scanned = [Scanned(*outcome, null.n_resamples) for outcome in found]
         if not method.needs_maxima:
             return scanned
         drawn = null.count_root, scheme, method.alternative, *run
         return [
-            one.with_maxima(position_maxima(null.events.domain, one.partitions, *drawn))
+            one.with_maxima(position_maxima(datasets[0].domain, one.partitions, *drawn))
             for one in scanned
         ]
 
     @property
     def total(self) -> float:
         """The null mean of the number of events."""
-        return len(self.events)
+        return self.events.total
 
     @property
     def pair_totals(self) -> tuple[float, float]:

@@ -19,8 +19,7 @@ class Uniform(PositionNull):
 
     @property
     def key(self) -> Hashable:
-        domain = self.events.domain
-        return type(self), self.method, self.total, domain.start.tobytes(), domain.end.tobytes()
+        return type(self), self.method, self.total, self.events.domain.key
 
     @property
     def has_exact_pvalues(self) -> bool:

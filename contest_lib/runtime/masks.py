@@ -7,7 +7,7 @@ from llvmlite import ir
 from numba.core import types
 from numba.extending import intrinsic
 
-from contest_lib.runtime.lanes import WIDTH, LanesType, as_lanes
+from contest_lib.runtime.lanes import WIDTH, as_lanes
 
 _INDEX = ir.IntType(32)
 _MASK = ir.IntType(WIDTH)

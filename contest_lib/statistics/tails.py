@@ -11,7 +11,10 @@ _BITS_KEPT = 40
 
 
 def binomial_pvalue(
-    count: ArrayLike, total: ArrayLike, shares: tuple[float, float], alternative: Alternative
+    count: ArrayLike,
+    total: ArrayLike,
+    shares: tuple[ArrayLike, ArrayLike],
+    alternative: Alternative,
 ) -> Floats:
     """For a Binomial(total, shares[0]) count. Giving both shares keeps the two tails symmetric."""
     count = np.asarray(count, dtype=np.float64)
@@ -21,7 +24,7 @@ def binomial_pvalue(
     return _settled(from_tails(greater, less, alternative))
 
 
-def poisson_pvalue(count: ArrayLike, mean: float, alternative: Alternative) -> Floats:
+def poisson_pvalue(count: ArrayLike, mean: ArrayLike, alternative: Alternative) -> Floats:
     count = np.asarray(count, dtype=np.float64)
     greater = np.where(count > 0, special.gammainc(np.maximum(count, 1), mean), 1.0)
     return _settled(from_tails(greater, special.gammaincc(count + 1, mean), alternative))

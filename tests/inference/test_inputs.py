@@ -76,7 +76,7 @@ def test_a_sampling_grid_opens_no_slivers(unit, offset, two_samples):
 def test_coarse_rounding_is_named():
     days = np.random.default_rng(2).integers(0, 365, 80)
     with pytest.warns(ct.ContestWarning, match="steps of 1, and the window .7.5."):
-        table(days, window=7.5, domain=(0, 365))
+        ct.two_sample_test(days[:40], days[40:], window=7.5, domain=(0, 365), procedures="wbh")
     table(days, window=7, domain=(0, 365))
 
 

@@ -1,0 +1,61 @@
+"""Whether counts in cells vary more than Poisson counts.
+
+A smooth trend or one outbreak is signal, so each cell is compared only with its two neighbours.
+"""
+
+import numpy as np
+from scipy import special
+
+from contest_lib.core.arrays import Floats
+from contest_lib.core.binned import Binned
+from contest_lib.diagnostics import FALSE_WARNINGS
+from contest_lib.diagnostics.trials import over_dispersion
+
+_FEWEST_IN_CELL = 3
+_FEWEST_TERMS = 10
+# The edge of a true signal spoils two terms, and must not count for more than a cluster does.
+_MOST_FOR_A_TERM = 7
+# Neighbouring second differences are correlated, by -2/3 and then 1/6.
+_FREEDOM_OF_A_TERM = 18 / 35
+_PLAIN_DISPERSION = 1.1
+
+
+def over_dispersed(cells: Binned, window: float) -> str | None:
+    if cells.n_trials.max() > 1:
+        return over_dispersion(cells, window) if cells.total else None
+    terms = _terms(cells)
+    if len(terms) < _FEWEST_TERMS:
+        return None
+    mean, freedom = np.minimum(terms, _MOST_FOR_A_TERM).mean(), _FREEDOM_OF_A_TERM * len(terms)
+    if mean <= _PLAIN_DISPERSION or special.chdtrc(freedom, mean * freedom) >= FALSE_WARNINGS:
+        return None
+    return (
+        f"The counts are over-dispersed: from cell to cell they vary {terms.mean():.1f} times as "
+        "much as Poisson counts, which raises false alarms. Put a known cycle, such as the "
+        "weekday's, in the background, or use replicate_test if you have replicates."
+    )
+
+
+def _terms(cells: Binned) -> Floats:
+    """Squared second differences of the rate, or of each sample's share, over their variance."""
+    counts, totals = cells.by_sample.astype(np.float64), cells.totals
+    if not totals.all():
+        return np.empty(0)
+    alone = len(totals) == 1
+    exposure = cells.flat_length if alone else counts.sum(axis=1)
+    # Neighbours are pooled until the smallest sample expects enough.
+    expected = exposure * totals.min() / exposure.sum()
+    pool = np.cumsum(np.minimum(expected / _FEWEST_IN_CELL, 1)) - 1e-9
+    heads = np.flatnonzero(np.diff(np.floor(np.maximum(pool, 0)), prepend=-1))
+    counts, exposure = np.add.reduceat(counts, heads), np.add.reduceat(exposure, heads)[:, None]
+    if len(heads) < 3:
+        return np.empty(0)
+
+    def combined(values: Floats, middle: float) -> Floats:
+        return values[:-2] + middle * values[1:-1] + values[2:]
+
+    rate = combined(counts, 1) / combined(exposure, 1)
+    variance = rate * (1 if alone else 1 - rate) * combined(1 / exposure, 4)
+    # The last of several samples only repeats the others.
+    telling = (variance > 0) & (np.arange(len(totals)) < max(len(totals) - 1, 1))
+    return np.asarray(combined(counts / exposure, -2)[telling] ** 2 / variance[telling])

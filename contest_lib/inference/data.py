@@ -1,0 +1,88 @@
+"""From the samples as given to what is scanned: events or cells, less the gaps, and the windows."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from contest_lib.core.baseline import Baseline
+from contest_lib.core.binned import Binned
+from contest_lib.core.domain import Domain, Events
+from contest_lib.core.rescaling import Rescaling
+from contest_lib.inference import rounded
+from contest_lib.inference.axis import Axis
+from contest_lib.inference.background import read_background, with_exposure
+from contest_lib.inference.baseline import baseline_windows, read_baseline, span, split
+from contest_lib.inference.binning import holds_counts, read_counts
+from contest_lib.inference.gaps import read_gaps, without_gaps
+from contest_lib.inference.options import Options
+from contest_lib.inference.samples import read_samples
+from contest_lib.inference.windows import long_enough, read_windows, widths_for
+from contest_lib.procedures import PROCEDURES
+from contest_lib.statistics import STATISTICS
+
+
+@dataclass(frozen=True, eq=False)
+class Data:
+    events: Events
+    # Whether each sample came as trials.
+    as_trials: list[bool]
+    windows: tuple[float, ...]
+    rescaling: Rescaling | None = None
+    baseline: Baseline | None = None
+
+
+def read_data(
+    samples: Mapping[str, Any], domain: Domain, axis: Axis, options: Options, notes: list[str]
+) -> Data:
+    domain = replace(domain, circular=options.circular)
+    events, as_trials = _read(samples, domain, axis, options, notes)
+    cells = None
+    if len(samples) == 1 and not isinstance(events, Binned):
+        cells = _if_rounded(events, any(as_trials), axis, options, notes)
+    events, rescaling = events if cells is None else cells, None
+    if options.exclude is not None:
+        events = without_gaps(events, read_gaps(options.exclude, domain, axis, notes), notes)
+    if options.background is not None and isinstance(events, Binned):
+        events = with_exposure(options.background, events, axis, overhanging=cells is not None)
+    elif options.background is not None:
+        rescaling = read_background(options.background, events, axis)
+        events = rescaling.forward(events)
+    # A difference that lasts is plainest in the whole domain, and maxt pays little to look.
+    from_whole = len(samples) > 1 and PROCEDURES[options.procedures[0]].needs_maxima
+    windows = widths_for(options.window, events, axis, from_whole and not options.circular, notes)
+    kept = long_enough(events, windows[0], axis, notes)
+    return Data(events.on_pieces(kept), as_trials, windows, rescaling and rescaling.on_pieces(kept))
+
+
+def read_with_baseline(
+    samples: Mapping[str, Any], domain: Domain, axis: Axis, options: Options, notes: list[str]
+) -> Data:
+    ends = read_baseline(options.baseline, domain, axis)
+    recorded, as_trials = _read(samples, span(ends, domain), axis, options, notes)
+    events, baseline = split(recorded, ends, domain, notes)
+    windows = baseline_windows(options.window, baseline, domain, axis)
+    return Data(events, as_trials, windows, baseline=baseline)
+
+
+def _read(
+    samples: Mapping[str, Any], domain: Domain, axis: Axis, options: Options, notes: list[str]
+) -> tuple[Events, list[bool]]:
+    if any(map(holds_counts, samples.values())):
+        return read_counts(samples, domain, axis, options.crop, notes)
+    return read_samples(samples, domain, axis, options.crop, notes, options.paired)
+
+
+def _if_rounded(
+    events: Events, has_trials: bool, axis: Axis, options: Options, notes: list[str]
+) -> Binned | None:
+    """One sample's times as counts, if their rounding would mislead.
+
+    Samples that are compared share their rounding, so it does no harm there.
+    """
+    if STATISTICS[options.statistic].has_bandwidth or (has_trials and options.resample != "events"):
+        return None
+    windows = read_windows(options.window, events.domain, len(events), axis)
+    steps = rounded.find_steps(events, windows[0], axis)
+    if steps and (options.background is not None or rounded.misleads(steps, events, windows)):
+        return rounded.as_counts(events, steps, axis, notes)
+    return None
