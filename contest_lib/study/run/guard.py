@@ -1,6 +1,7 @@
 """Keep one run from harming another's results."""
 
 from pathlib import Path
+from typing import Any
 
 import yaml
 from filelock import BaseFileLock, FileLock, Timeout
@@ -24,12 +25,22 @@ def refuse_overwriting(plan: Plan) -> None:
         earlier = resolved(Study.model_validate(earlier))
     except ValidationError:
         earlier = {}
-    if changed := [key for key, value in plan.resolved.items() if earlier.get(key) != value]:
+    earlier, now = _comparable(earlier), _comparable(plan.resolved)
+    if changed := [key for key, value in now.items() if earlier.get(key) != value]:
         raise ValueError(
             f"{plan.out} holds protected results of a config that differs in `{changed[0]}`. "
             "Choose another name with --config name=NAME, or replace them with "
             "--config overwrite=true."
         )
+
+
+def _comparable(config: dict[str, Any]) -> dict[str, Any]:
+    """Version 0.1 spelt out an analysis's default procedures, which are now left to its test."""
+    analyses = [
+        one | {"procedures": one["procedures"] or ["minp", "wbh"]}
+        for one in config.get("analyses", [])
+    ]
+    return config | {"analyses": analyses}
 
 
 def lock(out: Path) -> None:
