@@ -5,7 +5,7 @@ BIN := .venv/bin
 READY := .venv/installed
 STUDY := $(BIN)/contest study --cores $(CORES) --config
 
-.PHONY: figures report paper extended neurons counts replicates applications install test lint bench schema pins
+.PHONY: figures report paper extended neurons counts replicates applications install test lint docs dist bench schema pins
 
 figures report: $(READY)
 	$(STUDY) "$(CONFIG)"
@@ -25,6 +25,15 @@ lint: $(READY)
 	$(BIN)/lint-imports
 	$(BIN)/snakefmt --check Snakefile workflow
 	$(BIN)/snakemake --lint
+
+# Open site/index.html. The tutorials run as it is built.
+docs: $(READY)
+	rm -rf site
+	$(BIN)/sphinx-build --quiet --fail-on-warning --conf-dir docs . site
+
+dist: $(READY)
+	rm -rf dist
+	$(BIN)/python -m build
 
 # One thread for the baselines' matrix products, as for the product.
 bench: $(READY)

@@ -10,14 +10,22 @@ permissions:
 
 jobs:
   check:
-    runs-on: ubuntu-latest
+    runs-on: ${{ matrix.os }}
     timeout-minutes: 30
     strategy:
+      fail-fast: false
       matrix:
-        python: ["3.11", "3.13"]
+        include:
+          - {os: ubuntu-latest, python: "3.11", run: .ci/run}
+          - {os: ubuntu-latest, python: "3.13", run: .ci/run}
+          # .ci/run installs Slurm from Debian's packages.
+          - {os: macos-latest, python: "3.13", run: make test && .ci/check-wheel}
     steps:
       - uses: actions/checkout@v4
+        with:
+          # tests/promises runs the first release's workflow.
+          fetch-depth: 0
       - uses: actions/setup-python@v5
         with:
           python-version: ${{ matrix.python }}
-      - run: .ci/run
+      - run: ${{ matrix.run }}
