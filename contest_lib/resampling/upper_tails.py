@@ -102,7 +102,10 @@ def _guess_pivots(pilot: WholeNumbers, wanted: float, pivots: WholeNumbers) -> N
                 low = middle
             else:
                 high = middle
-        pivots[row] = low
+        # A value of the row, so that its ties, which in a sparse window are many, are let go.
+        for index in range(len(values)):
+            greatest = min(greatest, values[index] if values[index] >= low else greatest)
+        pivots[row] = greatest
 
 
 @compiled

@@ -10,6 +10,7 @@ SPREADS = {
     "wide": lambda rng, shape: rng.integers(-(2**30), 2**30, shape),
     "tied at the least": lambda rng, shape: np.maximum(rng.integers(-(10**6), 10**6, shape), 0),
     "one crowded bucket": lambda rng, shape: (10**7 * rng.random(shape) ** 30).astype(int),
+    "few values, far apart": lambda rng, shape: rng.integers(0, 5, shape) * (10**8 + 7),
     "constant": lambda rng, shape: np.full(shape, 7),
 }
 
