@@ -17,7 +17,7 @@ experiments:
     theta: 1
     alpha: 0.05
     procedure: [wbh, pydeseq2]
-    replicates_of: {pydeseq2: 40}
+    replicates_of: {pydeseq2: 80}
     figures:
       - name: rates
         metrics: [detection, fdr]
