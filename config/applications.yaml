@@ -3,6 +3,34 @@ name: applications
 seed: 20170524
 
 analyses:
+  - name: response
+    title: When does neuron 2 respond to citronellal?
+    caption: A cockroach neuron's firing over 20 trials, against its own baseline.
+    test: baseline
+    files: public:cockroach.csv
+    where: {odour: citronellal, neuron: 2}
+    names: citronellal
+    trials: 20
+    baseline: [0, 5.99]
+    domain: [5.99, 15]
+    time_unit: s
+    mark: [5.99, 6.49]
+    mark_label: odour
+
+  - name: responsive-neurons
+    title: Responses to citronellal
+    caption: The baseline test on each of the three neurons, with one correction for all.
+    test: baseline
+    files: public:cockroach.csv
+    where: {odour: citronellal}
+    each: neuron
+    trials: 20
+    baseline: [0, 5.99]
+    domain: [5.99, 15]
+    time_unit: s
+    mark: [5.99, 6.49]
+    mark_label: odour
+
   - name: citronellal
     title: Does neuron 2 respond to citronellal?
     caption: >-
