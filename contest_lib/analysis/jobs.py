@@ -1,20 +1,26 @@
-"""An entry of `analyses:` as a job of the workflow."""
+"""An entry of `analyses:` as jobs of the workflow: one finds, and one draws."""
 
+import json
+import shutil
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import pandas as pd
 
 from contest_lib.analysis import datasets
-from contest_lib.analysis.finished import Run, draw_runs, stack
+from contest_lib.analysis.finished import Finished, Run, draw_runs, stack
 from contest_lib.analysis.outputs import FORMAT_VERSION, provenance, record, write_outputs
 from contest_lib.analysis.run import collected_notes, run_each, run_one
 from contest_lib.analysis.spec import Analysis
 from contest_lib.analysis.split_half import split_half
+from contest_lib.analysis.stored_scans import kept_in
 from contest_lib.io.write import write_csv, write_figure, write_json, write_text
 
 _FILE_FIELDS = ("files", "onsets", "genome", "background", "exclude")
+_SPLIT_HALF_TABLE = "split-half.json"
 _RESULT = (
     "The data are on top. Below, each procedure's adjusted p-value for the window at each "
     "position, with its regions in colour."
@@ -49,35 +55,69 @@ def resolve(analysis: Analysis, seed: int, data_folder: str) -> Analysis:
     return Analysis.model_validate({"seed": seed} | settings)
 
 
-def run_job(analysis: Analysis, targets: Targets, workers: int) -> list[str]:
-    """Run every variant and write the targets. Returns the notes, for the job's log."""
-    Path(targets.details).mkdir(parents=True, exist_ok=True)
+def find(analysis: Analysis, table: str, records: str, scans: Path, workers: int) -> list[str]:
+    """Write the table and the record, and keep in `scans` what `draw` needs. Returns the notes."""
+    shutil.rmtree(scans, ignore_errors=True)
+    scans.mkdir(parents=True)
+    if analysis.test == "split-half":
+        with collected_notes() as notes:
+            found = split_half(analysis, workers)
+        write_json(found.to_dict("list"), scans / _SPLIT_HALF_TABLE)
+        runs = [provenance(analysis) | {"notes": notes}]
+    elif analysis.each:
+        with kept_in(scans):
+            screened = run_each(analysis, workers)
+        found, runs, notes = screened.found.to_frame(), [record(screened)], screened.notes
+    else:
+        variants = _variants(analysis, scans, workers)
+        found = stack({heading: _regions(done) for heading, done in variants.items()}, "variant")
+        runs = [{"variant": heading} | record(done) for heading, done in variants.items()]
+        notes = list(dict.fromkeys(note for done in variants.values() for note in done.notes))
+    write_csv(found, table)
+    write_json({"format_version": FORMAT_VERSION, "runs": runs}, records)
+    return notes
+
+
+def draw(
+    analysis: Analysis, scans: Path, figures: list[str], caption: str, details: str, workers: int
+) -> None:
+    """It reads the data again, and takes the scans that `find` kept."""
+    Path(details).mkdir(parents=True, exist_ok=True)
+    runs: Mapping[str, Finished] = {}
     if analysis.test == "split-half":
         from contest_lib.plots.split_half import draw_split_half
 
-        with collected_notes() as notes:
-            table = split_half(analysis, workers)
+        table = pd.DataFrame(json.loads((scans / _SPLIT_HALF_TABLE).read_bytes()))
         figure, described = draw_split_half(table, analysis.title), _SPLIT_HALF
-        records = [provenance(analysis) | {"notes": notes}]
     elif analysis.each:
-        screened = run_each(analysis, workers)
-        write_outputs(screened, Path(targets.details))
-        table, figure, described = screened.found.to_frame(), screened.figure(), _SCREEN
-        records, notes = [record(screened)], screened.notes
+        with kept_in(scans):
+            runs = {"": run_each(analysis, workers)}
+        figure, described = runs[""].figure(), _SCREEN
     else:
-        runs = {heading: run_one(one, workers) for heading, one in analysis.expanded().items()}
-        for heading, done in runs.items():
-            write_outputs(done, Path(targets.details, heading))
-        table = stack({heading: _regions(done) for heading, done in runs.items()}, "variant")
-        figure, described = draw_runs(runs), _RESULT
-        records = [{"variant": heading} | record(done) for heading, done in runs.items()]
-        notes = list(dict.fromkeys(note for done in runs.values() for note in done.notes))
-    write_csv(table, targets.table)
-    write_json({"format_version": FORMAT_VERSION, "runs": records}, targets.record)
-    for path in targets.figures:
+        runs = variants = _variants(analysis, scans, workers)
+        figure, described = draw_runs(variants), _RESULT
+    for heading, done in runs.items():
+        write_outputs(done, Path(details, heading))
+    for path in figures:
         write_figure(figure, path)
-    write_text(f"{(analysis.caption or '').strip()} {described}".strip() + "\n", targets.caption)
+    write_text(f"{(analysis.caption or '').strip()} {described}".strip() + "\n", caption)
+
+
+def run_job(analysis: Analysis, targets: Targets, workers: int) -> list[str]:
+    """Both jobs in one, as the copies that `contest init` made in version 0.1 call it."""
+    with TemporaryDirectory() as scratch:
+        scans = Path(scratch, "scans")
+        notes = find(analysis, targets.table, targets.record, scans, workers)
+        draw(analysis, scans, targets.figures, targets.caption, targets.details, workers)
     return notes
+
+
+def _variants(analysis: Analysis, scans: Path, workers: int) -> dict[str, Run]:
+    runs = {}
+    for number, (heading, variant) in enumerate(analysis.expanded().items()):
+        with kept_in(scans / str(number)):
+            runs[heading] = run_one(variant, workers)
+    return runs
 
 
 def _located(given: Any, folder: Path) -> Path | list[Path]:

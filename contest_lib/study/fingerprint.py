@@ -25,6 +25,7 @@ _STAGES = {
     "claims": ("study/findings/claims.py", False),
     "figures": ("study/findings/figures/__init__.py", True),
     "report": ("study/findings/report.py", False),
+    "scans": ("analysis/jobs.py", False),
     "analysis": ("analysis/jobs.py", True),
 }
 
@@ -41,6 +42,11 @@ def fingerprint(stage: str) -> str:
 def files_of(stage: str) -> set[Path]:
     entry, draws = _STAGES[stage]
     return _reached([_PACKAGE / entry], _PACKAGE.parent, None if draws else _PLOTS)
+
+
+def script_code(file: str | Path) -> str:
+    """Of one of the workflow's scripts, without what it imports."""
+    return _read(Path(file))[0]
 
 
 def task_code(*names: object) -> str:

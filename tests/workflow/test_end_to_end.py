@@ -1,6 +1,9 @@
+import json
+import os
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pandas as pd
 
@@ -53,13 +56,39 @@ def test_a_replicate_that_fails_is_named(project):
     assert not project.chunks()
 
 
-def test_the_workflow_serves_as_a_module(project):
-    (project.folder / "Snakefile").write_text(
-        f"module contest:\n"
-        f"    snakefile: {str(project.root / 'workflow/Snakefile')!r}\n"
-        f"    config: {project.config!r}\n"
-        f"use rule * from contest as contest_*\n"
+def test_the_workflow_serves_as_a_module_with_a_prefix(project):
+    (project.folder / "events.txt").write_text("\n".join(map(str, range(1, 99))))
+    analysis = {"name": "a", "test": "homogeneity", "files": "events.txt", "procedures": "wbh"}
+    project.config["analyses"] = [analysis | {"domain": [0, 100], "window": 10}]
+
+    def snakemake(*options):
+        (project.folder / "Snakefile").write_text(
+            f"module contest:\n"
+            f"    snakefile: {str(project.root / 'workflow/Snakefile')!r}\n"
+            f"    config: {project.config!r}\n"
+            f"    prefix: 'inner'\n"
+            f"use rule * from contest as contest_*\n"
+        )
+        command = [sys.executable, "-m", "snakemake", "contest_all", "--cores", "2", *options]
+        done = subprocess.run(command, cwd=project.folder, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    snakemake()
+    out = project.folder / "inner/results/tiny"
+    for name in ("figures/two-fwer.png", "figures/a.png", "work/report/Tables/summary.html"):
+        assert (out / name).exists()
+    assert not (project.folder / "results").exists()
+    project.config["replicates"] = 9
+    assert "/6-8.csv.gz" in snakemake("--dry-run")
+
+
+def test_a_graph_is_all_that_is_printed(project):
+    (project.folder / "c.json").write_text(json.dumps(project.config, indent="\t"))
+    command = [Path(sys.executable).with_name("contest"), "study", "--config", "c.json"]
+    environment = os.environ | {"PYTHONPATH": str(project.root)}
+    graph = subprocess.check_output(
+        [*command, "--", "--rulegraph"], cwd=project.folder, env=environment, text=True
     )
-    command = [sys.executable, "-m", "snakemake", "--cores", "2", "contest_all"]
-    subprocess.run(command, cwd=project.folder, check=True)
-    assert (project.out / "figures/two-fwer.png").exists()
+    assert graph.startswith("digraph")
+    assert graph.rstrip().endswith("}")

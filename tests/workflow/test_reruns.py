@@ -81,25 +81,43 @@ def test_growing_a_study_computes_only_what_is_new(project, twin):
     assert project.pending() == {"simulate": 1, "summarise": 1}
 
 
-def test_a_change_reruns_what_it_affects(project, tmp_path):
-    checkout, project.root = project.root, tmp_path / "copy"
+def install(checkout, folder):
+    """As pip does it: the same contents, in a new place and with new dates."""
     for name in ("contest_lib", "config", "profiles", "workflow"):
-        shutil.copytree(checkout / name, project.root / name)
+        shutil.copytree(checkout / name, folder / name, copy_function=shutil.copy)
     for name in ("Snakefile", "environment.yml"):
-        shutil.copy(checkout / name, project.root)
+        shutil.copy(checkout / name, folder)
+    return folder
+
+
+def test_only_a_change_to_the_numbers_computes_them_again(project, tmp_path):
+    def computing():
+        return project.pending(target=None).keys() & {"simulate", "summarise", "analyse"}
+
+    (project.folder / "events.txt").write_text("\n".join(map(str, range(1, 99))))
+    analysis = {"name": "a", "test": "homogeneity", "files": "events.txt", "procedures": "wbh"}
+    project.config["analyses"] = [analysis | {"domain": [0, 100], "window": 10}]
     project.run(target=None, cores=2)
 
+    project.root = install(project.root, tmp_path / "reinstalled")
+    for name in ("contest_lib/procedures/minp.py", "workflow/scripts/simulate.py"):
+        append(project.root / name, '\n# A comment.\n"""And a docstring."""\n')
+    assert not computing()
+
     append(project.root / "contest_lib/plots/style.py", "EDITED = True\n")
-    assert project.pending(target=None).keys() == {"figures", "report_items", "default"}
-    project.config["seed"] = 2
-    assert project.pending()["simulate"] == 1
-    project.config["seed"] = 1
+    drawing = {"figures", "draw_analysis", "report_items", "default"}
+    assert project.pending(target=None).keys() == drawing
+
     project.experiment["n_resamples"] = 299
     assert project.pending()["simulate"] == 1
     project.experiment["n_resamples"] = 199
-    assert project.pending() == {}
+
+    # A clone has the tables, but no replicates, and no record of Snakemake's.
+    shutil.rmtree(project.folder / ".snakemake")
+    shutil.rmtree(project.out / "replicates")
+    assert not computing()
     append(project.root / "contest_lib/procedures/minp.py", "EDITED = True\n")
-    assert project.pending()["simulate"] == 1
+    assert computing() == {"simulate", "summarise", "analyse"}
 
 
 def test_a_truncated_chunk_is_named_and_never_averaged(project):

@@ -1,13 +1,18 @@
 from contest_lib.analysis import jobs
 
 ANALYSES = {
-    entry.name: plainly(jobs.resolve, entry, STUDY.seed, f"{OUT}/work/data")
+    entry.name: plainly(jobs.resolve, entry, STUDY.seed, (PLAN.out / "work/data").as_posix())
     for entry in STUDY.analyses
 }
 ANALYSIS_TARGETS = [
     *expand(f"{OUT}/analyses/{{name}}.csv", name=ANALYSES),
     *expand(f"{OUT}/figures/{{name}}.{{suffix}}", name=ANALYSES, suffix=SUFFIXES),
 ]
+# Named by the code, so that an edit to it is noticed in a clone or a copy too.
+SCANS_OF = f"{OUT}/work/scans/{{analysis}}/{fingerprint('scans')}"
+SCANS = expand(SCANS_OF, analysis=ANALYSES)
+# The study's own figures share the folder. With no analyses, nothing may match.
+ANY_ANALYSIS = "|".join(ANALYSES) or "(?!)"
 
 
 rule fetch:
@@ -23,24 +28,24 @@ rule fetch:
     resources:
         mem_mb=600,
         runtime=10,
+    params:
+        script="fetch",
+        code=code_of("fetch"),
     script:
-        "../scripts/fetch.py"
+        SCRIPT
 
 
 rule analyse:
     input:
-        lambda wildcards: ANALYSES[wildcards.analysis].inputs,
+        files_of_analysis,
     output:
         table=f"{OUT}/analyses/{{analysis}}.csv",
         record=f"{OUT}/analyses/{{analysis}}.json",
-        figures=[f"{OUT}/figures/{{analysis}}.{suffix}" for suffix in ("png", "pdf")],
-        caption=f"{OUT}/figures/{{analysis}}.txt",
-        details=directory(f"{OUT}/work/analyses/{{analysis}}"),
+        scans=directory(SCANS_OF),
     log:
         f"{OUT}/logs/analyse/{{analysis}}.log",
     wildcard_constraints:
-        # The study's own figures share the folder. With no analyses, nothing may match.
-        analysis="|".join(ANALYSES) or "(?!)",
+        analysis=ANY_ANALYSIS,
     conda:
         ENVIRONMENT
     threads: 4
@@ -50,6 +55,35 @@ rule analyse:
         disk_mb=1000,
     params:
         analysis=lambda wildcards: ANALYSES[wildcards.analysis].model_dump_json(),
-        code=fingerprint("analysis"),
+        script="analyse",
+        code=code_of("analyse", "scans"),
     script:
-        "../scripts/analyse.py"
+        SCRIPT
+
+
+rule draw_analysis:
+    input:
+        files_of_analysis,
+        record=rules.analyse.output.record,
+        scans=rules.analyse.output.scans,
+    output:
+        figures=[f"{OUT}/figures/{{analysis}}.{suffix}" for suffix in ("png", "pdf")],
+        caption=f"{OUT}/figures/{{analysis}}.txt",
+        details=directory(f"{OUT}/work/analyses/{{analysis}}"),
+    log:
+        f"{OUT}/logs/draw_analysis/{{analysis}}.log",
+    wildcard_constraints:
+        analysis=ANY_ANALYSIS,
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=growing(2000),
+        runtime=growing(20),
+        disk_mb=1000,
+    params:
+        analysis=lambda wildcards: ANALYSES[wildcards.analysis].model_dump_json(),
+        script="draw_analysis",
+        code=code_of("draw_analysis", "analysis"),
+    script:
+        SCRIPT

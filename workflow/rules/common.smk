@@ -7,18 +7,26 @@ from snakemake.exceptions import WorkflowError
 
 from contest_lib.study.run import guard, logs
 from contest_lib.study.findings.figures import SUFFIXES, planned_figures
-from contest_lib.study.fingerprint import fingerprint
+from contest_lib.study.fingerprint import digest, fingerprint, script_code
+from contest_lib.study.findings.provenance import is_outdated
 from contest_lib.study.spec.loading import amend_default, refuse_repeated_keys
 from contest_lib.study.run.plan import make_plan
 
 RULES = workflow.current_basedir
 ENVIRONMENT = "../../environment.yml"
+# Snakemake reruns a job whose script is newer than its output, as every script is after a
+# reinstall or a clone. It cannot date a script that is named this way, so `code_of` decides.
+SCRIPT = "../scripts/{params.script}.py"
 
 
 def own_file(name):
     """A file of the workflow's own, wherever it is installed or fetched from."""
     source = RULES.join(name).get_path_or_uri(secret_free=True)
     return Path(source).resolve() if Path(source).exists() else workflow.source_path(name)
+
+
+def code_of(script, stage=None):
+    return [script_code(own_file(f"../scripts/{script}.py")), stage and fingerprint(stage)]
 
 
 def plainly(action, *arguments):
@@ -33,12 +41,18 @@ plainly(refuse_repeated_keys, workflow.overwrite_configfiles)
 CONFIG = plainly(amend_default, config, own_file("../../config/config.yaml"))
 PLAN = plainly(make_plan, CONFIG)
 FIGURES = plainly(planned_figures, PLAN)
-plainly(guard.refuse_overwriting, PLAN)
 STUDY = PLAN.study
 OUT = PLAN.out.as_posix()
 # The part of the config that the simulations depend on.
 SIMULATIONS = STUDY.model_dump(mode="json", include={"name", "seed", "replicates", "experiments"})
 TABLES = [f"{OUT}/{name}.csv" for name in ("claims", "summary", "paired") if PLAN.tasks]
+
+
+def placed(plan, output):
+    """The plan in the folder that holds this output: a module's `prefix` moves it."""
+    plan = plan.at(Path(output).parent)
+    plainly(guard.refuse_overwriting, plan)
+    return plan
 
 
 def start_run():
@@ -51,6 +65,11 @@ def end_run():
     if (PLAN.out / "figures").exists() and "--report" not in sys.argv:
         logger.info(f"Figures: {OUT}/figures")
         logger.info(f"For a report, run again with --report {OUT}/report.html")
+
+
+def files_of_analysis(wildcards):
+    """As the config names them: `local` keeps a module's prefix off."""
+    return [local(path.as_posix()) for path in ANALYSES[wildcards.analysis].inputs]
 
 
 def growing(amount):

@@ -1,10 +1,16 @@
 FIGURE_FILES = [f"{OUT}/figures/{one.name}.{suffix}" for one in FIGURES for suffix in SUFFIXES]
 RESULTS = [*TABLES, *FIGURE_FILES, *ANALYSIS_TARGETS, *rules.provenance.output]
+# Tables that are current need no replicates, and a clone has none.
+RENEWED = (
+    [rules.scenarios.output.stamp, rules.summarise.output.timings, *CHUNKS]
+    if PLAN.tasks and is_outdated(PLAN)
+    else []
+)
 
 
 rule figures:
     input:
-        rules.scenarios.output,
+        rules.scenarios.output.table,
         rules.summarise.output.summary,
         authors=own_file("../resources/authors_reported.csv"),
     output:
@@ -19,9 +25,10 @@ rule figures:
         runtime=10,
     params:
         study=SIMULATIONS,
-        code=fingerprint("figures"),
+        script="figures",
+        code=code_of("figures", "figures"),
     script:
-        "../scripts/figures.py"
+        SCRIPT
 
 
 rule report_items:
@@ -46,7 +53,7 @@ rule report_items:
         mem_mb=600,
         runtime=5,
     params:
-        name=STUDY.name,
-        code=fingerprint("report"),
+        script="report_items",
+        code=code_of("report_items", "report"),
     script:
-        "../scripts/report_items.py"
+        SCRIPT

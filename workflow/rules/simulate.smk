@@ -1,3 +1,29 @@
+rule scenarios:
+    output:
+        table=f"{OUT}/scenarios.csv",
+        # Asking for it renews the table even where Snakemake has no record of the run before.
+        stamp=touch(f"{OUT}/work/plans/{digest(list(PLAN.tasks))}"),
+    log:
+        f"{OUT}/logs/scenarios.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=600,
+        runtime=5,
+    params:
+        study=SIMULATIONS,
+        tasks=list(PLAN.tasks),
+        script="scenarios",
+        code=code_of("scenarios"),
+    script:
+        SCRIPT
+
+
+PLAN = placed(PLAN, rules.scenarios.output.table)
+CHUNKS = PLAN.chunk_files(Path(OUT))
+
+
 rule simulate:
     """A chunk of one task's replicates. The id hashes all that they depend on, code included."""
     output:
@@ -16,7 +42,8 @@ rule simulate:
         runtime=for_chunk(PLAN.chunk_minutes),
         disk_mb=100,
     params:
-        name=STUDY.name,
         task=lambda wildcards: PLAN.tasks[wildcards.task].model_dump_json(),
+        script="simulate",
+        code=code_of("simulate"),
     script:
-        "../scripts/simulate.py"
+        SCRIPT

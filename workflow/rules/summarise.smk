@@ -1,24 +1,6 @@
-rule scenarios:
-    output:
-        f"{OUT}/scenarios.csv",
-    log:
-        f"{OUT}/logs/scenarios.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=600,
-        runtime=5,
-    params:
-        study=SIMULATIONS,
-        tasks=list(PLAN.tasks),
-    script:
-        "../scripts/scenarios.py"
-
-
 rule summarise:
     input:
-        PLAN.chunk_files(),
+        CHUNKS,
     output:
         summary=f"{OUT}/summary.csv",
         paired=f"{OUT}/paired.csv",
@@ -33,14 +15,15 @@ rule summarise:
         disk_mb=100,
     params:
         study=SIMULATIONS,
-        code=fingerprint("summary"),
+        script="summarise",
+        code=code_of("summarise", "summary"),
     script:
-        "../scripts/summarise.py"
+        SCRIPT
 
 
 rule claims:
     input:
-        rules.scenarios.output,
+        rules.scenarios.output.table,
         rules.summarise.output.summary,
         rules.summarise.output.paired,
     output:
@@ -54,10 +37,10 @@ rule claims:
         mem_mb=600,
         runtime=5,
     params:
-        name=STUDY.name,
-        code=fingerprint("claims"),
+        script="claims",
+        code=code_of("claims", "claims"),
     script:
-        "../scripts/claims.py"
+        SCRIPT
 
 
 rule provenance:
@@ -76,5 +59,7 @@ rule provenance:
         runtime=5,
     params:
         study=PLAN.resolved,
+        script="provenance",
+        code=code_of("provenance"),
     script:
-        "../scripts/provenance.py"
+        SCRIPT

@@ -1,6 +1,8 @@
+import shutil
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-from contest_lib.analysis.jobs import Targets, run_job
+from contest_lib.analysis.jobs import find
 from contest_lib.analysis.spec import Analysis
 from contest_lib.study.run.logs import job_log
 
@@ -9,5 +11,8 @@ if TYPE_CHECKING:
 
 with job_log(snakemake.log[0]):
     analysis = Analysis.model_validate_json(snakemake.params.analysis)
-    for note in run_job(analysis, Targets(**snakemake.output), snakemake.threads):
+    output, scans = snakemake.output, Path(snakemake.output.scans)
+    # Those of earlier code lie beside these.
+    shutil.rmtree(scans.parent, ignore_errors=True)
+    for note in find(analysis, output.table, output.record, scans, snakemake.threads):
         print(f"Note: {note}")

@@ -8,4 +8,4 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with job_log(snakemake.log[0]):
-    write_claims(Path("results", snakemake.params.name))
+    write_claims(Path(snakemake.output[0]).parent)

@@ -9,4 +9,5 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with job_log(snakemake.log[0]):
-    draw_figures(make_plan(snakemake.params.study), Path(snakemake.input.authors))
+    plan = make_plan(snakemake.params.study, Path(snakemake.output[0]).parents[1])
+    draw_figures(plan, Path(snakemake.input.authors))

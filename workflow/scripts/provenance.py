@@ -1,3 +1,4 @@
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from contest_lib.study.findings.provenance import write_config, write_provenance
@@ -8,6 +9,6 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with job_log(snakemake.log[0]):
-    plan = make_plan(snakemake.params.study)
+    plan = make_plan(snakemake.params.study, Path(snakemake.output[0]).parent)
     write_config(plan)
     write_provenance(plan)

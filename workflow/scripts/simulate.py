@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 with job_log(snakemake.log[0]):
     replicates = range(int(snakemake.wildcards.first), int(snakemake.wildcards.last) + 1)
     simulate(
-        Path("results", snakemake.params.name),
+        Path(snakemake.output[0]).parents[2],
         Task.model_validate_json(snakemake.params.task),
         replicates,
     )

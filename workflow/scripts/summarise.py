@@ -1,3 +1,4 @@
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from contest_lib.study.findings.summary import summarise
@@ -8,4 +9,4 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with job_log(snakemake.log[0]):
-    summarise(make_plan(snakemake.params.study))
+    summarise(make_plan(snakemake.params.study, Path(snakemake.output[0]).parent))

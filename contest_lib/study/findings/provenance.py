@@ -1,5 +1,6 @@
 """What a run's numbers came from: the config, the code, the versions and the time taken."""
 
+import json
 import platform
 
 import pandas as pd
@@ -21,6 +22,19 @@ def write_config(plan: Plan) -> None:
         plan.resolved, sort_keys=False, default_flow_style=None, allow_unicode=True
     )
     write_text(text, plan.out / "config.yaml")
+
+
+def is_outdated(plan: Plan) -> bool:
+    """Whether the folder's tables come from other tasks than these, by their own account.
+
+    Snakemake cannot tell in a clone or a copy, where it has no record of how they were made.
+    """
+    try:
+        code = json.loads((plan.out / "provenance.json").read_bytes())["simulation_code"]
+        tasks = set(pd.read_csv(plan.out / "scenarios.csv", usecols=["task"], dtype=str).task)
+    except (OSError, ValueError, LookupError, TypeError):
+        return True
+    return code != fingerprint("simulation") or tasks != plan.tasks.keys()
 
 
 def write_provenance(plan: Plan) -> None:

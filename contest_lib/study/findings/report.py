@@ -38,7 +38,7 @@ def gather(files: Sequence[Path], template: Path, folder: Path) -> None:
 
 
 def _page(path: Path, page: jinja2.Template, folder: Path) -> tuple[Path, str]:
-    name = "-".join(path.with_suffix("").parts[2:])
+    name = "-".join(path.with_suffix("").relative_to(folder.parent.parent).parts)
     caption = _CAPTIONS.get(name, "What this analysis found.")
     if path.suffix == ".csv":
         table = pd.read_csv(path, dtype=str, keep_default_na=False)

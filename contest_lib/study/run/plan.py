@@ -66,9 +66,16 @@ class Plan:
     def resolved(self) -> dict[str, Any]:
         return resolved(self.study)
 
-    def chunk_files(self) -> list[str]:
+    def at(self, out: Path) -> "Plan":
+        """The same plan in another folder, without trying its tasks out again."""
+        moved = Plan(self.study, out)
+        vars(moved).update(cells=self.cells, costs=self.costs)
+        return moved
+
+    def chunk_files(self, out: Path | None = None) -> list[str]:
+        """`out` is the folder's name to a module's rules, which leave its prefix out."""
         return [
-            chunk_path(self.out, self.tasks[task], replicates).as_posix()
+            chunk_path(out or self.out, self.tasks[task], replicates).as_posix()
             for task, chunks in self.chunks.items()
             for replicates in chunks
         ]
@@ -90,9 +97,9 @@ class Plan:
         return _BASE_MEGABYTES + math.ceil(3 * max(held, default=0))
 
 
-def make_plan(config: Mapping[str, Any]) -> Plan:
+def make_plan(config: Mapping[str, Any], out: Path | None = None) -> Plan:
     study = validate(config)
-    plan = Plan(study, Path("results", study.name))
+    plan = Plan(study, out or Path("results", study.name))
     # Trying each task out refuses the faults that only data can show.
     _ = plan.costs
     return plan

@@ -1,5 +1,6 @@
 """From the files and flags that Snakemake has merged to a checked config."""
 
+import json
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -18,10 +19,20 @@ def amend_default(config: Mapping[str, Any], default: str | Path) -> Mapping[str
     return {**yaml.safe_load(Path(default).read_text(encoding="utf-8")), **config}
 
 
+def _is_json(text: str) -> bool:
+    try:
+        json.loads(text)
+    except ValueError:
+        return False
+    return True
+
+
 def refuse_repeated_keys(files: Iterable[str | Path]) -> None:
     """YAML readers keep the last of them, and drop the others in silence."""
     for file in files:
-        nodes = [yaml.compose(Path(file).read_bytes(), yaml.SafeLoader)]
+        text = Path(file).read_text(encoding="utf-8")
+        # But for its tabs, which can only lie between its tokens, JSON is YAML.
+        nodes = [yaml.compose(text.replace("\t", " ") if _is_json(text) else text, yaml.SafeLoader)]
         for node in nodes:
             if isinstance(node, yaml.MappingNode):
                 names = [key.value for key, _ in node.value]
