@@ -31,15 +31,22 @@ def trials(seed, n_trials, bump=0):
     ]
 
 
+A, B, C = trials(1, 7, bump=3), trials(2, 8), trials(3, 6)
+TESTS = {
+    "homogeneity": partial(ct.homogeneity_test, A),
+    "two-sample": partial(ct.two_sample_test, A, B),
+    "k-sample": partial(ct.k_sample_test, [A, B, C]),
+}
+SIDES, WINDOWS = ["greater", "less", "two-sided"], [1, "auto"]
+
+
 def cases():
-    a, b, c = trials(1, 7, bump=3), trials(2, 8), trials(3, 6)
-    tests = {
-        "homogeneity": partial(ct.homogeneity_test, a),
-        "two-sample": partial(ct.two_sample_test, a, b),
-        "k-sample": partial(ct.k_sample_test, [a, b, c]),
-    }
-    statistics, sides = ["count", "kernel", "kernel-printed"], ["greater", "less", "two-sided"]
-    for test, statistic, side, window in itertools.product(tests, statistics, sides, [1, "auto"]):
+    return [*of_pvalues(), *of_maxt(), *of_paired_trials(), *of_baselines()]
+
+
+def of_pvalues():
+    statistics = ["count", "kernel", "kernel-printed"]
+    for test, statistic, side, window in itertools.product(TESTS, statistics, SIDES, WINDOWS):
         if test == "k-sample" and side != "two-sided":
             continue
         if (test, statistic, side) == ("homogeneity", "kernel-printed", "less"):
@@ -48,7 +55,39 @@ def cases():
             method = {"statistic": statistic, "alternative": side, "window": window}
             method["resample"] = "trials" if null == "trials" else "events"
             name = f"{test} {null} {statistic} {side} {window}"
-            yield name, partial(tests[test], **COMMON, **method, **options)
+            yield name, partial(TESTS[test], **COMMON, **method, **options)
+
+
+def of_maxt():
+    for test, side, window in itertools.product(TESTS, SIDES, WINDOWS):
+        if test == "k-sample" and side != "two-sided":
+            continue
+        for null, options in NULLS[test].items():
+            method = COMMON | {"procedures": ["maxt", "wbh"], "alternative": side, "window": window}
+            method["resample"] = "trials" if null == "trials" else "events"
+            yield f"{test} {null} maxt {side} {window}", partial(TESTS[test], **method, **options)
+
+
+def of_paired_trials():
+    # 199 resamples exhaust the swaps of 7 pairs, but not those of 12.
+    for n_pairs, statistic, side in itertools.product([7, 12], ["count", "kernel"], SIDES):
+        pair = trials(1, n_pairs, bump=3), trials(2, n_pairs)
+        method = COMMON | {"statistic": statistic, "alternative": side, "window": "auto"}
+        method["procedures"] = PROCEDURES + ["maxt"] * (statistic == "count")
+        run = partial(ct.two_sample_test, *pair, paired=True, **method)
+        yield f"two-sample {n_pairs}-pairs {statistic} {side} auto", run
+
+
+def of_baselines():
+    # A strong response is cut out before the resamples are drawn again, and a weak one is not.
+    responses = {"weak": trials(4, 20, bump=0.3), "strong": trials(4, 20, bump=3)}
+    stretches = {"baseline": (0, 3), "domain": (3, 10), "procedures": ["maxt", "wbh", "wby"]}
+    for size, null, side, window in itertools.product(
+        responses, ["trials", "events"], SIDES, WINDOWS
+    ):
+        method = COMMON | stretches | {"resample": null, "alternative": side, "window": window}
+        run = partial(ct.baseline_test, responses[size], **method)
+        yield f"baseline {null} {size} {side} {window}", run
 
 
 def checksum(values):
@@ -61,7 +100,8 @@ def checksums(run):
         warnings.simplefilter("ignore", ct.ContestWarning)
         result = run()
     frame = result.to_frame()
-    found = [checksum(frame[column]) for column in ("start", "statistic", "pvalue", *PROCEDURES)]
+    columns = "start", "statistic", "pvalue", *run.keywords["procedures"]
+    found = [checksum(frame[column]) for column in columns]
     return [*found, *result.attainable.values(), result.regions("wbh").expected.sum()]
 
 
