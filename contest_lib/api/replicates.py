@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from contest_lib.api.result import Result
-from contest_lib.api.running import Extent, Sample, Seed, Width, named, run_test
+from contest_lib.api.running import Extent, Gaps, Sample, Seed, Width, named, run_test
 from contest_lib.inference.options import EstimatedRatio
 from contest_lib.procedures import ProcedureName
 from contest_lib.statistics.base import Alternative
@@ -19,6 +19,8 @@ def replicate_test(
     *,
     window: Width | Iterable[Width],
     domain: Extent,
+    exclude: Gaps | None = None,
+    circular: bool = False,
     alternative: Alternative = "two-sided",
     procedures: ProcedureName | Iterable[ProcedureName] = ("wbh",),
     ratio: Sequence[float] | EstimatedRatio = "median",
@@ -35,7 +37,7 @@ def replicate_test(
         A mapping from each group's name to a list of its replicates. A replicate is an array of
         positions or times, or `Counts`; on a genome, a mapping from chromosome to either.
         Some group needs two replicates or more.
-    window, domain
+    window, domain, exclude, circular
         As in `homogeneity_test`.
     alternative
         "two-sided"; or, for two groups, "greater" (the first is higher) or "less".

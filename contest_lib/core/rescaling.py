@@ -37,6 +37,13 @@ class Rescaling:
         domain = Domain(np.zeros_like(ends), ends, self.domain.names, self.domain.circular)
         return replace(events, domain=domain, position=np.concatenate(moved))
 
+    def of(self, position: Floats, piece: int) -> Floats:
+        """To the flat scale. Beyond a circle's ends, the map repeats."""
+        edges, flat = self.edges[piece], self.flat[piece]
+        turns = (position - edges[0]) // (edges[-1] - edges[0]) * self.domain.circular
+        within = np.interp(position - turns * (edges[-1] - edges[0]), edges, flat)
+        return np.asarray(within + turns * flat[-1])
+
     def back(self, position: Floats, piece: Ints, side: Literal["start", "end"]) -> Floats:
         """To the data's scale. An interval begins after, and ends before, a stretch of height 0."""
         original = np.empty_like(position)

@@ -1,15 +1,19 @@
 """The panels that show the data: a raster of trials, and sliding rates."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from contest_lib.core.arrays import Floats
+from contest_lib.core.arrays import Floats, Ints
+from contest_lib.core.binned import Binned
 from contest_lib.plots.line import Line
 from contest_lib.plots.style import COLOURS
 
 _POINTS_ON_CURVE = 2000
+# More cells than this are too thin to draw as bars.
+_MOST_BARS = 1200
 # The total length of ticks, in points, that a raster holds before they run together.
 _TICKS_THAT_FIT = 12_000
 # A curve that averages over less than this share of the axis is drawn as a smear.
@@ -61,20 +65,33 @@ def draw_rates(axes: Axes, line: Line) -> None:
             rate * scale * size / n_trials[sample],
             color=COLOURS[sample % len(COLOURS)],
             linestyle=DASHES[(sample + sample // len(COLOURS)) % len(DASHES)],
-            linewidth=1.2 if len(line.domain.start) == 1 else 0.8,
+            linewidth=1.2 if line.is_single else 0.8,
             # A leading space keeps a name that begins with "_" in the legend.
             label=f" {name}" if np.isclose(scale, 1) else f" {name} × {scale:.2g}",
         )
     if len(problem.names) == 1:
         null = expected[0] / span * size / n_trials[0]
         axes.plot(x, null, color="black", linestyle=(0, (4, 2)), linewidth=0.8, label=" expected")
+        if isinstance(cells := problem.recorded, Binned) and len(cells.left) <= _MOST_BARS:
+            _draw_cells(axes, line, cells)
     axes.set_ylim(bottom=0)
     axes.set_ylabel(rate_label(line, " per trial" if problem.has_trials else ""))
 
 
+def _draw_cells(axes: Axes, line: Line, cells: Binned) -> None:
+    """Each cell's own rate, as in an epidemic curve."""
+    _, left, right = line.spans(cells.left, cells.right, cells.piece[:: cells.rows_per_cell])
+    rate = cells.by_sample[:, 0] / (cells.right - cells.left) * line.unit[1] / cells.rows_per_cell
+    x, height = np.column_stack([left, left, right, right]), np.outer(rate, [0, 1, 1, 0])
+    axes.fill_between(x.ravel(), height.ravel(), color="0.8", linewidth=0, label=" each cell")
+
+
 def curve_width(line: Line) -> float:
-    windows = line.problem.method.windows
-    return max(windows[(len(windows) - 1) // 2], _FINEST_SHARE * line.domain.length)
+    windows, events = line.problem.method.windows, line.problem.recorded
+    width, finest = windows[(len(windows) - 1) // 2], _FINEST_SHARE * line.domain.length
+    if isinstance(events, Binned):
+        finest = np.floor(finest / events.step) * events.step
+    return max(width, finest)
 
 
 def rate_label(line: Line, suffix: str) -> str:
@@ -89,31 +106,55 @@ def _shown(width: float, unit: str) -> str:
     return f"{number} {unit}{plural}".strip()
 
 
+class Sliding(NamedTuple):
+    """Windows along the figure. One whose x is NaN follows each piece, to part the curves."""
+
+    x: Floats
+    first: Ints
+    stop: Ints
+    length: Floats
+    # The length on the scale where the null is flat.
+    exposure: Floats
+
+
 def sliding_counts(line: Line, width: float) -> tuple[Floats, Floats, Floats, Floats]:
     """Along the figure: x, each sample's count and its null mean, and the window's length."""
-    rows = np.concatenate(list(_curves(line, width)), axis=1)
-    counts, expected = np.split(rows[1:-1], 2)
-    return rows[0], counts, expected, rows[-1]
+    windows = sliding(line, width)
+    counts = line.problem.recorded.counts(windows.first, windows.stop)
+    expected = line.problem.null.expected(counts, windows.exposure)
+    blank = np.where(np.isnan(windows.x), np.nan, 0)
+    return windows.x, np.add(blank, counts.T), expected.T + blank, windows.length
 
 
-def _curves(line: Line, width: float) -> Iterator[Floats]:
-    """Those rows for each piece, ending in a gap."""
-    problem, domain = line.problem, line.domain
-    events, rescaling = problem.recorded, problem.rescaling
-    position = problem.original(events.position, events.piece, "start")
+def sliding(line: Line, width: float) -> Sliding:
+    return Sliding(*map(np.concatenate, zip(*_on_each_piece(line, width), strict=True)))
+
+
+def _on_each_piece(line: Line, width: float) -> Iterator[Sliding]:
+    domain, events, rescaling = line.domain, line.problem.recorded, line.problem.rescaling
     for piece, (start, end) in enumerate(zip(domain.start, domain.end, strict=True)):
         span = min(width, end - start)
+        margin = 0 if domain.circular else span / 2
         n_points = 2 + int(_POINTS_ON_CURVE * (end - start) / domain.length)
-        centres = np.linspace(start + span / 2, end - span / 2, n_points)
+        centres = np.linspace(start + margin, end - margin, n_points)
         ends = np.stack([centres - span / 2, centres + span / 2])
-        rows = slice(events.offsets[piece], events.offsets[piece + 1])
-        before = [
-            np.searchsorted(position[rows][events.sample[rows] == sample], ends, "right")
-            for sample in range(len(problem.names))
-        ]
-        flat = np.interp(ends, rescaling.edges[piece], rescaling.flat[piece]) if rescaling else ends
-        counts = np.diff(before, axis=1)[:, 0]
-        expected = problem.null.expected(counts.T, flat[1] - flat[0]).T
-        x = line.x(centres, np.full(n_points, piece))
-        curves = np.vstack([x, counts, expected, np.full(n_points, span)])
-        yield np.pad(curves, ((0, 0), (0, 1)), constant_values=np.nan)
+        flat = rescaling.of(ends, piece) if rescaling else ends
+        first, stop = (events.rank(side, np.full(n_points, piece)) for side in flat)
+        if isinstance(events, Binned):
+            first, stop, ends = _in_whole_cells(events, first, stop, piece)
+            centres = np.clip(ends.mean(axis=0), start, end)
+        exposure = events.exposure(first, stop, flat[1] - flat[0])
+        x = np.append(line.x(centres, np.full(len(first), piece)), np.nan)
+        rows, length = [*range(len(first)), -1], ends[1] - ends[0]
+        yield Sliding(x, first[rows], stop[rows], length[rows], exposure[rows])
+
+
+def _in_whole_cells(
+    cells: Binned, first: Ints, stop: Ints, piece: int
+) -> tuple[Ints, Ints, Floats]:
+    """The distinct runs, of one cell at least, and their ends."""
+    cells, step = cells.unrolled, cells.rows_per_cell
+    first = np.minimum(first, cells.offsets[piece + 1] - step)
+    first, index = np.unique(first, return_index=True)
+    stop = np.maximum(stop[index], first + step)
+    return first, stop, np.stack([cells.left[first // step], cells.right[stop // step - 1]])

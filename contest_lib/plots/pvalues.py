@@ -39,7 +39,7 @@ def draw_process(
         np.repeat(edges, 2)[1:-1],
         np.repeat(np.maximum(least, floor), 2),
         color="black",
-        linewidth=0.9 if len(line.domain.start) == 1 else 0.5,
+        linewidth=0.9 if line.is_single else 0.5,
     )
     axes.axhline(alpha, color="0.3", linestyle=":", linewidth=1, label=f" α = {alpha:g}")
     axes.set_yscale("log")
@@ -59,8 +59,8 @@ def draw_regions(axes: Axes, line: Line, regions: pd.DataFrame) -> None:
         spans = _spans(line, own)
         axes.broken_barh(spans, (0, 1), transform=transform, color=look.colour, alpha=0.3, lw=0)
         # Across a genome the markers crowd and no bars are drawn, so deficits take the bars' row.
-        lowered = look.marker == "v" and len(line.domain.start) > 1
-        _draw_markers(axes, look, spans, np.full(len(own), _BAR_ROW if lowered else _MARKER_ROW))
+        lowered = look.marker == "v" and not line.is_single
+        _draw_markers(axes, look, spans, np.full(len(spans), _BAR_ROW if lowered else _MARKER_ROW))
 
 
 def draw_points(axes: Axes, line: Line, points: pd.DataFrame) -> None:
@@ -120,10 +120,10 @@ def draw_widths(
 
     reported = np.asarray(line.problem.axis.report_widths(widths))
     for look, own in _by_look(line, regions):
-        spans, level = _spans(line, own), np.searchsorted(reported, own["window"].to_numpy()) + 0.5
-        starts, lengths = np.transpose(spans)
-        axes.hlines(level, starts, starts + lengths, color=look.colour, linewidth=2)
-        _draw_markers(axes, look, spans, level / n_rows)
+        owner, start, end = line.spans_of(own)
+        level = np.searchsorted(reported, own["window"].to_numpy())[owner] + 0.5
+        axes.hlines(level, start, end, color=look.colour, linewidth=2)
+        _draw_markers(axes, look, _spans(line, own), level / n_rows)
 
 
 def _decade(value: float) -> str:
@@ -161,14 +161,17 @@ def _draw_markers(
 
 
 def _spans(line: Line, regions: pd.DataFrame) -> list[tuple[float, float]]:
-    start, end = (line.x_of(regions[side], regions.get("piece")) for side in ("start", "end"))
+    _, start, end = line.spans_of(regions)
     return list(zip(start, end - start, strict=True))
 
 
 def _least_in_columns(line: Line, segments: Partition, adjusted: Floats, edges: Floats) -> Floats:
     """The least value in each column of the figure, so that no narrow dip is lost; NaN if none."""
-    start = line.x(line.problem.original(segments.start, segments.piece, "start"), segments.piece)
-    end = line.x(line.problem.original(segments.end, segments.piece, "end"), segments.piece)
+    original, piece = line.problem.original, segments.piece
+    ends = original(segments.start, piece, "start"), original(segments.end, piece, "end")
+    rows, start, end = line.spans(*ends, piece)
+    order = np.argsort(start, kind="stable")
+    start, end, adjusted = start[order], end[order], adjusted[rows[order]]
     first, stop = np.searchsorted(end, edges[:-1], "right"), np.searchsorted(start, edges[1:])
     bounds = np.stack([first, stop], axis=1).ravel()
     least = np.minimum.reduceat(np.append(adjusted, 1.0), bounds)[::2]

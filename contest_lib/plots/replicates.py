@@ -1,13 +1,11 @@
 """The panels that show each replicate, so that a reader can judge a region by their spread."""
 
-from collections.abc import Iterator
-
 import numpy as np
 from matplotlib.axes import Axes
 
 from contest_lib.core.arrays import Floats, offsets_of
 from contest_lib.nulls.replicates import Replicates
-from contest_lib.plots.events import DASHES, curve_width, rate_label
+from contest_lib.plots.events import DASHES, curve_width, rate_label, sliding
 from contest_lib.plots.line import Line
 from contest_lib.plots.style import COLOURS
 
@@ -56,7 +54,7 @@ def draw_replicates(axes: Axes, line: Line) -> None:
             rate * line.unit[1],
             color=COLOURS[group % len(COLOURS)],
             linestyle=DASHES[(group + group // len(COLOURS)) % len(DASHES)],
-            linewidth=0.8 if len(line.domain.start) == 1 else 0.5,
+            linewidth=0.8 if line.is_single else 0.5,
             label=f" {problem.names[group]}",
         )
     axes.set_ylim(bottom=0)
@@ -67,27 +65,10 @@ def _rates(line: Line) -> tuple[Floats, Floats]:
     """Along the figure: x, and each replicate's rate at the mean depth. A NaN parts the pieces."""
     null = line.problem.null
     assert isinstance(null, Replicates)
-    events = null.events
-    piece, *ends = np.concatenate(list(_windows(line)), axis=1)
-    piece, (start, end, is_gap) = piece.astype(np.int64), ends
-    first, stop = events.rank(start, piece), events.rank(end, piece)
-    exposure = events.exposure(first, stop, end - start)
-    exposure = np.where((is_gap > 0) | (exposure <= 0), np.nan, exposure)
+    events, windows = null.events.unrolled, sliding(line, curve_width(line))
     scale = null.depths.mean() / null.depths
-    unrolled = events.unrolled
-    running = (unrolled.count_before(unrolled.trial == one) for one in range(len(scale)))
-    counts = np.array([before[stop] - before[first] for before in running])
-    return line.x((start + end) / 2, piece), counts * scale[:, None] / exposure
-
-
-def _windows(line: Line) -> Iterator[Floats]:
-    """For each piece, the rows piece, start, end, and whether this is the gap that follows it."""
-    domain, width = line.domain, curve_width(line)
-    for piece, (start, end) in enumerate(zip(domain.start, domain.end, strict=True)):
-        span, n_points = (
-            min(width, end - start),
-            2 + int(_POINTS_ON_CURVE * (end - start) / domain.length),
-        )
-        starts = np.append(np.linspace(start, end - span, n_points), end - span)
-        is_gap = np.arange(n_points + 1) == n_points
-        yield np.stack([np.full(n_points + 1, piece), starts, starts + span, is_gap])
+    running = (events.count_before(events.trial == one) for one in range(len(scale)))
+    counts = np.array([before[windows.stop] - before[windows.first] for before in running])
+    is_gap = np.isnan(windows.x)
+    x = np.where(is_gap, np.roll(windows.x, 1), windows.x)
+    return x, counts * scale[:, None] / np.where(is_gap, np.nan, windows.length)

@@ -11,6 +11,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from contest_lib.core.binned import Binned
 from contest_lib.inference.findings import Findings
 from contest_lib.inference.regions import Kind
 from contest_lib.plots import pvalues
@@ -72,6 +73,7 @@ def draw_columns(columns: Sequence[Column], title: str | None = None) -> Figure:
 def _data_panels(findings: Findings) -> list[_Panel]:
     problem = findings.problem
     has_raster = problem.has_trials and len(problem.recorded) <= _MOST_EVENTS_IN_RASTER
+    has_raster &= not isinstance(problem.recorded, Binned)
     usual: list[_Panel] = [draw_raster, draw_rates] if has_raster else [draw_rates]
     return _OWN_PANELS.get(problem.method.test, usual)
 
@@ -92,6 +94,7 @@ def _draw_column(panels: list[Axes], column: Column, share_of_page: float) -> No
         _draw_procedure(axes, line, column, procedure)
     for axes in panels:
         line.frame(axes)
+        line.hatch_gaps(axes)
         if column.mark:
             axes.axvspan(
                 *line.x_of(list(column.mark)),
@@ -127,7 +130,7 @@ def _draw_procedure(axes: Axes, line: Line, column: Column, procedure: str) -> N
     else:
         pvalues.draw_process(axes, line, findings.partitions[0], adjusted[0], alpha)
         pvalues.draw_regions(axes, line, regions)
-        if column.kind == "windows" and len(line.domain.start) == 1:
+        if column.kind == "windows" and line.is_single:
             pvalues.draw_points(axes, line, findings.regions(procedure, alpha, "points"))
     found = {0: "no region", 1: "1 region"}.get(len(regions), f"{len(regions):,} regions")
     error_rate = PROCEDURES[procedure].controls.upper()

@@ -85,7 +85,7 @@ def _draw_rows(
         bars: list[tuple[Any, ...]] = []
         for place, row in zip(places, rows, strict=True):
             own = row.regions[row.regions["direction"] == direction]
-            ends = (line.x_of(own[side], own.get("piece")) for side in ("start", "end"))
+            _, *ends = line.spans_of(own)
             bars += [(place, end - start, start) for start, end in zip(*ends, strict=True)]
         if bars:
             place, length, left = np.transpose(bars)
@@ -113,5 +113,7 @@ def _departure(line: Line, edges: Floats) -> Floats:
         root = signed_root(counts[0], np.maximum(expected[0], 0.1), total)
     else:
         root = np.sqrt((signed_root(counts, expected) ** 2).sum(axis=0))
-    seen = ~np.isnan(x)
-    return np.asarray(np.interp((edges[:-1] + edges[1:]) / 2, x[seen], root[seen]))
+    seen, middles = ~np.isnan(x), (edges[:-1] + edges[1:]) / 2
+    start, end = line.held
+    in_gap = np.searchsorted(start, middles) == np.searchsorted(end, middles)
+    return np.where(in_gap, np.nan, np.interp(middles, x[seen], root[seen]))

@@ -47,7 +47,7 @@ def test_the_panels_show_the_rates_the_pvalues_and_the_regions():
 
 
 def test_a_dip_narrower_than_a_pixel_is_drawn_on_its_own_piece():
-    events = {"a": np.linspace(0, 1e6, 50), "b": np.full(3, 7e5)}
+    events = {"a": np.geomspace(1e4, 1e6, 50), "b": np.full(3, 7e5)}
     domain = {"a": (0, 1e6), "b": (5e5, 1e6)}
     result = ct.homogeneity_test(events, window=10, domain=domain, procedures="wbh")
     _, pvalues = rendered(result.plot())
@@ -116,3 +116,24 @@ def test_results_side_by_side_with_a_marked_interval():
     assert [axes.get_title() for axes in rendered(figure)] == ["L", "", "R", ""]
     assert legend(figure).count("odour") == 1
     assert [axes.patches[0].get_x() for axes in figure.axes] == [4] * 4
+
+
+def test_counts_are_drawn_in_whole_cells_and_a_gap_keeps_its_place():
+    counts = np.where(np.arange(40) == 30, 90, 10)
+    figure = ct.homogeneity_test(
+        ct.Counts(range(41), counts), window=4, domain=(0, 40), exclude=[(10, 20)], procedures="wbh"
+    ).plot()
+    rates, pvalues = rendered(figure)
+    x, observed = rates.lines[0].get_data()
+    np.testing.assert_array_equal(x[~np.isnan(x)], [*range(2, 9), *range(22, 39)])
+    np.testing.assert_array_equal(observed[~np.isnan(x)], [10] * 14 + [30] * 4 + [10] * 6)
+    assert shaded(pvalues) == [(27, 34)]
+    assert {"each cell", "not tested"} <= set(legend(figure))
+
+
+def test_a_region_round_the_origin_is_shaded_at_both_ends():
+    result = ct.homogeneity_test((BUMPY + 5.5) % 10, circular=True, **QUICK)
+    (found,) = result.regions().itertuples()
+    rates, pvalues = rendered(result.plot())
+    np.testing.assert_allclose(shaded(pvalues), [(found.start, 10), (0, found.end)])
+    assert rates.lines[0].get_ydata()[0] == pytest.approx(80, abs=2)
