@@ -79,9 +79,9 @@ def _histogram(tail: WholeNumbers, bucket: _Buckets) -> tuple[Ranks, bool]:
     above[bucket[-1]] += len(bucket) % 2
     total = 0
     for step in range(n_buckets):
-        index = np.uint64(n_buckets - 1 - step)
-        total += above[index] + other[index]
-        above[index] = total
+        own = np.uint64(n_buckets - 1 - step)
+        total += above[own] + other[own]
+        above[own] = total
     return above, scale == 1.0
 
 

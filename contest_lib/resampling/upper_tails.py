@@ -109,7 +109,7 @@ def _guess_pivots(pilot: WholeNumbers, wanted: float, pivots: WholeNumbers) -> N
 
 
 @compiled
-def _count_from(block: WholeNumbers, row: int, n_columns: int, least: int) -> int:
+def _count_from(block: WholeNumbers, row: int, n_columns: int, least: np.int64) -> int:
     count, whole = 0, n_columns // WIDTH * WIDTH
     for column in range(0, whole, WIDTH):
         count += count_lanes(exceeds(load(block, row, column), least - 1), WIDTH)

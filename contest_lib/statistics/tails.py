@@ -19,8 +19,9 @@ def binomial_pvalue(
     """For a Binomial(total, shares[0]) count. Giving both shares keeps the two tails symmetric."""
     count = np.asarray(count, dtype=np.float64)
     rest = np.asarray(total) - count
-    greater = np.where(count > 0, special.betainc(np.maximum(count, 1), rest + 1, shares[0]), 1.0)
-    less = np.where(rest > 0, special.betainc(np.maximum(rest, 1), count + 1, shares[1]), 1.0)
+    own, others = (np.asarray(share, dtype=np.float64) for share in shares)
+    greater = np.where(count > 0, special.betainc(np.maximum(count, 1), rest + 1, own), 1.0)
+    less = np.where(rest > 0, special.betainc(np.maximum(rest, 1), count + 1, others), 1.0)
     return _settled(from_tails(greater, less, alternative))
 
 
