@@ -59,6 +59,8 @@ class Finished(ABC):
 @dataclass(frozen=True)
 class Run(Finished):
     result: Result
+    # With groups, the samples' own names, group by group.
+    replicates: tuple[str, ...] = ()
 
     @property
     def notes(self) -> list[str]:
@@ -84,7 +86,8 @@ class Run(Finished):
 
     def facts(self) -> dict[str, Any]:
         result = self.result
-        widths = result.windows
+        widths, limit = result.windows, result._findings.problem.null.limit
+        further = {"replicates": list(self.replicates), "limit": limit}
         return {
             "test": result.test,
             "samples": list(result.names),
@@ -98,7 +101,7 @@ class Run(Finished):
             "pvalue": result.pvalue,
             "guarantees": {name: result.guarantee(name) for name in result.procedures},
             "attainable": {name: float(least) for name, least in result.attainable.items()},
-        }
+        } | {key: value for key, value in further.items() if value}
 
 
 @dataclass(frozen=True)
@@ -147,7 +150,14 @@ def draw_runs(runs: Mapping[str, Run]) -> "Figure":
     from contest_lib.plots.result import Column, draw_columns
 
     columns = [
-        Column(run.result._findings, run.analysis.alpha, heading, run.analysis.kind, **run.look)
+        Column(
+            run.result._findings,
+            run.analysis.alpha,
+            heading,
+            run.analysis.kind,
+            replicate_names=run.replicates,
+            **run.look,
+        )
         for heading, run in runs.items()
     ]
     return draw_columns(columns, next(iter(runs.values())).analysis.title)

@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from itertools import chain
 from typing import Any
 
 from contest_lib.analysis.finished import Finished, Run, ScreenRun
@@ -29,7 +28,8 @@ def run_one(analysis: Analysis, workers: int) -> Run:
     options = keywords(test, analysis, inputs, workers)
     with collected_notes():
         result = test(*arguments, **named, rng=analysis.seed, **options)
-    return Run(analysis, tuple(notices), inputs.genome_order, result)
+    replicates = tuple(analysis.by_group(inputs.samples)) if analysis.groups else ()
+    return Run(analysis, tuple(notices), inputs.genome_order, result, replicates)
 
 
 def run_each(analysis: Analysis, workers: int) -> ScreenRun:
@@ -66,7 +66,7 @@ def keywords(
     given |= {name: value for name, value in vars(inputs).items() if name in given}
     given["window"] = analysis.window if len(analysis.window) > 1 else analysis.window[0]
     if analysis.groups and isinstance(analysis.ratio, list):
-        given["ratio"] = list(chain.from_iterable(analysis.grouped(analysis.ratio).values()))
+        given["ratio"] = analysis.by_group(analysis.ratio)
     return {name: one for name, one in given.items() if one is not None} | {"workers": workers}
 
 

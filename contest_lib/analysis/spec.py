@@ -54,6 +54,14 @@ _UNUSED = {
         "groups",
     ),
 }
+# Where a field's description does not fit a command.
+_OWN_HELP = {
+    ("baseline", "procedures"): "maxt (family-wise error); wbh, wby (false discoveries). "
+    "Default: maxt.",
+    ("baseline", "alternative"): "Default: two-sided.",
+    ("homogeneity", "procedures"): "maxt, minp, minp-stepdown (family-wise error); wbh, wby "
+    "(false discoveries). Default: minp,wbh; but maxt with --each.",
+}
 _NOT_WITH_EACH = ("variants", "kind")
 _NOT_ON_GENOMES = (
     *("trial_column", "trials", "onsets", "onset_column", "intervals", "continuous"),
@@ -71,6 +79,10 @@ def options_of(test: Callable[..., Result]) -> set[str]:
 def not_for(command: str) -> list[str]:
     taken = {name for test in _FUNCTIONS[command].values() for name in options_of(test)}
     return [*(name for name in Options.model_fields if name not in taken), *_UNUSED[command]]
+
+
+def help_of(command: str, field: str) -> str | None:
+    return _OWN_HELP.get((command, field), Analysis.model_fields[field].description)
 
 
 def default_window(command: str) -> str | None:
@@ -121,9 +133,8 @@ class Analysis(Layout, Options):
     )
     procedures: Annotated[Procedures | None, Flag("NAME,...")] = Field(  # type: ignore[assignment]
         None,
-        description="maxt (family-wise error); wbh, wby (false discoveries); and, except against a "
-        "baseline, minp and minp-stepdown. Default: minp,wbh; but maxt against a baseline and with "
-        "--each, and wbh with --groups.",
+        description="maxt, minp, minp-stepdown (family-wise error); wbh, wby (false discoveries). "
+        "Default: minp,wbh; but maxt with --each, and wbh with --groups.",
     )
     seed: Annotated[NonNegativeInt | None, Flag("N", "The test")] = Field(
         None, description="Repeats a run exactly."
@@ -190,6 +201,10 @@ class Analysis(Layout, Options):
         for group, item in zip(self.groups, items, strict=True):
             found[group].append(item)
         return found
+
+    def by_group(self, items: Iterable[_Item]) -> list[_Item]:
+        """The same, in one list."""
+        return [item for group in self.grouped(items).values() for item in group]
 
     def expanded(self) -> dict[str, "Analysis"]:
         """Each variant as an analysis of its own. Without variants, this one under ""."""

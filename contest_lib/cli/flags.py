@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 import typer
 from pydantic import BaseModel, ValidationError
 
-from contest_lib.analysis.spec import Analysis, default_window, not_for
+from contest_lib.analysis.spec import Analysis, default_window, help_of, not_for
 from contest_lib.inference.fields import Flag
 from contest_lib.inference.options import Options
 from contest_lib.io.layout import Layout
@@ -40,7 +40,7 @@ def with_flags(test: str) -> Callable[[Command], Command]:
         signature = inspect.signature(command)
         *own, _ = signature.parameters.values()
         flags = [
-            _parameter(name, default_window(test) if name == "window" else None)
+            _parameter(test, name)
             for name in dict.fromkeys(name for model in _PANELS for name in model.model_fields)
             if name not in not_for(test) and _flag(name).shown
         ]
@@ -75,13 +75,14 @@ def _bare(annotation: Any) -> Any:
     return annotation
 
 
-def _parameter(name: str, own_default: str | None) -> inspect.Parameter:
+def _parameter(test: str, name: str) -> inspect.Parameter:
+    own_default = default_window(test) if name == "window" else None
     field, flag = Analysis.model_fields[name], _flag(name)
     kind = _bare(field.annotation)
     shape, metavar = _SHAPES.get(get_origin(kind) or kind, (str, name.rpartition("_")[2].upper()))
     panel = next(panel for model, panel in _PANELS.items() if name in model.model_fields)
     choices = get_args(kind) if get_origin(kind) is Literal and not flag.metavar else ()
-    words = [f"{' | '.join(choices)}." if choices else "", field.description]
+    words = [f"{' | '.join(choices)}." if choices else "", help_of(test, name)]
     required = field.is_required() and not own_default
     if not required and (default := own_default or field.default):
         words.append(f"Default: {','.join(default) if isinstance(default, list) else default}.")

@@ -49,7 +49,7 @@ class Replicates(Null):
         if not self.directed and self.method.alternative != "two-sided":
             raise ValueError("Three groups or more have no direction. Use alternative='two-sided'.")
         for name in self.method.procedures:
-            if PROCEDURES[name].needs != Needs.PVALUES:
+            if PROCEDURES[name].needs != Needs.PVALUES or PROCEDURES[name].needs_maxima:
                 raise ValueError(
                     f"{name} needs resamples, and the replicate test draws none. Use 'wbh' or "
                     "'wby'. With many replicates, two_sample_test can permute them as trials."

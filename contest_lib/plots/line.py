@@ -30,6 +30,8 @@ class Line:
     problem: Problem
     genomic: bool
     time_unit: str | None
+    # Group by group. Without them, replicates are numbered.
+    replicate_names: tuple[str, ...] = ()
 
     @property
     def domain(self) -> Domain:

@@ -1,5 +1,7 @@
 """The panels that show each replicate, so that a reader can judge a region by their spread."""
 
+from collections.abc import Iterable
+
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -30,11 +32,13 @@ def draw_departures(axes: Axes, line: Line) -> None:
     bounds = offsets_of(n_trials)
     for bound in bounds[1:-1]:
         axes.axhline(bound, color="black", linewidth=0.8)
-    names = [name if len(name) <= 16 else f"{name[:15]}…" for name in problem.names]
+    names = _shortened(problem.names)
     if len(rates) <= _MOST_ROW_LABELS:
         groups = zip(names, n_trials, strict=True)
         labels = [f"{name} {number + 1}" for name, size in groups for number in range(size)]
-        axes.set_yticks(np.arange(len(rates)) + 0.5, labels, fontsize=7)
+        own = _shortened(line.replicate_names)
+        are_distinct = len(set(own)) == len(rates)
+        axes.set_yticks(np.arange(len(rates)) + 0.5, own if are_distinct else labels, fontsize=7)
     else:
         step = -(-len(names) // _MOST_ROW_LABELS)
         axes.set_yticks(((bounds[:-1] + bounds[1:]) / 2)[::step], names[::step], fontsize=7)
@@ -59,6 +63,10 @@ def draw_replicates(axes: Axes, line: Line) -> None:
         )
     axes.set_ylim(bottom=0)
     axes.set_ylabel(rate_label(line, ", scaled"))
+
+
+def _shortened(names: Iterable[str]) -> list[str]:
+    return [name if len(name) <= 16 else f"{name[:7]}…{name[-8:]}" for name in names]
 
 
 def _rates(line: Line) -> tuple[Floats, Floats]:

@@ -24,6 +24,8 @@ from contest_lib.procedures import PROCEDURES
 _MOST_EVENTS_IN_RASTER = 200_000
 _FULL_WIDTH, _COLUMN_WIDTH, _PANEL_HEIGHT = 8.0, 4.8, 1.45
 _CHARACTERS_PER_INCH = 11
+# The share of a narrow column's axis that a colour bar leaves.
+_BESIDE_COLOUR_BAR = 0.75
 _MOST_LEGEND_ENTRIES, _MOST_NAMES_IN_TITLE = 24, 4
 _Panel = Callable[[Axes, Line], None]
 # The tests that show their data in a way of their own.
@@ -42,6 +44,7 @@ class Column:
     genomic: bool = False
     mark: tuple[Any, Any] | None = None
     mark_label: str = "stimulus"
+    replicate_names: tuple[str, ...] = ()
 
 
 def draw(findings: Findings, alpha: float) -> Figure:
@@ -85,7 +88,7 @@ def _panel_heights(findings: Findings) -> list[float]:
 
 def _draw_column(panels: list[Axes], column: Column, share_of_page: float) -> None:
     findings = column.findings
-    line = Line(findings.problem, column.genomic, column.time_unit)
+    line = Line(findings.problem, column.genomic, column.time_unit, column.replicate_names)
     n_above = len(panels) - len(findings.adjusted)
     for axes, draw_data in zip(panels, _data_panels(findings), strict=False):
         draw_data(axes, line)
@@ -106,7 +109,8 @@ def _draw_column(panels: list[Axes], column: Column, share_of_page: float) -> No
                 label=f" {column.mark_label}",
             )
     panels[0].set_title(column.heading, fontweight="bold")
-    line.label(panels[-1], share_of_page)
+    is_narrowed = findings.problem.method.test in _OWN_PANELS and share_of_page < 1
+    line.label(panels[-1], share_of_page * (_BESIDE_COLOUR_BAR if is_narrowed else 1))
 
 
 def _draw_response(axes: Axes, line: Line, column: Column) -> None:

@@ -1,4 +1,5 @@
 import io
+import json
 import re
 import shutil
 import subprocess
@@ -108,3 +109,54 @@ def test_an_empty_file_is_an_empty_sample(contest):
 
 def test_flags_for_tables_are_refused_not_ignored(contest):
     assert "--where is for tables" in contest(f"{COMPARE} --window 5kb --where a=b", 2)
+
+
+@pytest.fixture
+def replicates():
+    """Treated and control alternate, at depths 1, 2, 3 and 4. Treatment triples 5 kb of chr10."""
+    rng = np.random.default_rng(0)
+    for depth, name in enumerate(["t1", "c1", "t2", "c2"], 1):
+        starts = [("chr2", start) for start in rng.integers(0, 99900, 1000 * depth)]
+        starts += [("chr10", start) for start in rng.integers(0, 79900, 800 * depth)]
+        extra = rng.integers(30000, 35000, 100 * depth * (name[0] == "t"))
+        starts += [("chr10", start) for start in extra]
+        Path(f"{name}.bed").write_text("".join(f"{on}\t{at}\t{at + 1}\n" for on, at in starts))
+    files = "t1.bed c1.bed t2.bed c2.bed"
+    return f"compare {files} --genome sizes --chromosomes chr2,chr10 --window 2kb"
+
+
+@pytest.mark.parametrize("depths", ["", "--ratio 1:2:3:4"])
+def test_each_file_keeps_its_group_and_depth(contest, replicates, depths):
+    printed = contest(f"{replicates} --groups T,C,T,C {depths} --out out")
+    assert "T: t1, t2; C: c1, c2" in printed
+    (region,) = pd.read_csv("out/regions.csv").itertuples()
+    assert region.start < 30000 < 35000 < region.end
+    # The region is wider than the signal, which dilutes the fold change.
+    diluted = 1 + 2 * 5000 / (region.end - region.start)
+    assert region.fold_change == pytest.approx(diluted, rel=0.15)
+    assert Path("out/regions.bed").read_text().split("\t")[::3] == ["chr10", "wbh:excess"]
+    assert json.loads(Path("out/run.json").read_text())["replicates"] == ["t1", "t2", "c1", "c2"]
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("--groups T,C,T", "3 names for 4 files"),
+        ("--groups T,T,T,T", "two groups"),
+        ("--groups A,B,C,D", "Every group has one replicate"),
+        ("--groups T,C,T,C --statistic kernel", "--statistic does not go with --groups"),
+        ("--groups T,C,T,C --ratio 2", "a depth for each sample"),
+    ],
+)
+def test_groups_that_do_not_fit(contest, replicates, flags, message):
+    assert message in contest(f"{replicates} {flags}", status=2)
+
+
+def test_single_maps_say_what_they_cannot_tell(contest):
+    assert "not that their conditions do" in contest(f"{COMPARE} --window 5kb --out out")
+    assert "--groups" in json.loads(Path("out/run.json").read_text())["limit"]
+
+
+def test_a_command_offers_only_its_own_procedures(contest):
+    assert "minp" in contest("compare --help")
+    assert "minp" not in contest("baseline --help")

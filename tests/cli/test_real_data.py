@@ -9,6 +9,8 @@ import pandas as pd
 import pytest
 import yaml
 
+from contest_lib.analysis.run import run_one
+from contest_lib.analysis.spec import Analysis
 from contest_lib.core import intervals
 
 CASES = yaml.safe_load(Path(__file__).with_name("brute_force.yaml").read_text())
@@ -58,3 +60,20 @@ def test_a_guide_runs_as_written_and_prints_what_it_shows(contest, real_data, gu
                 printed = contest(line.removeprefix("contest "))
             else:
                 subprocess.run(["bash", "-e", "-o", "pipefail", "-c", line], check=True)
+
+
+@pytest.mark.parametrize(
+    ("groups", "least", "most"),
+    [("A,A,B,B", 0, 0.005), ("A,B,A,B", 0, 0.005), ("H,H,H,H,i,i,i", 0.02, 0.04)],
+)
+def test_replicates_tell_cell_lines_apart_but_not_halves_of_one(
+    contest, real_data, groups, least, most
+):
+    """The share of the genome's centres that is rejected. An independent program gave 0, 0, 3%."""
+    maps = [*(f"HeLa-{n}.bed" for n in (1, 2, 3, 4)), *(f"iPS-{n}.bed" for n in (1, 2, 3))]
+    files = maps[: len(groups.split(","))]
+    contest(f"fetch hg19.sizes {' '.join(files)}")
+    keys = {"files": files, "groups": groups.split(","), "genome": "hg19.sizes", "window": "1Mb"}
+    process = run_one(Analysis(name="origins", test="compare", **keys), 1).result.to_frame()
+    share = np.average(process["wbh"] <= 0.05, weights=process["end"] - process["start"])
+    assert least <= share <= most
