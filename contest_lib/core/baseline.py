@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from contest_lib.core.binned import Binned
 from contest_lib.core.domain import Domain, Events
 
 
@@ -26,6 +27,8 @@ class Baseline:
 
 def between(events: Events, start: float, end: float) -> Events:
     """Those in (start, end], as in a window, so that stretches that touch share no event."""
+    if isinstance(events, Binned):
+        return events.within(start, end)
     slack = events.domain.tolerance(end - start)
     kept = slice(*np.searchsorted(events.position, [start + slack, end + slack], side="right"))
     domain, position = Domain(np.array([start]), np.array([end])), events.position[kept]

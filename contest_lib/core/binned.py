@@ -98,6 +98,23 @@ class Binned(Events):
         first = np.arange(ends[0], max(ends[1], ends[0] + 1), self.rows_per_cell)
         return self.unrolled.left[first // self.rows_per_cell], first
 
+    def holding(self, start: float, end: float) -> Ints:
+        """The cells of a bare interval that lie wholly between these ends."""
+        slack = 16 * self.domain.tolerance(self.step)
+        return np.flatnonzero((self.left >= start - slack) & (self.right <= end + slack))
+
+    def within(self, start: float, end: float) -> Self:
+        """Those cells, of which there must be one, on the domain that they span."""
+        low, high = self.holding(start, end)[[0, -1]]
+        index = np.arange(low * self.rows_per_cell, (high + 1) * self.rows_per_cell)
+        return self.take(index, self.piece[index], Domain(self.left[[low]], self.right[[high]]))
+
+    def as_events(self) -> Events:
+        """Each at the middle of its cell."""
+        columns = (np.repeat(one, self.weight) for one in (self.position, self.piece, self.trial))
+        position, piece, trial = columns
+        return Events(self.domain, position, piece, trial, self.sample_of_trial)
+
     def take(self, index: Ints, piece: Ints, domain: Domain, shift: Floats | float = 0.0) -> Self:
         """`index` takes whole cells."""
         cell = index[:: self.rows_per_cell] // self.rows_per_cell

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from contest_lib.core.baseline import Baseline, between
+from contest_lib.core.binned import Binned
 from contest_lib.core.domain import Domain, Events
 from contest_lib.core.rounding import common_step
 from contest_lib.inference.axis import Axis
-from contest_lib.inference.windows import given_windows, is_auto
+from contest_lib.inference.windows import given_windows, in_whole_cells, is_auto
 
 _N_WIDTHS = 8
 # A finer step changes the narrowest window's expected count by under this share.
@@ -51,13 +52,32 @@ def split(
     ):
         recorded = replace(recorded, position=position + step / 2)
     events, baseline = between(recorded, domain.start[0], domain.end[0]), Baseline(*ends, recorded)
-    expected = len(events) * baseline.length / domain.length
-    if not len(baseline.events) and expected > 10:
-        notes.append(
-            f"The baseline holds no event, and the domain {len(events):,}. If nothing was recorded "
-            "in the baseline, this response is not real: cut the trials so that they include it."
-        )
+    _note_if_empty(events, baseline, notes)
     return events, baseline
+
+
+def split_cells(
+    recorded: Binned, ends: tuple[float, float], domain: Domain, axis: Axis, notes: list[str]
+) -> tuple[Binned, Baseline]:
+    """The same for counts. Each keeps the cells that lie wholly in it."""
+    for name, (start, end) in {"baseline": ends, "domain": (*domain.start, *domain.end)}.items():
+        if not len(recorded.holding(start, end)):
+            raise ValueError(
+                f"No cell of the counts lies wholly in the {name} ({axis.show(start)} to "
+                f"{axis.show(end)}). Widen it to the cells' edges."
+            )
+    cells, kept = recorded.within(domain.start[0], domain.end[0]), recorded.within(*ends).domain
+    baseline = Baseline(kept.start[0], kept.end[0], recorded)
+    _note_if_empty(cells, baseline, notes)
+    return cells, baseline
+
+
+def cell_windows(window: Any, cells: Binned, axis: Axis, notes: list[str]) -> tuple[float, ...]:
+    if is_auto(window):
+        widths = cells.domain.length / 2.0 ** np.arange(_N_WIDTHS)
+        return in_whole_cells(tuple(widths), cells, axis, [])
+    widths_given = given_windows(window, cells.domain, axis, may_fill=True)
+    return in_whole_cells(widths_given, cells, axis, notes)
 
 
 def baseline_windows(
@@ -70,6 +90,15 @@ def baseline_windows(
     if step := _step(baseline.recorded, domain):
         widths[1:] = np.minimum(np.maximum(np.rint(widths[1:] / step), 1) * step, domain.length)
     return tuple(np.unique(widths).tolist())
+
+
+def _note_if_empty(events: Events, baseline: Baseline, notes: list[str]) -> None:
+    if not baseline.events.total and events.total * baseline.length / events.domain.length > 10:
+        notes.append(
+            f"The baseline holds no event, and the domain {events.total:,}. If nothing was "
+            "recorded in the baseline, this response is not real: cut the trials so that they "
+            "include it."
+        )
 
 
 def _step(recorded: Events, domain: Domain) -> float | None:

@@ -9,11 +9,12 @@ import numpy as np
 from contest_lib.core.arrays import Floats, Ints, offsets_of
 from contest_lib.core.binned import Binned
 from contest_lib.core.counts import Counts
-from contest_lib.core.domain import Domain
+from contest_lib.core.domain import Domain, Events
 from contest_lib.inference.axis import Axis
 from contest_lib.inference.samples import listed
 
 MOST_CELLS = 50_000_000
+_MOST_EVENTS_IN_TRIALS = 5_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +68,22 @@ def read_counts(
             raise ValueError(f"{found_short}. A circle needs cells all the way round.")
         notes.append(f"{found_short}, which is left out as unobserved.")
     return cells, [own is not None for own in found.values()]
+
+
+def events_of_trials(cells: Binned, has_background: bool) -> Events:
+    """The nulls that move whole trials take events. In even cells, ties lose them nothing."""
+    faults = {
+        "cells of different lengths": not cells.is_even,
+        "a background": has_background,
+        f"over {_MOST_EVENTS_IN_TRIALS:,} events": cells.total > _MOST_EVENTS_IN_TRIALS,
+    }
+    if found := [fault for fault, holds in faults.items() if holds]:
+        raise ValueError(
+            f"Trials of counts with {found[0]} cannot be resampled as trials. To compare groups "
+            "of them, use replicate_test (--groups). If the counts are Poisson, pool them with "
+            "resample='events' (--resample events)."
+        )
+    return cells.as_events()
 
 
 def _trials_of(sample: Any, name: str) -> list[Any] | None:

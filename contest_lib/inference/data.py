@@ -11,12 +11,20 @@ from contest_lib.core.rescaling import Rescaling
 from contest_lib.inference import rounded
 from contest_lib.inference.axis import Axis
 from contest_lib.inference.background import read_background, with_exposure
-from contest_lib.inference.baseline import baseline_windows, read_baseline, span, split
-from contest_lib.inference.binning import holds_counts, read_counts
+from contest_lib.inference.baseline import (
+    baseline_windows,
+    cell_windows,
+    read_baseline,
+    span,
+    split,
+    split_cells,
+)
+from contest_lib.inference.binning import events_of_trials, holds_counts, read_counts
 from contest_lib.inference.gaps import read_gaps, without_gaps
 from contest_lib.inference.options import Options
 from contest_lib.inference.samples import read_samples
 from contest_lib.inference.windows import long_enough, read_windows, widths_for
+from contest_lib.nulls.base import Test
 from contest_lib.procedures import PROCEDURES
 from contest_lib.statistics import STATISTICS
 
@@ -32,7 +40,12 @@ class Data:
 
 
 def read_data(
-    samples: Mapping[str, Any], domain: Domain, axis: Axis, options: Options, notes: list[str]
+    test: Test,
+    samples: Mapping[str, Any],
+    domain: Domain,
+    axis: Axis,
+    options: Options,
+    notes: list[str],
 ) -> Data:
     domain = replace(domain, circular=options.circular)
     events, as_trials = _read(samples, domain, axis, options, notes)
@@ -50,18 +63,39 @@ def read_data(
     # A difference that lasts is plainest in the whole domain, and maxt pays little to look.
     from_whole = len(samples) > 1 and PROCEDURES[options.procedures[0]].needs_maxima
     windows = widths_for(options.window, events, axis, from_whole and not options.circular, notes)
+    if isinstance(events, Binned) and _moves_trials(test, as_trials, options):
+        events = events_of_trials(events, options.background is not None)
     kept = long_enough(events, windows[0], axis, notes)
     return Data(events.on_pieces(kept), as_trials, windows, rescaling and rescaling.on_pieces(kept))
 
 
 def read_with_baseline(
-    samples: Mapping[str, Any], domain: Domain, axis: Axis, options: Options, notes: list[str]
+    test: Test,
+    samples: Mapping[str, Any],
+    domain: Domain,
+    axis: Axis,
+    options: Options,
+    notes: list[str],
 ) -> Data:
     ends = read_baseline(options.baseline, domain, axis)
     recorded, as_trials = _read(samples, span(ends, domain), axis, options, notes)
-    events, baseline = split(recorded, ends, domain, notes)
-    windows = baseline_windows(options.window, baseline, domain, axis)
-    return Data(events, as_trials, windows, baseline=baseline)
+    if not isinstance(recorded, Binned):
+        recorded = _if_rounded(recorded, any(as_trials), axis, options, notes) or recorded
+    if not isinstance(recorded, Binned):
+        events, baseline = split(recorded, ends, domain, notes)
+        windows = baseline_windows(options.window, baseline, domain, axis)
+        return Data(events, as_trials, windows, baseline=baseline)
+    cells, baseline = split_cells(recorded, ends, domain, axis, notes)
+    windows = cell_windows(options.window, cells, axis, notes)
+    if not _moves_trials(test, as_trials, options):
+        return Data(cells, as_trials, windows, baseline=baseline)
+    baseline = replace(baseline, recorded=events_of_trials(recorded, has_background=False))
+    return Data(cells.as_events(), as_trials, windows, baseline=baseline)
+
+
+def _moves_trials(test: Test, as_trials: list[bool], options: Options) -> bool:
+    """Whether a resample permutes or turns whole trials."""
+    return test != "replicate" and any(as_trials) and options.resample != "events"
 
 
 def _read(

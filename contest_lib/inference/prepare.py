@@ -30,7 +30,7 @@ def prepare(
     options, workers = read_options(given), checks.thread_count(workers)
     pieces, axis = read_domain(options.domain)
     read = read_data if options.baseline is None else read_with_baseline
-    data = read(samples, pieces, axis, options, notes)
+    data = read(test, samples, pieces, axis, options, notes)
     options = options.model_copy(update={"baseline": data.baseline})
     method = Method(
         test,

@@ -3,6 +3,7 @@
 from contest_lib.nulls.base import Null
 from contest_lib.nulls.baseline_events import BaselineEvents
 from contest_lib.nulls.baseline_trials import BaselineTrials
+from contest_lib.nulls.counted_baseline import CountedBaseline
 from contest_lib.nulls.counted_marks import CountedMarks
 from contest_lib.nulls.counted_rate import CountedRate
 from contest_lib.nulls.counted_uniform import CountedUniform
@@ -27,4 +28,5 @@ NULLS: tuple[type[Null], ...] = (
     CountedUniform,
     CountedRate,
     CountedMarks,
+    CountedBaseline,
 )

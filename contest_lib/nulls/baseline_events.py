@@ -48,7 +48,7 @@ class BaselineEvents(Null):
         return np.ones(1)
 
     def expected(self, counts: Ints, length: Floats) -> Floats:
-        return (len(self.baseline.events) * length / self.baseline.length)[:, None]
+        return (self.baseline.events.total * length / self.baseline.length)[:, None]
 
     @property
     def resamples_per_window(self) -> int:
@@ -67,11 +67,11 @@ class BaselineEvents(Null):
 
     @property
     def statement(self) -> str:
-        baseline = self.baseline
-        rate = len(baseline.events) / baseline.length / len(self.events.sample_of_trial)
-        unused = len(baseline.recorded) - self.size
+        baseline, total = self.baseline, self.baseline.events.total
+        rate = total / baseline.length / len(self.events.sample_of_trial)
+        unused = baseline.recorded.total - total - self.events.total
         beside = f"; {unused:,} more lie in neither it nor the domain" if unused else ""
-        return f"the baseline's rate, {rate:.4g}, from {len(baseline.events):,} events{beside}"
+        return f"the baseline's rate, {rate:.4g}, from {total:,} events{beside}"
 
     @property
     def assumption(self) -> str:
