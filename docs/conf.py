@@ -1,4 +1,4 @@
-"""The site, built by `make docs`. Its source folder is the project's root, so links are GitHub's."""
+"""The site, built by `make docs`. Its source is the project's root, so links are GitHub's."""
 
 import sys
 from pathlib import Path

@@ -1,15 +1,27 @@
-"""The manual's links lead somewhere, and its Python runs."""
+"""The manual's links lead somewhere, and its Python runs. `make docs` runs the tutorials."""
 
+import doctest
+import inspect
 import re
 from pathlib import Path
 
 import pytest
 
+import contest_lib
+import contest_lib.io
+import contest_lib.version
 from contest_lib.study.run.plan import make_plan
 from contest_lib.study.run.replicate import run_replicate
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted(ROOT.glob("docs/*.md"))]
+PATTERNS = ["*.md", "config/*.md", "docs/*.md", "docs/tutorials/*.md"]
+PAGES = [page for pattern in PATTERNS for page in sorted(ROOT.glob(pattern))]
+PUBLIC = {
+    name: getattr(module, name)
+    for module in (contest_lib, contest_lib.io)
+    for name in module.__all__
+}
+FUNCTIONS = [name for name, public in PUBLIC.items() if inspect.isfunction(public)]
 
 
 def python_of(page):
@@ -28,13 +40,43 @@ def test_links(page):
 
 
 @pytest.mark.filterwarnings("error::contest_lib.ContestWarning")
-@pytest.mark.parametrize("page", ["README.md", "docs/library.md"])
-def test_the_examples_find_their_bump_with_enough_resamples(page, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def test_the_first_example_finds_its_bump_with_enough_resamples():
     names = {}
-    exec(python_of(page), names)
+    exec(python_of("README.md"), names)
     (region,) = names["result"].regions().itertuples()
     assert region.start < 6.5 < region.end
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_help_describes_every_parameter(name):
+    _, *parts = re.split(r"\n(\w+)\n-+\n", inspect.getdoc(PUBLIC[name]))
+    sections = dict(zip(parts[::2], parts[1::2], strict=True))
+    needed = {"Parameters", "Returns", "Notes", "Examples"}
+    assert sections.keys() >= (needed if name.startswith("read_") else needed | {"References"})
+    entries = re.findall(r"^\**(\w.*)", sections["Parameters"], re.MULTILINE)
+    assert sorted(", ".join(entries).split(", ")) == sorted(
+        inspect.signature(PUBLIC[name]).parameters
+    )
+
+
+@pytest.mark.parametrize("name", [*FUNCTIONS, "Counts"])
+def test_the_example_in_the_docstring(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    example = doctest.DocTestParser().get_doctest(PUBLIC[name].__doc__, {}, name, None, None)
+    failed, attempted = doctest.DocTestRunner(verbose=False).run(example)
+    assert attempted
+    assert not failed
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_the_page_of_the_library_lists_it(name):
+    assert f"`{name}`" in (ROOT / "docs/library.md").read_text()
+
+
+def test_the_version_is_the_same_everywhere():
+    version = contest_lib.version.__version__
+    assert f"\nversion: {version}\n" in (ROOT / "CITATION.cff").read_text()
+    assert re.search(r"^## (\S+)", (ROOT / "CHANGELOG.md").read_text(), re.MULTILINE)[1] == version
 
 
 def test_the_example_design_runs(tmp_path):

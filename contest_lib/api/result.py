@@ -56,16 +56,47 @@ class Result:
         return float(self._findings.adjusted[self.procedures[0]].min())
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each segment [start, end) of centres, with the adjusted p-values."""
+        """Every window that was tested.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each segment [`start`, `end`) of centres whose windows hold the same events:
+            its `statistic`, its `pvalue`, and each procedure's adjusted p-value. Named pieces add
+            the column `piece`, and several widths `window`.
+        """
         return self._findings.to_frame()
 
     def regions(
         self, procedure: str | None = None, alpha: float | None = None, kind: Kind = "windows"
     ) -> pd.DataFrame:
-        """A row for each region that `procedure` (by default the first) rejects at `alpha`.
+        """Where the signal is.
 
-        `kind` is "windows" (the union of the rejected windows, so each region holds some signal),
-        "centres" (the rejected centres) or "points" (the points that no accepted window covers).
+        Parameters
+        ----------
+        procedure, alpha
+            One of the test's procedures, and a level. By default its first, and its own.
+        kind
+            "windows": the union of the rejected windows of one direction, so each region holds
+            some signal. With several widths, only windows that hold no smaller rejected one count.
+            "centres": the rejected centres, on which the error rates are defined. They break into
+            many fragments. "points": the paper's, the points that no accepted window of that width
+            covers. There are often none.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each region: `start`, `end`, `direction`, `observed`, `expected`, and its
+            smallest `adjusted_pvalue`. Named pieces add `piece`, several widths `window`, and
+            replicates `fold_change`.
+
+        Notes
+        -----
+        `direction` is "excess" or "deficit", of the first sample, and "mixed" where the count gives
+        no direction. `observed` and `expected` count that sample's events in the region, or for
+        centres in their windows. With k samples these describe `sample`, the one furthest from its
+        expectation; `high` and `low` list those with a Pearson residual beyond ±2, or else the most
+        extreme. They describe the region, and are no tests of their own.
         """
         procedure, alpha = self._settings(procedure, alpha)
         if alpha != self.alpha and (caution := self._findings.unreachable(procedure, alpha)):
@@ -87,7 +118,7 @@ class Result:
         return self._findings.problem.null.guarantee(*self._settings(procedure, alpha))
 
     def plot(self, alpha: float | None = None) -> "Figure":
-        """The rates, the adjusted p-values and the regions."""
+        """A Matplotlib figure of the rates, the adjusted p-values and the regions."""
         from contest_lib.plots.result import draw
 
         return draw(self._findings, self._settings(None, alpha)[1])

@@ -1,20 +1,76 @@
 """The public readers of events, with their trials, from a file of any format."""
 
-from collections.abc import Sequence
+import inspect
+import textwrap
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from contest_lib.io.layout import Layout
 from contest_lib.io.messages import listing, notify
 from contest_lib.io.reading import Reading
 from contest_lib.io.trials import Sample, as_lists
 
+_Reader = TypeVar("_Reader", bound=Callable[..., Any])
+# These descriptions are worded for the flags.
+_IN_PYTHON = {
+    "where": 'Keep only these rows, of the events or of the onsets: {"unit": 2}, or "M>=3".',
+    "onsets": "A file of stimulus onsets. `around` is cut out around each.",
+}
 
+
+def _with_layout(*but: str) -> Callable[[_Reader], _Reader]:
+    """Show `help` the fields of `Layout` in place of `**layout`, in the signature and docstring."""
+    fields = {name: field for name, field in Layout.model_fields.items() if name not in but}
+
+    def declare(reader: _Reader) -> _Reader:
+        signature = inspect.signature(reader)
+        *own, _ = signature.parameters.values()
+        keywords = [
+            inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=field.default)
+            for name, field in fields.items()
+        ]
+        reader.__signature__ = signature.replace(parameters=[*own, *keywords])  # type: ignore[attr-defined]
+        entries = [
+            f"{name}\n{textwrap.indent(_IN_PYTHON.get(name, field.description or ''), '    ')}"
+            for name, field in fields.items()
+        ]
+        reader.__doc__ = (inspect.getdoc(reader) or "").replace("**layout", "\n".join(entries))
+        return reader
+
+    return declare
+
+
+@_with_layout("by", "conditions", "each")
 def read_events(path: str | Path, *, around: Sequence[Any] | None = None, **layout: Any) -> Sample:
-    """Read one sample: an array of times or, if it has trials, a list of them.
+    """Read one sample from a table, or from a file of sorted spikes.
 
-    The keywords are the fields of `Layout`. With onsets, `around` is the (start, end) to cut out
-    around each.
+    Parameters
+    ----------
+    path
+        Delimited text, .xlsx, .npy, .mat, .nwb, pynapple's .npz, or a Phy or Kilosort folder.
+    around
+        With onsets, the (start, end) to cut out around each. It must cover the test's domain and
+        any baseline.
+    **layout
+
+    Returns
+    -------
+    sample
+        An array of times; with trials, a list of them; with `counts`, `Counts`.
+
+    Notes
+    -----
+    A row is taken for one event, unless `counts` is given. Whatever is left out or assumed gets a
+    `ContestWarning`, and what is in doubt a `ValueError` that names the keyword to settle it.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from contest_lib.io import read_events
+    >>> _ = Path("spikes.csv").write_text("unit,trial,time\\n1,1,0.2\\n1,2,0.4\\n2,1,0.7\\n")
+    >>> read_events("spikes.csv", where={"unit": 1}, trials=2)
+    [array([0.2]), array([0.4])]
     """
     if "by" in layout or "each" in layout:
         raise ValueError("`by` and `each` give several samples: call read_conditions.")
@@ -22,10 +78,37 @@ def read_events(path: str | Path, *, around: Sequence[Any] | None = None, **layo
     return sample
 
 
+@_with_layout("by", "each")
 def read_conditions(
     path: str | Path, by: str, *, around: Sequence[Any] | None = None, **layout: Any
 ) -> dict[str, Sample]:
-    """Read a sample for each value in the column `by`. Otherwise as `read_events`."""
+    """Read a sample for each value in a column, such as each condition or each unit.
+
+    Parameters
+    ----------
+    path, around
+        As in `read_events`.
+    by
+        The column, of the events or of the onsets, that names each sample.
+    **layout
+
+    Returns
+    -------
+    dict
+        From each value, as text, to its sample: what `k_sample_test` and `screen` take.
+
+    Notes
+    -----
+    It assumes, warns and refuses as `read_events` does.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from contest_lib.io import read_conditions
+    >>> _ = Path("spikes.csv").write_text("odour,time\\nlemon,0.2\\nlemon,0.4\\npine,0.7\\n")
+    >>> read_conditions("spikes.csv", by="odour")
+    {'lemon': array([0.2, 0.4]), 'pine': array([0.7])}
+    """
     if "each" in layout:
         raise ValueError(
             "`each` is for the command line. Here give `by`, and `where` for the rest."

@@ -1,5 +1,6 @@
 """Links that differ between the repository and the site."""
 
+from itertools import chain
 from pathlib import Path
 
 from docutils import nodes
@@ -9,7 +10,7 @@ from sphinx.application import Sphinx
 
 
 def _link_names(app: Sphinx, tree: nodes.document) -> None:
-    """`baseline_test` or `contest baseline`, written as code, leads to its page of the reference."""
+    """`baseline_test` or `contest baseline`, written as code, leads to its own page."""
     page = app.env.docname
     for code in list(tree.findall(nodes.literal)):
         target = PAGES.get(code.astext().removeprefix("ct."))
@@ -25,7 +26,10 @@ def _unlink_folders(app: Sphinx, tree: nodes.document) -> None:
     """The site has no folders to browse. A link to a file becomes a download by itself."""
     here = Path(app.env.doc2path(app.env.docname)).parent
     for link in list(tree.findall(pending_xref)):
-        if link["reftype"] == "myst" and (here / link["reftarget"]).is_dir():
+        # A page that the contents name may not be written yet. tests/test_docs.py reports those.
+        target = here / link["reftarget"].partition("#")[0]
+        awaited = target.stem in chain(*app.config.contents.values()) and not target.exists()
+        if link["reftype"] == "myst" and (awaited or (here / link["reftarget"]).is_dir()):
             link.replace_self(link.children)
 
 

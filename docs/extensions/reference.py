@@ -26,7 +26,9 @@ def _names() -> dict[str, str]:
     for module in _MODULES:
         for name in sorted(module.__all__, key=lambda n: (n[0].isupper(), not n.endswith("_test"))):
             path = f"{module.__name__}.{name}"
-            pages[name] = f"{name}\n{'=' * len(name)}\n\n{_directive(path, getattr(module, name))}\n"
+            pages[name] = (
+                f"{name}\n{'=' * len(name)}\n\n{_directive(path, getattr(module, name))}\n"
+            )
     return pages
 
 

@@ -95,7 +95,7 @@ def _shell(code: str) -> str:
 
 
 def _wrapped(printed: str) -> str:
-    """Sentences are wrapped, as a terminal would. A table's rows have runs of spaces, and are not."""
+    """Wraps sentences, but not a table's rows, which have runs of spaces."""
     lines = printed.strip("\n").splitlines()
     return "\n".join(line if "  " in line else textwrap.fill(line, _WIDTH) for line in lines)
 
