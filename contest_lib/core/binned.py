@@ -111,8 +111,8 @@ class Binned(Events):
 
     def as_events(self) -> Events:
         """Each at the middle of its cell."""
-        columns = (np.repeat(one, self.weight) for one in (self.position, self.piece, self.trial))
-        position, piece, trial = columns
+        row = np.repeat(np.arange(len(self)), self.weight)
+        position, piece, trial = self.position[row], self.piece[row], self.trial[row]
         return Events(self.domain, position, piece, trial, self.sample_of_trial)
 
     def take(self, index: Ints, piece: Ints, domain: Domain, shift: Floats | float = 0.0) -> Self:

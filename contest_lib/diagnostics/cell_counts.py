@@ -1,7 +1,10 @@
 """Whether counts in cells vary more than Poisson counts.
 
 A smooth trend or one outbreak is signal, so each cell is compared only with its two neighbours.
+Noise that lasts for several cells shows only when they are pooled, so wider ones are tried too.
 """
+
+from collections.abc import Iterator
 
 import numpy as np
 from scipy import special
@@ -12,9 +15,10 @@ from contest_lib.diagnostics import FALSE_WARNINGS
 from contest_lib.diagnostics.trials import over_dispersion
 
 _FEWEST_IN_CELL = 3
-_FEWEST_TERMS = 10
-# The edge of a true signal spoils two terms, and must not count for more than a cluster does.
-_MOST_FOR_A_TERM = 7
+_FEWEST_TERMS, _FEWEST_WIDER_TERMS, _WIDENING = 10, 30, 3
+# The edges of a true signal spoil a few terms. Gross ones are left out, and the rest are capped.
+_GROSS_TERM, _MOST_FOR_A_TERM = 12, 7
+_TERMS_OF_EDGES, _SHARE_OF_EDGES = 6, 0.05
 # Neighbouring second differences are correlated, by -2/3 and then 1/6.
 _FREEDOM_OF_A_TERM = 18 / 35
 _PLAIN_DISPERSION = 1.1
@@ -23,20 +27,38 @@ _PLAIN_DISPERSION = 1.1
 def over_dispersed(cells: Binned, window: float) -> str | None:
     if cells.n_trials.max() > 1:
         return over_dispersion(cells, window) if cells.total else None
-    terms = _terms(cells)
-    if len(terms) < _FEWEST_TERMS:
-        return None
-    mean, freedom = np.minimum(terms, _MOST_FOR_A_TERM).mean(), _FREEDOM_OF_A_TERM * len(terms)
-    if mean <= _PLAIN_DISPERSION or special.chdtrc(freedom, mean * freedom) >= FALSE_WARNINGS:
+    scales = [_without_edges(terms) for terms in _scales(cells, window)]
+    plain = [terms.mean() for terms in scales if _chance(terms) * len(scales) < FALSE_WARNINGS]
+    if not plain:
         return None
     return (
-        f"The counts are over-dispersed: from cell to cell they vary {terms.mean():.1f} times as "
+        f"The counts are over-dispersed: neighbouring stretches vary {max(plain):.1f} times as "
         "much as Poisson counts, which raises false alarms. Put a known cycle, such as the "
         "weekday's, in the background, or use replicate_test if you have replicates."
     )
 
 
-def _terms(cells: Binned) -> Floats:
+def _scales(cells: Binned, window: float) -> Iterator[Floats]:
+    """The terms of ever wider cells. Past half a window, a signal would pass for noise."""
+    pooled, fewest = 1, _FEWEST_TERMS
+    while len(terms := _terms(cells, pooled)) >= fewest:
+        yield terms
+        pooled, fewest = pooled * _WIDENING, _FEWEST_WIDER_TERMS
+        if pooled * cells.step > window / 2:
+            return
+
+
+def _without_edges(terms: Floats) -> Floats:
+    allowed = min(_TERMS_OF_EDGES, int(_SHARE_OF_EDGES * len(terms)))
+    return np.sort(terms)[: len(terms) - min(int((terms > _GROSS_TERM).sum()), allowed)]
+
+
+def _chance(terms: Floats) -> float:
+    mean, freedom = np.minimum(terms, _MOST_FOR_A_TERM).mean(), _FREEDOM_OF_A_TERM * len(terms)
+    return float(special.chdtrc(freedom, mean * freedom)) if mean > _PLAIN_DISPERSION else 1.0
+
+
+def _terms(cells: Binned, pooled: int) -> Floats:
     """Squared second differences of the rate, or of each sample's share, over their variance."""
     counts, totals = cells.by_sample.astype(np.float64), cells.totals
     if not totals.all():
@@ -46,7 +68,7 @@ def _terms(cells: Binned) -> Floats:
     # Neighbours are pooled until the smallest sample expects enough.
     expected = exposure * totals.min() / exposure.sum()
     pool = np.cumsum(np.minimum(expected / _FEWEST_IN_CELL, 1)) - 1e-9
-    heads = np.flatnonzero(np.diff(np.floor(np.maximum(pool, 0)), prepend=-1))
+    heads = np.flatnonzero(np.diff(np.floor(np.maximum(pool, 0)), prepend=-1))[::pooled]
     counts, exposure = np.add.reduceat(counts, heads), np.add.reduceat(exposure, heads)[:, None]
     if len(heads) < 3:
         return np.empty(0)

@@ -113,10 +113,18 @@ def _if_rounded(
 
     Samples that are compared share their rounding, so it does no harm there.
     """
-    if STATISTICS[options.statistic].has_bandwidth or (has_trials and options.resample != "events"):
+    needs_times = STATISTICS[options.statistic].has_bandwidth
+    needs_times |= has_trials and options.resample != "events"
+    if needs_times and options.background is None:
         return None
     windows = read_windows(options.window, events.domain, len(events), axis)
     steps = rounded.find_steps(events, windows[0], axis)
-    if steps and (options.background is not None or rounded.misleads(steps, events, windows)):
+    if steps and needs_times:
+        notes.append(
+            "The times are rounded to steps that are coarse for the window. Against a background "
+            "their ties can pass for signal, unless they are tested as counts: use "
+            "statistic='count' and resample='events'."
+        )
+    elif steps and (options.background is not None or rounded.misleads(steps, events, windows)):
         return rounded.as_counts(events, steps, axis, notes)
     return None

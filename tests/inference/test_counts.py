@@ -230,3 +230,10 @@ def test_next_to_no_events_give_a_result(total):
     ):
         assert result.pvalue > 0.5
         assert "no region" in str(result)
+
+
+def test_noise_that_lasts_a_week_is_seen_in_daily_counts():
+    rng = np.random.default_rng(1)
+    counts = ct.Counts(range(1401), rng.poisson(rng.gamma(8, 10 / 8, 200).repeat(7)))
+    result = ct.homogeneity_test(counts, window=14, domain=(0, 1400), procedures="wbh")
+    assert any("over-dispersed" in note for note in result.notes)
