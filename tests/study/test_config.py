@@ -17,7 +17,7 @@ def plan(top=None, **changes):
     return make_plan({"name": "x", "experiments": [EXPERIMENT | changes], **(top or {})})
 
 
-@pytest.mark.parametrize("file", ["config", "paper", "extended", "applications"])
+@pytest.mark.parametrize("file", ["config", "paper", "extended", "applications", "counts"])
 def test_the_shipped_configs_plan_and_survive_being_stored(file):
     planned = make_plan(yaml.safe_load((ROOT / f"config/{file}.yaml").read_text()))
     planned_figures(planned)

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import Any
 
 from contest_lib.study.designs import departures
+from contest_lib.study.designs.cases import cases
 from contest_lib.study.designs.replicate_groups import replicate_groups
 from contest_lib.study.designs.responses import responses
 
@@ -20,4 +21,5 @@ DESIGNS: dict[str, Callable[..., Any]] = {
     "estimated-background": departures.estimated_background,
     "responses": responses,
     "replicate-groups": replicate_groups,
+    "cases": cases,
 }

@@ -18,6 +18,8 @@ class Dataset:
     options: Mapping[str, Any] = field(default_factory=dict)
     # Whatever else a metric must know, such as the true onset.
     facts: Mapping[str, Any] = field(default_factory=dict)
+    # For data that are dates: what the widths in `eta` count, such as "d".
+    width_unit: str = ""
 
     @property
     def domain(self) -> Any:

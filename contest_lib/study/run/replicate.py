@@ -14,7 +14,7 @@ from contest_lib.study.designs.dataset import Dataset
 from contest_lib.study.run.others import outcome_of_other
 from contest_lib.study.scoring import score
 from contest_lib.study.scoring.outcome import Outcome
-from contest_lib.study.spec.task import Task
+from contest_lib.study.spec.task import Eta, Task
 from contest_lib.study.spec.tests import TESTS
 
 
@@ -44,7 +44,7 @@ def problem_of(task: Task, dataset: Dataset, replicate: int) -> Problem:
     if not isinstance(samples, Mapping):
         samples = {f"sample {number + 1}": sample for number, sample in enumerate(samples)}
     options: dict[str, Any] = {
-        "window": task.eta,
+        "window": _window(task.eta, dataset.width_unit),
         "domain": dataset.domain,
         "statistic": task.statistic,
         "alternative": task.alternative,
@@ -62,3 +62,9 @@ def problem_of(task: Task, dataset: Dataset, replicate: int) -> Problem:
         options["rate"] = task.nu / (len(sample) if isinstance(sample, list) else 1)
     options |= {**dataset.options, **task.options}
     return prepare(task.test, samples, rng=task.generator(replicate, "resamples"), **options)
+
+
+def _window(eta: Eta, unit: str) -> Eta | list[str]:
+    if isinstance(eta, str) or not unit:
+        return eta
+    return [f"{width}{unit}" for width in np.atleast_1d(eta)]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from contest_lib.core.arrays import Floats
+from contest_lib.inference.axis import TimeAxis
 from contest_lib.inference.findings import Findings
 from contest_lib.runtime.jit import compiled
 from contest_lib.study.designs.dataset import Dataset, Signal
@@ -65,13 +66,7 @@ class Outcome:
         cls, dataset: Dataset, findings: Findings, alphas: tuple[float, ...]
     ) -> list["Outcome"]:
         """One for each procedure."""
-        partitions = findings.partitions
-        truth = Truth.of_centres(
-            np.concatenate([segments.start for segments in partitions]),
-            np.concatenate([segments.end for segments in partitions]),
-            np.concatenate([np.full(len(segments), segments.window) for segments in partitions]),
-            signal_as_tested(dataset, findings),
-        )
+        truth = Truth.of_windows(findings.partitions, signal_as_tested(dataset, findings))
         return [
             cls(dataset, name, alphas, truth, adjusted, Detail.FINDINGS, findings)
             for name, adjusted in findings.adjusted.items()
@@ -80,12 +75,14 @@ class Outcome:
 
 def signal_as_tested(dataset: Dataset, findings: Findings) -> Signal:
     """On the scale in which the background is flat."""
-    rescaling = findings.problem.rescaling
+    rescaling, axis, signal = findings.problem.rescaling, findings.problem.axis, dataset.signal
+    if isinstance(axis, TimeAxis):
+        signal = [(axis.point(start, "signal"), axis.point(end, "signal")) for start, end in signal]
     if rescaling is None:
-        return dataset.signal
+        return signal
     if len(rescaling.edges) > 1:
         raise ValueError("a study cannot score a background on a domain of several pieces")
-    flat = np.interp(np.reshape(dataset.signal, (-1, 2)), rescaling.edges[0], rescaling.flat[0])
+    flat = np.interp(np.reshape(signal, (-1, 2)), rescaling.edges[0], rescaling.flat[0])
     return [(start, end) for start, end in flat]
 
 

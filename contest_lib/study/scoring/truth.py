@@ -1,14 +1,19 @@
 """Which of the hypotheses that a procedure decides on are null, by exact interval arithmetic."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from contest_lib.core import intervals
 from contest_lib.core.arrays import Floats
+from contest_lib.core.binned import Runs
+from contest_lib.core.partition import Partition
 from contest_lib.study.designs.dataset import Signal
 
 ROUNDING = 1e-12
+# A smaller overlap, as a share of the run, is only rounding.
+_OF_A_RUN = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +24,20 @@ class Truth:
     signal: Floats
     low: Floats
     high: Floats
+
+    @classmethod
+    def of_windows(cls, partitions: Sequence[Partition], signal: Signal) -> "Truth":
+        """Those of a test. A run of cells is one window, so is null or not as a whole."""
+
+        def joined(field: str) -> Floats:
+            return np.concatenate([getattr(segments, field) for segments in partitions])
+
+        if not isinstance(partitions[0], Runs):
+            window = np.concatenate([np.full(len(one), one.window) for one in partitions])
+            return cls.of_centres(joined("start"), joined("end"), window, signal)
+        left, right, share = joined("left"), joined("right"), joined("share")
+        met = intervals.overlap(left, right, _widened(signal, 0)) > _OF_A_RUN * (right - left)
+        return cls(share * ~met, share * met, left, right)
 
     @classmethod
     def of_centres(cls, start: Floats, end: Floats, window: Floats, signal: Signal) -> "Truth":
