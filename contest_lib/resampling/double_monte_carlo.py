@@ -169,22 +169,22 @@ def _scan_width(
 def _collect(scan: _Scan, strip: Strip, depth: int, tails: UpperTails) -> WholeNumbers:
     """Fill `tails` and the strip's rows of the scan's outputs, and return its observed values."""
     statistic, n_rows = scan.statistics[strip.width_index], len(strip.first)
-    windows = strip.events.start, strip.first, strip.stop
+    fill = statistic.over(strip.events.start, strip.first, strip.stop)
     observed = np.empty((n_rows, scan.labels.shape[1]), statistic.dtype)
-    statistic.fill(scan.labels[strip.events.start : strip.events.stop], *windows, observed)
+    fill(scan.labels[strip.events.start : strip.events.stop], observed)
     observed = scan.observed[strip.rows] = observed[:, : scan.ranks.shape[1]].copy()
 
     first = range(min(PILOT_SIZE, scan.n_resamples))
     values = np.empty((n_rows, padded(len(first)) + WIDTH), statistic.dtype)
     for columns, labels in strip.blocks(scan.scheme, first):
-        statistic.fill(labels, *windows, values[:, columns])
+        fill(labels, values[:, columns])
     tails.begin(values[:, : len(first)], observed, depth)
     tails.add(values, slice(0, len(first)))
     rest, room = range(padded(len(first)), scan.n_resamples), values.reshape(-1)
     widest = min(_VALUES_PER_BLOCK // n_rows, PILOT_SIZE)
     for columns, labels in strip.blocks(scan.scheme, rest, widest):
         values = room[: n_rows * labels.shape[1]].reshape(n_rows, -1)
-        statistic.fill(labels, *windows, values)
+        fill(labels, values)
         tails.add(values, columns)
     scan.ranks[strip.rows] = tails.end()
     return observed

@@ -139,16 +139,24 @@ def _sift(
     sizes: Ints,
 ) -> None:
     """A row that runs out of room goes on counting, but keeps no more."""
-    places, whole = np.empty(n_columns + WIDTH, np.uint32), n_columns // WIDTH * WIDTH
+    whole, found = n_columns // WIDTH * WIDTH, 0
+    places, ends = np.empty(len(block) * n_columns + WIDTH, np.uint32), np.empty_like(sizes)
     for row in range(len(block)):
-        found, pivot, size = 0, pivots[row], sizes[row]
+        pivot = pivots[row]
         for column in range(0, whole, WIDTH):
             found = append_places(places, found, exceeds(load(block, row, column), pivot), column)
         for column in range(whole, n_columns):
             places[found] = column
             found += block[row, column] > pivot
-        sizes[row] += found
+        ends[row] = found
+    # The tails are not in the cache. In a loop of their own, the writes wait for it together.
+    start = 0
+    for row in range(len(block)):
+        at = np.uint64(sizes[row])
+        sizes[row] += ends[row] - start
         if sizes[row] <= values.shape[1]:
-            source, tail, whose = block[row], values[row, size:], resamples[row, size:]
-            for index in range(found):
-                tail[index], whose[index] = source[places[index]], places[index] + origin
+            for index in range(np.uint64(start), np.uint64(ends[row])):
+                values[row, at] = block[row, places[index]]
+                resamples[row, at] = places[index] + origin
+                at += np.uint64(1)
+        start = ends[row]

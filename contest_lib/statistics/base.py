@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from collections.abc import Callable
 from typing import Any, Literal, Protocol, get_args
 
 import numpy as np
@@ -13,16 +14,20 @@ Alternative = Literal["greater", "less", "two-sided"]
 ALTERNATIVES: tuple[Alternative, ...] = get_args(Alternative)
 
 
+# Sets its second array, of shape (windows, labellings), from the first, (events, labellings).
+# The number of labellings is a multiple of the vector width.
+Fill = Callable[[Labels, WholeNumbers], None]
+
+
 class LabelStatistic(Protocol):
     """Whole-number values for many labellings at once. Large values reject."""
 
     dtype: type[Any]
 
-    def fill(self, labels: Labels, origin: int, first: Ints, stop: Ints, out: WholeNumbers) -> None:
-        """Set `out`, of shape (windows, labellings), from `labels`, of shape (events, labellings).
+    def over(self, origin: int, first: Ints, stop: Ints) -> Fill:
+        """For the windows whose slices `first:stop` count from event number `origin`.
 
-        Row 0 of `labels` is event number `origin`, and the slices `first:stop` count from it.
-        The number of labellings is a multiple of the vector width.
+        What does not depend on the labels is worked out here, once for all blocks of them.
         """
 
     def reported(self, values: WholeNumbers, size: Ints) -> Floats:

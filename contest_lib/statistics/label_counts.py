@@ -1,5 +1,6 @@
 """Count statistics that compare samples."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from contest_lib.core.arrays import Floats, Ints, Labels, WholeNumbers
 from contest_lib.runtime.jit import compiled
 from contest_lib.runtime.lanes import WIDTH, choose, load, maximum, store, store_ahead, zeros
-from contest_lib.statistics.base import Alternative, centred_marks
+from contest_lib.statistics.base import Alternative, Fill, centred_marks
 
 _EXACT_IN_FLOAT = 2**53
 # Divisible by 1 to 16, so samples in simple proportions get exact weights.
@@ -26,8 +27,9 @@ class MeanDifference:
         self._absolute = alternative == "two-sided"
         self._unit = float(parts[1] * n_trials[0])
 
-    def fill(self, labels: Labels, origin: int, first: Ints, stop: Ints, out: WholeNumbers) -> None:
-        sum_marks(labels, 0, self._marks, self._absolute, first, stop, out)
+    def over(self, origin: int, first: Ints, stop: Ints) -> Fill:
+        marks, absolute = self._marks, self._absolute
+        return lambda labels, out: sum_marks(labels, 0, marks, absolute, first, stop, out)
 
     def reported(self, values: WholeNumbers, size: Ints) -> Floats:
         return np.asarray(values / self._unit, dtype=np.float64)
@@ -44,7 +46,10 @@ class ChiSquare:
         self._unit = heaviest * shares[shares > 0].min()
         self._weights = np.rint(self._unit / np.where(shares > 0, shares, np.inf))
 
-    def fill(self, labels: Labels, origin: int, first: Ints, stop: Ints, out: WholeNumbers) -> None:
+    def over(self, origin: int, first: Ints, stop: Ints) -> Fill:
+        return partial(self._fill, first, stop)
+
+    def _fill(self, first: Ints, stop: Ints, labels: Labels, out: WholeNumbers) -> None:
         counts = np.empty(out.shape)
         out[:] = 0
         for label, weight in enumerate(self._weights):

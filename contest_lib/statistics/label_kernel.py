@@ -11,6 +11,7 @@ With more than two samples, the two-sided form is summed over each sample's cent
 """
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -27,9 +28,9 @@ from contest_lib.runtime.lanes import (
     zeros,
 )
 from contest_lib.runtime.lookup import look_up
-from contest_lib.statistics.base import Alternative, centred_marks, whole_shares
+from contest_lib.statistics.base import Alternative, Fill, centred_marks, whole_shares
 from contest_lib.statistics.gaussian import Gaussian
-from contest_lib.statistics.positive_parts import FLOAT32_ROOM, sum_positive_parts
+from contest_lib.statistics.positive_parts import FLOAT32_ROOM, positive_parts
 
 _COARSEST_SCALE = 2**12
 _FINEST_SCALE = 2**24
@@ -72,9 +73,9 @@ class LabelKernel:
         # The two-sided loop counts each pair once, and the formula counts it twice.
         self._unit = float(power * kernel.peak / scale * mark_unit**power)
 
-    def fill(self, labels: Labels, origin: int, first: Ints, stop: Ints, out: WholeNumbers) -> None:
-        loop = _sum_pairs if self._two_sided else sum_positive_parts
-        loop(labels, self._marks, self._ticks[origin:], self._weights, first, stop, out)
+    def over(self, origin: int, first: Ints, stop: Ints) -> Fill:
+        slide = self._marks, self._ticks[origin:], self._weights, first, stop
+        return partial(_sum_pairs, *slide) if self._two_sided else positive_parts(*slide)
 
     def reported(self, values: WholeNumbers, size: Ints) -> Floats:
         return np.asarray(values * self._unit, dtype=np.float64)
@@ -91,12 +92,12 @@ def _spread_marks(
 
 @compiled
 def _sum_pairs(
-    labels: Labels,
     marks: WholeNumbers,
     ticks: Ints,
     weights: WholeNumbers,
     first: Ints,
     stop: Ints,
+    labels: Labels,
     out: WholeNumbers,
 ) -> None:
     mark = scratch(len(labels), out)

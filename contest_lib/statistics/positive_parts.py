@@ -9,6 +9,8 @@ The sums are whole numbers held in floats, so all of this is exact. A float32 su
 they can be added into totals that no float32 would hold.
 """
 
+from functools import partial
+
 import numpy as np
 
 from contest_lib.core.arrays import Ints, Labels, WholeNumbers
@@ -26,6 +28,7 @@ from contest_lib.runtime.lanes import (
     zeros,
 )
 from contest_lib.runtime.lookup import look_up
+from contest_lib.statistics.base import Fill
 
 # |g| must stay below these.
 FLOAT32_ROOM = 2**23
@@ -34,22 +37,36 @@ _FLOAT64_ROOM = 2**52
 _MOST_KEPT_WEIGHTS = 2**19
 
 
+def positive_parts(
+    marks: WholeNumbers, ticks: Ints, weights: WholeNumbers, first: Ints, stop: Ints
+) -> Fill:
+    """`marks` and `weights` are float32 for int32 values, or else all three are float64."""
+    mover, sign, last_step = _list_steps(first, stop)
+    stays, n_terms = _list_stays(mover, sign, first[0], stop[0], stop[-1])
+    lengths = 2 * (stays[:, 1] - stays[:, 0] + stays[:, 5] - stays[:, 2])
+    kept = lengths.sum() <= _MOST_KEPT_WEIGHTS
+    met = np.empty(lengths.sum() if kept else lengths.max(), weights.dtype)
+    if kept:
+        _weigh(ticks, weights, first[0], stop[-1], stays, mover, sign, met)
+    steps = mover, sign, last_step, stays, n_terms
+    return partial(_sum_positive_parts, marks, ticks, weights, first, stop, steps, met, kept)
+
+
 @compiled
-def sum_positive_parts(
-    labels: Labels,
+def _sum_positive_parts(
     marks: WholeNumbers,
     ticks: Ints,
     weights: WholeNumbers,
     first: Ints,
     stop: Ints,
+    steps: tuple[Ints, Ints, Ints, Ints, Ints],
+    met: WholeNumbers,
+    kept: bool,
+    labels: Labels,
     out: WholeNumbers,
 ) -> None:
-    """`marks` and `weights` are float32 for an int32 `out`, or else all three are float64."""
-    mover, sign, last_step = _list_steps(first, stop)
-    stays, n_terms = _list_stays(mover, sign, first[0], stop[0], stop[-1])
-    lengths = stays[:, 1] - stays[:, 0] + stays[:, 5] - stays[:, 2]
-    kept = 2 * lengths.sum() <= _MOST_KEPT_WEIGHTS
-    met = np.empty(2 * (lengths.sum() if kept else lengths.sum() and lengths.max()), weights.dtype)
+    """`met` has the weights of every stay if they are `kept`, and else room for those of one."""
+    mover, sign, last_step, stays, n_terms = steps
     # One row more than there are events, for step 0, at which nothing moves.
     mark, totals = scratch(stop[-1] + 1, marks), scratch(len(mover), out)
     put(mark, stop[-1], zeros(mark))
@@ -70,9 +87,9 @@ def sum_positive_parts(
             while row < len(first) and last_step[row] < begin:
                 store_ahead(out, row, column, get(totals, last_step[row]))
                 row += 1
-            if column == 0 or not kept:
+            if not kept:
                 event = first[0] + 2 * pair
-                _weigh(ticks, weights, event, stop[-1], stays[pair], mover, sign, met[place:])
+                _weigh(ticks, weights, event, stop[-1], stays[pair : pair + 1], mover, sign, met)
             one, two, at = raised, raised - room, np.uint64(place)
             for event in range(low, high):
                 one = one + get(mark, event) * met[at]
@@ -153,18 +170,23 @@ def _weigh(
     weights: WholeNumbers,
     event: int,
     n_events: int,
-    stay: Ints,
+    stays: Ints,
     mover: Ints,
     sign: Ints,
     out: WholeNumbers,
 ) -> None:
-    """The signed weights that `event` and the next one meet in their stay, interleaved."""
-    for second in range(2):
-        own, at = min(event + second, n_events - 1), np.uint64(second)
-        for other in range(stay[0], stay[1]):
-            out[at] = look_up(weights, abs(ticks[other] - ticks[own])) * (other != own)
-            at += np.uint64(2)
-        for step in range(stay[2], stay[5]):
-            other = mover[step] if step else own
-            out[at] = look_up(weights, abs(ticks[other] - ticks[own])) * (other != own) * sign[step]
-            at += np.uint64(2)
+    """The signed weights that each two events from `event` on meet in their stay, interleaved."""
+    place = 0
+    for pair in range(len(stays)):
+        low, high, begin, end = stays[pair, 0], stays[pair, 1], stays[pair, 2], stays[pair, 5]
+        for second in range(2):
+            own, at = min(event + 2 * pair + second, n_events - 1), np.uint64(place + second)
+            for other in range(low, high):
+                out[at] = look_up(weights, abs(ticks[other] - ticks[own])) * (other != own)
+                at += np.uint64(2)
+            for step in range(begin, end):
+                other = mover[step] if step else own
+                weight = look_up(weights, abs(ticks[other] - ticks[own]))
+                out[at] = weight * (other != own) * sign[step]
+                at += np.uint64(2)
+        place += 2 * (high - low + end - begin)
