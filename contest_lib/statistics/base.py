@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from collections.abc import Callable
 from typing import Any, Literal, Protocol, get_args
 
 import numpy as np
