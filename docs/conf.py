@@ -3,6 +3,9 @@
 import sys
 from pathlib import Path
 
+from pygments.lexers import PythonLexer
+from sphinx.application import Sphinx
+
 from contest_lib.version import __version__
 
 sys.path.insert(0, str(Path(__file__).parent / "extensions"))
@@ -74,3 +77,7 @@ html_theme_options = {
     "footer_start": ["copyright"],
     "footer_end": [],
 }
+
+
+def setup(app: Sphinx) -> None:
+    app.add_lexer("snakemake", PythonLexer)
