@@ -14,6 +14,7 @@ from contest_lib.plots.style import COLOURS
 _POINTS_ON_CURVE = 2000
 # More cells than this are too thin to draw as bars.
 _MOST_BARS = 1200
+_PALE_BLUE = "#BFDCEC"
 # The total length of ticks, in points, that a raster holds before they run together.
 _TICKS_THAT_FIT = 12_000
 # A curve that averages over less than this share of the axis is drawn as a smear.
@@ -83,7 +84,7 @@ def _draw_cells(axes: Axes, line: Line, cells: Binned) -> None:
     _, left, right = line.spans(cells.left, cells.right, cells.piece[:: cells.rows_per_cell])
     rate = cells.by_sample[:, 0] / (cells.right - cells.left) * line.unit[1] / cells.rows_per_cell
     x, height = np.column_stack([left, left, right, right]), np.outer(rate, [0, 1, 1, 0])
-    axes.fill_between(x.ravel(), height.ravel(), color="0.8", linewidth=0, label=" each cell")
+    axes.fill_between(x.ravel(), height.ravel(), color=_PALE_BLUE, lw=0, label=" each cell")
 
 
 def curve_width(line: Line) -> float:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from contest_lib.competitors import find_competitor
+from contest_lib.core.binned import Binned
 from contest_lib.inference import cost
 from contest_lib.procedures import PROCEDURES
 from contest_lib.study.run.chunks import chunk_path, plan_chunks
@@ -136,7 +137,8 @@ def _try_out(task: Task, cell: Cell) -> cost.Cost:
     n_thetas, one = len(task.thetas), cost.estimate(problem.null)
     shared = problem.null.resample == "events" and abs(net) <= 1e-9
     resampling = one.core_seconds * (1 if shared else n_thetas) * (task.procedures[0] in PROCEDURES)
-    scoring = _SECONDS_PER_DATASET * n_thetas * max(1, task.nu / 2000)
+    size = len(problem.events) if isinstance(problem.events, Binned) else task.nu
+    scoring = _SECONDS_PER_DATASET * n_thetas * max(1, size / 2000)
     others = sum(other.seconds for other in map(find_competitor, task.procedures) if other)
     return cost.Cost(resampling + scoring + others * n_thetas, one.gigabytes)
 
