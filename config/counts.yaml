@@ -35,8 +35,9 @@ experiments:
 
   - <<: *dates
     name: last-date
-    parameters: {recorded: days, ends_on_last_date: true}
-    nu: 3640
+    parameters: {recorded: days, ends_on_last_date: true, days: 56}
+    nu: 56000
+    alternative: two-sided
 
   # The same outbreak, recorded ever more coarsely.
   - <<: *dates
