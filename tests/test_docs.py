@@ -86,3 +86,12 @@ def test_the_example_design_runs(tmp_path):
     plan = make_plan({"name": "x", "experiments": [grid | design | {"procedure": "wbh"}]})
     sensitivity = run_replicate(*plan.tasks.values(), 0)[0, 2]
     assert sensitivity > 0.3
+
+
+@pytest.mark.filterwarnings("ignore::contest_lib.ContestWarning")
+def test_the_guide_to_case_counts_finds_its_outbreak(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    exec(python_of("docs/case-counts.md"), names)
+    (region,) = names["result"].regions().itertuples()
+    assert "2021-07-25" <= str(region.start) < "2021-08-07" < str(region.end) < "2021-08-22"
