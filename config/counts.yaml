@@ -112,7 +112,7 @@ experiments:
     name: over-dispersed
     parameters:
       flaw: [daily-noise, weekly-noise, weekends]
-      excess_variance: [0.1, 0.25, 0.5, 1]
+      excess_variance: [0.25, 0.5, 1]
     procedure: minp
     metrics: [warned-bursts, unwarned-fwer]
     figures:
