@@ -51,8 +51,8 @@ contents = {
 
 myst_heading_anchors = 4
 myst_enable_extensions = ["deflist"]
-# Otherwise the two hyphens of a flag become a dash.
-smartquotes = False
+# Dashes only: the quotes in a docstring are Python's.
+smartquotes_action = "D"
 default_role = "literal"
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"

@@ -9,30 +9,30 @@ from sphinx.addnodes import pending_xref
 from sphinx.application import Sphinx
 
 
-def _link_names(app: Sphinx, tree: nodes.document) -> None:
+def _link_names(app: Sphinx, tree: nodes.document, page: str) -> None:
     """`baseline_test` or `contest baseline`, written as code, leads to its own page."""
-    page = app.env.docname
     for code in list(tree.findall(nodes.literal)):
-        target = PAGES.get(code.astext().removeprefix("ct."))
-        if target and target != f"/{page}" and isinstance(code.parent, nodes.paragraph):
-            link = pending_xref(
-                "", code.deepcopy(), refdomain="std", reftype="doc", reftarget=target
-            )
-            link.attributes |= {"refdoc": page, "refexplicit": True, "refwarn": True}
-            code.replace_self(link)
+        target = PAGES.get(code.astext(), page)
+        if target != page and isinstance(code.parent, nodes.paragraph):
+            address = app.builder.get_relative_uri(page, target)
+            link = nodes.reference("", "", code.deepcopy(), internal=True, refuri=address)
+            code.parent.replace(code, link)
 
 
 def _unlink_folders(app: Sphinx, tree: nodes.document) -> None:
     """The site has no folders to browse. A link to a file becomes a download by itself."""
     here = Path(app.env.doc2path(app.env.docname)).parent
     for link in list(tree.findall(pending_xref)):
+        if link["reftype"] != "myst":
+            continue
         # A page that the contents name may not be written yet. tests/test_docs.py reports those.
-        target = here / link["reftarget"].partition("#")[0]
-        awaited = target.stem in chain(*app.config.contents.values()) and not target.exists()
-        if link["reftype"] == "myst" and (awaited or (here / link["reftarget"]).is_dir()):
+        stem = Path(link["reftarget"].partition("#")[0]).stem
+        listed = stem in chain(*app.config.contents.values())
+        awaited = listed and f"docs/{stem}" not in app.env.found_docs
+        if awaited or (here / link["reftarget"]).is_dir():
             link.replace_self(link.children)
 
 
 def setup(app: Sphinx) -> None:
-    app.connect("doctree-read", _link_names)
     app.connect("doctree-read", _unlink_folders)
+    app.connect("doctree-resolved", _link_names)

@@ -4,7 +4,6 @@ import inspect
 import re
 import shutil
 from itertools import groupby
-from pathlib import Path
 from typing import Any
 
 import typer
@@ -69,13 +68,17 @@ def _parameter(parameter: Any) -> str:
 
 
 def _escaped(text: str) -> str:
-    return re.sub(r"([*_<>\[\]|\\])", r"\\\1", text)
+    """Plain text as Markdown, with each flag as code."""
+    return re.sub(r"--\w[\w-]*", r"`\g<0>`", re.sub(r"[*_<>\[\]|\\]", r"\\\g<0>", text))
 
 
 _BY_NAME = _names()
 _BY_COMMAND = {f"contest {name}": _command(name, one) for name, one in _GROUP.commands.items()}
-# From the text of a name or a command to its page.
-PAGES = {text: f"/{FOLDER}/{text.replace(' ', '-')}" for text in _BY_NAME | _BY_COMMAND}
+# `Screen` and `screen` need names that differ on a file system that ignores case.
+PAGES = {
+    text: f"{FOLDER}/{'class-' * text[0].isupper()}{text.replace(' ', '-')}"
+    for text in _BY_NAME | _BY_COMMAND
+}
 
 
 def _write(app: Sphinx) -> None:
@@ -83,12 +86,12 @@ def _write(app: Sphinx) -> None:
     (app.srcdir / FOLDER).mkdir()
     for sources, suffix in ((_BY_NAME, "rst"), (_BY_COMMAND, "md")):
         for text, source in sources.items():
-            Path(f"{app.srcdir}{PAGES[text]}.{suffix}").write_text(source, encoding="utf-8")
+            (app.srcdir / f"{PAGES[text]}.{suffix}").write_text(source, encoding="utf-8")
 
 
 def _list_pages(app: Sphinx, page: str, source: list[str]) -> None:
     if below := {"docs/library": _BY_NAME, "docs/command-line": _BY_COMMAND}.get(page):
-        source[0] += toctree([PAGES[text] for text in below])
+        source[0] += toctree([f"/{PAGES[text]}" for text in below])
 
 
 def setup(app: Sphinx) -> None:
