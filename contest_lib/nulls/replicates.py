@@ -13,7 +13,7 @@ from typing import Self
 import numpy as np
 from scipy import special
 
-from contest_lib.core.arrays import Floats, Ints
+from contest_lib.core.arrays import Floats, Ints, offsets_of
 from contest_lib.core.binned import Binned, windows_of
 from contest_lib.core.domain import Events
 from contest_lib.core.partition import Partition
@@ -23,12 +23,13 @@ from contest_lib.nulls.base import Cautions, Null, Scanned, Work
 from contest_lib.procedures import PROCEDURES, Needs
 from contest_lib.resampling.outcome import assemble
 from contest_lib.statistics.dispersion import Prior
-from contest_lib.statistics.replicate_deviance import Deviances
+from contest_lib.statistics.replicate_deviance import Deviances, ReplicateDeviance
 
 # The median of ratios of smaller counts is biased, and stuck on a few fractions.
 _FEWEST_OF_A_REPLICATE = 20
 _FEWEST_CELLS = 3
 _FEWEST_DISJOINT_WINDOWS = 10
+_SEGMENTS_AT_ONCE = 2**15
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -144,16 +145,23 @@ class Replicates(Null):
 
     def _scan(self) -> Scanned:
         partitions = [windows_of(self.events, window) for window in self.method.windows]
-        statistic, pvalue = np.concatenate([self._test(one) for one in partitions], axis=1)
+        deviance = ReplicateDeviance(self.events, self.depths)
+        bounds = offsets_of(np.array([len(segments) for segments in partitions]))
+        statistic, pvalue = found = np.empty((2, bounds[-1]))
+        for segments, own in zip(partitions, np.split(found, bounds[1:-1], axis=1), strict=True):
+            apart = disjoint(segments, self.events)
+            fitted = deviance.of(segments.first[apart], segments.stop[apart])
+            prior = Prior.fit(fitted.within, fitted.freedom, fitted.total)
+            for start in range(0, len(segments), _SEGMENTS_AT_ONCE):
+                rows = slice(start, start + _SEGMENTS_AT_ONCE)
+                strip = deviance.of(segments.first[rows], segments.stop[rows])
+                own[:, rows] = self._test(strip, prior)
         evidence = assemble(self.events.domain, partitions, statistic, pvalue, 0.0, None)
         return Scanned(partitions, evidence, 0)
 
-    def _test(self, segments: Partition) -> tuple[Floats, Floats]:
+    def _test(self, found: Deviances, prior: Prior) -> tuple[Floats, Floats]:
         """F and its p-value. One-sided, its signed root is Student's t."""
-        found = Deviances.of(self.events, self.depths, segments.first, segments.stop)
-        residuals = found.within, found.freedom, found.total
-        apart = disjoint(segments, self.events)
-        dispersion, freedom = Prior.fit(*(one[apart] for one in residuals)).moderate(*residuals)
+        dispersion, freedom = prior.moderate(found.within, found.freedom, found.total)
         n_effects, alternative = len(self.events.n_trials) - 1, self.method.alternative
         statistic = found.between / n_effects / dispersion
         pvalue = special.fdtrc(n_effects, freedom, statistic)
@@ -166,8 +174,10 @@ class Replicates(Null):
 def disjoint(segments: Partition, events: Events) -> Ints:
     """The segments that hold centres one window apart."""
     window, domain = segments.window, events.domain
-    origin = domain.start[segments.piece] + window / 2 + domain.tolerance(window)
-    before, after = (np.ceil((side - origin) / window) for side in (segments.start, segments.end))
+    origin = (domain.start + window / 2 + domain.tolerance(window))[segments.piece]
+    before, after = segments.start - origin, segments.end - origin
+    for side in (before, after):
+        np.ceil(np.divide(side, window, out=side), out=side)
     return np.flatnonzero(after > before)
 
 

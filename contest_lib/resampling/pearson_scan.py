@@ -40,8 +40,9 @@ class PearsonScan:
             [self.events.counts(one.first, one.stop) for one in self.partitions]
         )
         window = np.arange(len(counts))
-        found = self._law.statistic(counts, window), self._law.pvalue(counts, window)
-        return assemble(self.events.domain, self.partitions, *found, 0.0, None)
+        statistic = self._law.statistic(counts, window)
+        pvalue = self._law.pvalue_of(statistic, window)
+        return assemble(self.events.domain, self.partitions, statistic, pvalue, 0.0, None)
 
     @cached_property
     def _law(self) -> PearsonLaw:

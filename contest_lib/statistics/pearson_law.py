@@ -5,6 +5,7 @@ by listing every outcome, or, if those are too many, from independent draws.
 """
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -42,15 +43,22 @@ class PearsonLaw:
         return bool(self._small.mean() <= 0.5)
 
     def statistic(self, counts: Ints, window: Ints) -> Floats:
-        return self._chi_square(counts[..., self.shares > 0], self.total[window])
+        columns = [counts[..., sample] for sample in np.flatnonzero(self.shares > 0)]
+        return self._chi_square(columns, self.total[window])
 
     def pvalue(self, counts: Ints, window: Ints) -> Floats:
-        statistic = self.statistic(counts, window)
-        pvalue = special.chdtrc(max(len(self._shares) - 1, 1), statistic)
-        small = np.flatnonzero(self._small[window])
-        small = small[np.argsort(self.total[window[small]], kind="stable")]
-        totals, starts = np.unique(self.total[window[small]], return_index=True)
-        for total, rows in zip(totals, np.split(small, starts)[1:], strict=True):
+        return self.pvalue_of(self.statistic(counts, window), window)
+
+    def pvalue_of(self, statistic: Floats, window: Ints) -> Floats:
+        is_small, pvalue = self._small[window], np.empty(len(statistic))
+        pvalue[~is_small] = special.chdtrc(max(len(self._shares) - 1, 1), statistic[~is_small])
+        small = np.flatnonzero(is_small)
+        totals = self.total[window[small]]
+        # Narrow whole numbers are sorted by radix.
+        order = np.argsort(totals.astype(np.min_scalar_type(totals.max(initial=0))), kind="stable")
+        starts = np.flatnonzero(np.diff(totals[order], prepend=-1))
+        by_total = np.split(small[order], starts)[1:]
+        for total, rows in zip(totals[order[starts]], by_total, strict=True):
             values, tail = self._tail(int(total))
             place = np.searchsorted(values, statistic[rows] - _TIE)
             pvalue[rows] = tail[place]
@@ -92,9 +100,10 @@ class PearsonLaw:
             chance += (low >= 0) * binomial_pvalue(low.clip(0, total), totals, shares, "less")
         return chance
 
-    def _chi_square(self, counts: Ints, total: Ints | int) -> Floats:
-        expected = np.multiply.outer(total, self._shares)
-        return np.asarray(((counts - expected) ** 2 / np.maximum(expected, 1e-300)).sum(axis=-1))
+    def _chi_square(self, counts: Iterable[Ints], total: Ints | int) -> Floats:
+        """`counts` has an array for each sample."""
+        pairs = zip(counts, (total * share for share in self._shares), strict=True)
+        return np.asarray(sum((own - mean) ** 2 / np.maximum(mean, 1e-300) for own, mean in pairs))
 
     def _can_list(self, total: int) -> bool:
         return math.comb(total + len(self._shares) - 1, total) <= _MOST_OUTCOMES
@@ -104,11 +113,13 @@ class PearsonLaw:
         if total not in self._tails:
             if self._can_list(total):
                 outcomes, beyond = _outcomes(total, len(self._shares)), 0.0
-                logs = outcomes @ np.log(self._shares) - special.gammaln(outcomes + 1).sum(axis=1)
+                count = np.arange(total + 1)
+                terms = np.outer(np.log(self._shares), count) - special.gammaln(count + 1)
+                logs = sum(term[own] for term, own in zip(terms, outcomes, strict=True))
                 chance = np.exp(logs + special.gammaln(total + 1))
             else:
                 rng = np.random.default_rng([self.seed, total])
-                outcomes = rng.multinomial(total, self._shares, N_DRAWS)
+                outcomes = list(rng.multinomial(total, self._shares, N_DRAWS).T)
                 beyond = 1 / (N_DRAWS + 1)
                 chance = np.full(N_DRAWS, beyond)
             values, index = np.unique(self._chi_square(outcomes, total), return_inverse=True)
@@ -117,11 +128,13 @@ class PearsonLaw:
         return self._tails[total]
 
 
-def _outcomes(total: int, n_samples: int) -> Ints:
-    """Every way to share `total` events among the samples."""
-    shared = np.zeros((1, 0), np.int64)
+def _outcomes(total: int, n_samples: int) -> list[Ints]:
+    """Every way to share `total` events among the samples, as an array for each sample."""
+    shared: list[Ints] = []
+    left = np.array([total])
     for _ in range(n_samples - 1):
-        n_choices = total - shared.sum(axis=1) + 1
+        n_choices = left + 1
         choice = np.arange(n_choices.sum()) - np.repeat(n_choices.cumsum() - n_choices, n_choices)
-        shared = np.column_stack([np.repeat(shared, n_choices, axis=0), choice])
-    return np.column_stack([shared, total - shared.sum(axis=1)])
+        shared = [*(np.repeat(own, n_choices) for own in shared), choice]
+        left = np.repeat(left, n_choices) - choice
+    return [*shared, left]

@@ -5,18 +5,16 @@ Replicate r has y_r of the window's k events and the share s_r; its group has Y_
     between = 2 Σ_g Y_g log(Y_g / (k S_g))        within = 2 Σ_r y_r log(y_r S_g / (Y_g s_r))
 """
 
-from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from contest_lib.core.arrays import Floats, Ints
 from contest_lib.core.domain import Events
+from contest_lib.runtime.jit import compiled
 
 
-@dataclass(frozen=True, eq=False)
-class Deviances:
+class Deviances(NamedTuple):
     """An entry for each window."""
 
     between: Floats
@@ -27,23 +25,57 @@ class Deviances:
     # The first group's count less its null mean.
     lead: Floats
 
-    @classmethod
-    def of(cls, events: Events, shares: Floats, first: Ints, stop: Ints) -> Self:
-        """For the slices `first:stop`. One replicate's counts are held at a time."""
-        unrolled = events.unrolled
-        of_replicates, of_groups, freedom, total, lead = np.zeros((5, len(first)))
-        group_shares = np.bincount(events.sample_of_trial, shares)
-        for group, group_share in enumerate(group_shares):
-            summed = np.zeros(len(first))
-            for replicate in np.flatnonzero(events.sample_of_trial == group):
-                before = unrolled.count_before(unrolled.trial == replicate)
-                count = before[stop] - before[first]
-                of_replicates += special.xlogy(count, count / shares[replicate])
-                summed += count
-            of_groups += special.xlogy(summed, summed / group_share)
-            freedom += (summed > 0) * (events.n_trials[group] - 1)
-            total += summed
-            lead = summed if group == 0 else lead
-        between = 2 * np.maximum(of_groups - special.xlogy(total, total), 0)
-        within = 2 * np.maximum(of_replicates - of_groups, 0)
-        return cls(between, within, freedom, total, lead - total * group_shares[0])
+
+class ReplicateDeviance:
+    def __init__(self, events: Events, shares: Floats) -> None:
+        unrolled, group = events.unrolled, events.sample_of_trial.astype(np.int64)
+        before = unrolled.count_before(np.ones(len(unrolled), np.bool_))
+        self._rows = unrolled.trial, before
+        self._replicates = group, shares, np.bincount(group, shares), events.n_trials
+
+    def of(self, first: Ints, stop: Ints) -> Deviances:
+        """For the slices `first:stop`. It is quickest if they come in order."""
+        out = np.empty((len(Deviances._fields), len(first)))
+        _slide(*self._rows, *self._replicates, first, stop, out)
+        return Deviances(*out)
+
+
+@compiled
+def _slide(
+    replicate: Ints,
+    before: Ints,
+    group: Ints,
+    shares: Floats,
+    group_shares: Floats,
+    sizes: Ints,
+    first: Ints,
+    stop: Ints,
+    out: Floats,
+) -> None:
+    """Only counts are carried from window to window, so no rounding error builds up."""
+    counts, terms = np.zeros(len(shares)), np.zeros(len(shares))
+    summed, left, right = np.zeros(len(sizes)), 0, 0
+    for window in range(len(first)):
+        if not left <= first[window] <= right <= stop[window]:
+            counts[:], terms[:], summed[:] = 0, 0, 0
+            left = right = first[window]
+        for sign, low, high in ((1, right, stop[window]), (-1, left, first[window])):
+            for row in range(low, high):
+                own, change = replicate[row], sign * (before[row + 1] - before[row])
+                counts[own] += change
+                summed[group[own]] += change
+                terms[own] = _term(counts[own], shares[own])
+        left, right = first[window], stop[window]
+        of_groups, freedom, total = 0.0, 0, float(before[right] - before[left])
+        for one in range(len(sizes)):
+            of_groups += _term(summed[one], group_shares[one])
+            freedom += (summed[one] > 0) * (sizes[one] - 1)
+        out[0, window] = 2 * max(of_groups - _term(total, 1.0), 0)
+        out[1, window] = 2 * max(terms.sum() - of_groups, 0)
+        out[2, window], out[3, window] = freedom, total
+        out[4, window] = summed[0] - total * group_shares[0]
+
+
+@compiled
+def _term(count: float, share: float) -> float:
+    return float(count * np.log(count / share)) if count else 0.0

@@ -220,3 +220,12 @@ def test_the_counts_of_three_samples_need_no_resamples_for_wbh(n):
     # The chi-square law is continuous, and is allowed the largest atom of the true one.
     slack = 4.5 * np.sqrt(pvalue * (1 - pvalue) / 2000) + 0.002 + 0.02 * (n > 60)
     assert (abs(pvalue - resampled) <= slack).all()
+
+
+def test_widths_and_strips_do_not_touch_each_other(monkeypatch):
+    groups = draw()
+    alone = [run(groups, window=width).to_frame()["pvalue"] for width in (2, 5)]
+    monkeypatch.setattr("contest_lib.nulls.replicates._SEGMENTS_AT_ONCE", 97)
+    together = run(groups, window=[2, 5]).to_frame()["pvalue"]
+    # The depths are the narrowest width's, which here is widened to the same for both.
+    np.testing.assert_array_equal(together, np.concatenate(alone))
