@@ -21,11 +21,11 @@ jobs:
           # .ci/run installs Slurm from Debian's packages.
           - {os: macos-latest, python: "3.13", run: make test && .ci/check-wheel}
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v5
         with:
           # tests/promises runs the first release's workflow.
           fetch-depth: 0
-      - uses: actions/setup-python@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: ${{ matrix.python }}
       - run: ${{ matrix.run }}
