@@ -23,14 +23,13 @@ _SECONDS_WORTH_KEEPING = 0.05
 
 @contextmanager
 def kept_in(folder: Path) -> Iterator[None]:
-    """The folder must serve one set of data and one version of the code: a scan is known by its
-    method and seed alone."""
+    """The folder must serve one analysis and one version of the code: a scan is known by its
+    events, method and seed, and not by the null's other options."""
 
     def remembered(group: Sequence[Problem]) -> list[Scanned]:
         if len(group) > 1:
             return scan(group)
-        name = hashlib.sha256(repr((group[0].names, group[0].method)).encode()).hexdigest()
-        if (file := folder / f"{name[:16]}.npz").exists():
+        if (file := folder / f"{_name(group[0])}.npz").exists():
             with np.load(file, allow_pickle=False) as arrays:
                 return [_rebuilt(arrays, "scan")]
         began = time.perf_counter()
@@ -42,6 +41,14 @@ def kept_in(folder: Path) -> Iterator[None]:
 
     with scanning_by(remembered):
         yield
+
+
+def _name(problem: Problem) -> str:
+    hashed = hashlib.sha256(repr((type(problem.null).__name__, problem.method)).encode())
+    for path, value in _flattened(problem.events, "events"):
+        is_array = isinstance(value, np.ndarray) and value.dtype != object
+        hashed.update(path.encode() + (value.tobytes() if is_array else repr(value).encode()))
+    return hashed.hexdigest()[:32]
 
 
 def _flattened(value: Any, path: str) -> Iterator[tuple[str, Any]]:

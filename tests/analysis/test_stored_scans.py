@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -6,22 +8,46 @@ import contest_lib as ct
 from contest_lib.analysis import stored_scans
 
 RNG = np.random.default_rng(0)
-OPTIONS = {"procedures": ("minp-stepdown", "maxt", "wbh"), "n_resamples": 199, "rng": 1}
+SEEDED = {"n_resamples": 199, "rng": 1}
+OPTIONS = {"procedures": ("minp-stepdown", "maxt", "wbh"), **SEEDED}
 EVENTS, COUNTS = RNG.uniform(0, 40, 200), RNG.poisson(9, 40)
+TRIALS = list(RNG.uniform(-10, 40, (12, 60)))
+GROUPS = {"a": list(RNG.uniform(0, 40, (3, 400))), "b": list(RNG.uniform(0, 40, (3, 400)))}
+
+pytestmark = pytest.mark.filterwarnings("ignore::contest_lib.ContestWarning")
+
+
+@pytest.fixture
+def kept(tmp_path, monkeypatch):
+    monkeypatch.setattr(stored_scans, "_SECONDS_WORTH_KEEPING", 0)
+    with stored_scans.kept_in(tmp_path):
+        yield
 
 
 @pytest.mark.parametrize(
     "run",
     [
-        lambda: ct.homogeneity_test(EVENTS, window=[4, 8], domain=(0, 40), **OPTIONS),
-        lambda: ct.homogeneity_test(ct.Counts(COUNTS, np.arange(41)), window=4, **OPTIONS),
+        partial(ct.homogeneity_test, EVENTS, window=[4, 8], domain=(0, 40), **OPTIONS),
+        partial(
+            ct.homogeneity_test,
+            ct.Counts(np.arange(41), COUNTS),
+            window=4,
+            domain=(0, 40),
+            **OPTIONS,
+        ),
+        partial(ct.two_sample_test, TRIALS[:6], TRIALS[6:], window=8, domain=(-10, 40), **OPTIONS),
+        partial(ct.baseline_test, TRIALS, baseline=(-10, 0), domain=(0, 40), **SEEDED),
+        partial(ct.replicate_test, GROUPS, window=4, domain=(0, 40), rng=1),
     ],
 )
-def test_a_kept_scan_gives_the_same_result_without_scanning(run, tmp_path, monkeypatch):
-    monkeypatch.setattr(stored_scans, "_SECONDS_WORTH_KEEPING", 0)
-    with stored_scans.kept_in(tmp_path):
-        first = run()
-        monkeypatch.setattr(stored_scans, "scan", None)
-        again = run()
+def test_a_kept_scan_gives_the_same_result_without_scanning(run, kept, monkeypatch):
+    first = run()
+    monkeypatch.setattr(stored_scans, "scan", None)
+    again = run()
     pd.testing.assert_frame_equal(first.to_frame(), again.to_frame())
     assert str(first) == str(again)
+
+
+def test_other_events_never_get_a_kept_scan(kept):
+    run = partial(ct.homogeneity_test, window=4, domain=(0, 40), **OPTIONS)
+    assert run(EVENTS).pvalue > 0.05 > run(EVENTS / 2).pvalue

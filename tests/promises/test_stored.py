@@ -64,7 +64,8 @@ def test_the_workflow_takes_the_stored_config_and_has_every_target(folder):
     for path in targets:
         if path.name != "config.yaml":
             path.unlink(missing_ok=True)
-    python("-m", "snakemake", *targets, *options, "--dry-run", "--allowed-rules", *RULES.split())
+    allowed = [*RULES.split(), "stamp", "draw_analysis"]
+    python("-m", "snakemake", *targets, *options, "--dry-run", "--allowed-rules", *allowed)
     listed = python("-m", "snakemake", *options, "--list-rules")
     assert set(listed.split()) >= set(RULES.split())
 

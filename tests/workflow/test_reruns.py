@@ -78,7 +78,7 @@ def test_growing_a_study_computes_only_what_is_new(project, twin):
     assert project.summary() == twin.summary()
 
     project.experiment["eta"] = [0.1, 0.2]
-    assert project.pending() == {"simulate": 1, "summarise": 1}
+    assert project.pending() == {"stamp": 1, "simulate": 1, "summarise": 1}
 
 
 def install(checkout, folder):
@@ -114,8 +114,13 @@ def test_only_a_change_to_the_numbers_computes_them_again(project, tmp_path):
 
     # A clone has the tables, but no replicates, and no record of Snakemake's.
     shutil.rmtree(project.folder / ".snakemake")
-    shutil.rmtree(project.out / "replicates")
-    assert not computing()
+    for name in ("replicates", "logs", "work"):
+        shutil.rmtree(project.out / name)
+    # An analysis keeps its scans in `work`, and its figure needs them.
+    assert computing() == {"analyse"}
+    project.config["replicates"] = 4
+    assert "simulate" in computing()
+    project.config["replicates"] = 6
     append(project.root / "contest_lib/procedures/minp.py", "EDITED = True\n")
     assert computing() == {"simulate", "summarise", "analyse"}
 

@@ -8,9 +8,6 @@ ANALYSIS_TARGETS = [
     *expand(f"{OUT}/analyses/{{name}}.csv", name=ANALYSES),
     *expand(f"{OUT}/figures/{{name}}.{{suffix}}", name=ANALYSES, suffix=SUFFIXES),
 ]
-# Named by the code, so that an edit to it is noticed in a clone or a copy too.
-SCANS_OF = f"{OUT}/work/scans/{{analysis}}/{fingerprint('scans')}"
-SCANS = expand(SCANS_OF, analysis=ANALYSES)
 # The study's own figures share the folder. With no analyses, nothing may match.
 ANY_ANALYSIS = "|".join(ANALYSES) or "(?!)"
 
@@ -29,19 +26,19 @@ rule fetch:
         mem_mb=600,
         runtime=10,
     params:
-        script="fetch",
         code=code_of("fetch"),
     script:
-        SCRIPT
+        "../scripts/fetch.py"
 
 
 rule analyse:
     input:
         files_of_analysis,
+        SCANS_STAMP,
     output:
         table=f"{OUT}/analyses/{{analysis}}.csv",
         record=f"{OUT}/analyses/{{analysis}}.json",
-        scans=directory(SCANS_OF),
+        scans=directory(f"{OUT}/work/scans/{{analysis}}"),
     log:
         f"{OUT}/logs/analyse/{{analysis}}.log",
     wildcard_constraints:
@@ -55,10 +52,9 @@ rule analyse:
         disk_mb=1000,
     params:
         analysis=lambda wildcards: ANALYSES[wildcards.analysis].model_dump_json(),
-        script="analyse",
         code=code_of("analyse", "scans"),
     script:
-        SCRIPT
+        "../scripts/analyse.py"
 
 
 rule draw_analysis:
@@ -83,7 +79,6 @@ rule draw_analysis:
         disk_mb=1000,
     params:
         analysis=lambda wildcards: ANALYSES[wildcards.analysis].model_dump_json(),
-        script="draw_analysis",
         code=code_of("draw_analysis", "analysis"),
     script:
-        SCRIPT
+        "../scripts/draw_analysis.py"

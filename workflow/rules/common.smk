@@ -8,15 +8,12 @@ from snakemake.exceptions import WorkflowError
 from contest_lib.study.run import guard, logs
 from contest_lib.study.findings.figures import SUFFIXES, planned_figures
 from contest_lib.study.fingerprint import digest, fingerprint, script_code
-from contest_lib.study.findings.provenance import is_outdated
+from contest_lib.study.findings.provenance import is_outdated, numbers_of
 from contest_lib.study.spec.loading import amend_default, refuse_repeated_keys
 from contest_lib.study.run.plan import make_plan
 
 RULES = workflow.current_basedir
 ENVIRONMENT = "../../environment.yml"
-# Snakemake reruns a job whose script is newer than its output, as every script is after a
-# reinstall or a clone. It cannot date a script that is named this way, so `code_of` decides.
-SCRIPT = "../scripts/{params.script}.py"
 
 
 def own_file(name):
@@ -26,6 +23,7 @@ def own_file(name):
 
 
 def code_of(script, stage=None):
+    """For a rule's `params`. It stands in for the trigger `code`, which the profile turns off."""
     return [script_code(own_file(f"../scripts/{script}.py")), stage and fingerprint(stage)]
 
 
@@ -45,6 +43,10 @@ STUDY = PLAN.study
 OUT = PLAN.out.as_posix()
 # The part of the config that the simulations depend on.
 SIMULATIONS = STUDY.model_dump(mode="json", include={"name", "seed", "replicates", "experiments"})
+# Asking for a new stamp renews all that has it as an input, even in a clone or a copy, where
+# Snakemake has no record of how the results were made.
+TABLES_STAMP = f"{OUT}/work/stamps/{digest(PLAN.replicates, numbers_of(STUDY))}"
+SCANS_STAMP = f"{OUT}/work/stamps/{fingerprint('scans')}"
 TABLES = [f"{OUT}/{name}.csv" for name in ("claims", "summary", "paired") if PLAN.tasks]
 
 

@@ -1,11 +1,8 @@
 FIGURE_FILES = [f"{OUT}/figures/{one.name}.{suffix}" for one in FIGURES for suffix in SUFFIXES]
 RESULTS = [*TABLES, *FIGURE_FILES, *ANALYSIS_TARGETS, *rules.provenance.output]
 # Tables that are current need no replicates, and a clone has none.
-RENEWED = (
-    [rules.scenarios.output.stamp, rules.summarise.output.timings, *CHUNKS]
-    if PLAN.tasks and is_outdated(PLAN)
-    else []
-)
+RENEWED = [TABLES_STAMP, *CHUNKS] if PLAN.tasks and is_outdated(PLAN) else []
+RENEWED += [SCANS_STAMP] if ANALYSES else []
 
 
 rule figures:
@@ -25,10 +22,9 @@ rule figures:
         runtime=10,
     params:
         study=SIMULATIONS,
-        script="figures",
         code=code_of("figures", "figures"),
     script:
-        SCRIPT
+        "../scripts/figures.py"
 
 
 rule report_items:
@@ -53,7 +49,6 @@ rule report_items:
         mem_mb=600,
         runtime=5,
     params:
-        script="report_items",
         code=code_of("report_items", "report"),
     script:
-        SCRIPT
+        "../scripts/report_items.py"

@@ -1,8 +1,14 @@
+rule stamp:
+    output:
+        touch(f"{OUT}/work/stamps/{{digest}}"),
+    localrule: True
+
+
 rule scenarios:
+    input:
+        TABLES_STAMP,
     output:
         table=f"{OUT}/scenarios.csv",
-        # Asking for it renews the table even where Snakemake has no record of the run before.
-        stamp=touch(f"{OUT}/work/plans/{digest(list(PLAN.tasks))}"),
     log:
         f"{OUT}/logs/scenarios.log",
     localrule: True
@@ -14,10 +20,9 @@ rule scenarios:
     params:
         study=SIMULATIONS,
         tasks=list(PLAN.tasks),
-        script="scenarios",
         code=code_of("scenarios"),
     script:
-        SCRIPT
+        "../scripts/scenarios.py"
 
 
 PLAN = placed(PLAN, rules.scenarios.output.table)
@@ -43,7 +48,6 @@ rule simulate:
         disk_mb=100,
     params:
         task=lambda wildcards: PLAN.tasks[wildcards.task].model_dump_json(),
-        script="simulate",
         code=code_of("simulate"),
     script:
-        SCRIPT
+        "../scripts/simulate.py"

@@ -1,6 +1,7 @@
 rule summarise:
     input:
         CHUNKS,
+        TABLES_STAMP,
     output:
         summary=f"{OUT}/summary.csv",
         paired=f"{OUT}/paired.csv",
@@ -15,10 +16,9 @@ rule summarise:
         disk_mb=100,
     params:
         study=SIMULATIONS,
-        script="summarise",
         code=code_of("summarise", "summary"),
     script:
-        SCRIPT
+        "../scripts/summarise.py"
 
 
 rule claims:
@@ -37,10 +37,9 @@ rule claims:
         mem_mb=600,
         runtime=5,
     params:
-        script="claims",
         code=code_of("claims", "claims"),
     script:
-        SCRIPT
+        "../scripts/claims.py"
 
 
 rule provenance:
@@ -59,7 +58,6 @@ rule provenance:
         runtime=5,
     params:
         study=PLAN.resolved,
-        script="provenance",
         code=code_of("provenance"),
     script:
-        SCRIPT
+        "../scripts/provenance.py"

@@ -1,4 +1,3 @@
-import shutil
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,7 +11,5 @@ if TYPE_CHECKING:
 with job_log(snakemake.log[0]):
     analysis = Analysis.model_validate_json(snakemake.params.analysis)
     output, scans = snakemake.output, Path(snakemake.output.scans)
-    # Those of earlier code lie beside these.
-    shutil.rmtree(scans.parent, ignore_errors=True)
     for note in find(analysis, output.table, output.record, scans, snakemake.threads):
         print(f"Note: {note}")

@@ -1,7 +1,7 @@
 """What a run's numbers came from: the config, the code, the versions and the time taken."""
 
-import json
 import platform
+from typing import Any
 
 import pandas as pd
 import yaml
@@ -10,6 +10,7 @@ from contest_lib.competitors import find_competitor
 from contest_lib.io.write import write_json, write_text
 from contest_lib.study.fingerprint import fingerprint
 from contest_lib.study.run.plan import Plan
+from contest_lib.study.spec.config import Study
 from contest_lib.version import versions
 
 # Of provenance.json and the tables beside it.
@@ -24,17 +25,24 @@ def write_config(plan: Plan) -> None:
     write_text(text, plan.out / "config.yaml")
 
 
+def numbers_of(study: Study) -> dict[str, Any]:
+    """The part of the config that the tables depend on."""
+    wanted, drawn = {"seed", "replicates", "experiments"}, {"experiments": {"__all__": {"figures"}}}
+    return study.model_dump(mode="json", include=wanted, exclude=drawn)
+
+
 def is_outdated(plan: Plan) -> bool:
-    """Whether the folder's tables come from other tasks than these, by their own account.
+    """Whether the folder's tables come from another config or other code, by their own account.
 
     Snakemake cannot tell in a clone or a copy, where it has no record of how they were made.
     """
     try:
-        code = json.loads((plan.out / "provenance.json").read_bytes())["simulation_code"]
+        stored = Study.model_validate(yaml.safe_load((plan.out / "config.yaml").read_bytes()))
+        # A task's id hashes its code.
         tasks = set(pd.read_csv(plan.out / "scenarios.csv", usecols=["task"], dtype=str).task)
-    except (OSError, ValueError, LookupError, TypeError):
+    except (OSError, ValueError, yaml.YAMLError):
         return True
-    return code != fingerprint("simulation") or tasks != plan.tasks.keys()
+    return numbers_of(stored) != numbers_of(plan.study) or tasks != plan.tasks.keys()
 
 
 def write_provenance(plan: Plan) -> None:
