@@ -10,6 +10,7 @@ import pandas as pd
 from contest_lib.competitors import find_competitor
 from contest_lib.study.findings.figures.planned import ERROR_BARS, Planned, Tables, layouts_of
 from contest_lib.study.findings.figures.rates import laid_out
+from contest_lib.study.findings.figures.wording import procedure_name, title_of
 from contest_lib.study.run.plan import Plan
 from contest_lib.study.scoring import METRICS
 from contest_lib.study.spec.config import Experiment, FigureLayout
@@ -43,8 +44,10 @@ def _draw(experiment: Experiment, layout: FigureLayout, tables: Tables) -> "Figu
             f"`figures`: {layout.name!r} has several values for a case and a method. "
             "Choose one of each other axis with `only`."
         )
-    others = {name: find_competitor(name) for name in table.method.unique()}
-    labels = {name: one.label if one else f"contest, {name}" for name, one in others.items()}
+    labels = {
+        name: procedure_name(name) if find_competitor(name) else f"contest, {procedure_name(name)}"
+        for name in table.method.unique()
+    }
     table = with_means(table.assign(method=table.method.map(labels)), layout.x)
     panels = {
         METRICS[name].label: (
@@ -53,4 +56,4 @@ def _draw(experiment: Experiment, layout: FigureLayout, tables: Tables) -> "Figu
         )
         for name in layout.metrics
     }
-    return draw_cases(panels, layout.x, experiment.name)
+    return draw_cases(panels, layout.x, title_of(experiment))

@@ -8,6 +8,7 @@ import numpy as np
 
 from contest_lib.study.designs.signals import as_steps
 from contest_lib.study.findings.figures.planned import Planned, Tables
+from contest_lib.study.findings.figures.wording import title_of
 from contest_lib.study.run.plan import Plan
 from contest_lib.study.spec.scenarios import show
 from contest_lib.study.spec.task import is_steps
@@ -42,6 +43,6 @@ def _draw_signals(plan: Plan, _: Tables) -> "Figure":
         if is_steps((task := cell.tasks[0]).design):
             edges, heights = as_steps(task.blocks(np.random.default_rng(0)))
             where = f", η = {show(task.eta)}" if task.design == "paper" else ""
-            title = f"{cell.label}, θ* = {show(task.thetas[-1])}{where}"
+            title = f"{title_of(cell.experiment)}, θ* = {show(task.thetas[-1])}{where}"
             steps[title] = edges, [task.thetas[-1] * height for height in heights]
     return draw_signals(steps)

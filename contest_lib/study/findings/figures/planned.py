@@ -18,6 +18,10 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 ERROR_BARS = "Error bars are one Monte Carlo standard error."
+SHARED_DATA = (
+    "All θ* use the same random numbers, so the points of a line are not independent: a flat line "
+    "is one estimate, and not one for each θ*."
+)
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,13 @@ from contest_lib.procedures import PROCEDURES
 from contest_lib.study import plugins
 from contest_lib.study.findings.figures.planned import (
     ERROR_BARS,
+    SHARED_DATA,
     Planned,
     Tables,
     controls,
     layouts_of,
 )
+from contest_lib.study.findings.figures.wording import title_of, worded
 from contest_lib.study.run.plan import Plan
 from contest_lib.study.spec.config import Experiment, FigureLayout
 from contest_lib.study.spec.scenarios import show
@@ -22,10 +24,16 @@ from contest_lib.study.spec.scenarios import show
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_LEVEL = "The dashed line is the nominal level."
+# For each metric: the error rate that the procedures in its figure aim at, and its caption.
 _DEFAULTS = {
-    "fwer": "Family-wise error rate. The dashed line is the nominal level.",
-    "fdr": "False discovery rate. The dashed line is the nominal level.",
-    "sensitivity": "The share of the non-null centres that are rejected.",
+    "fwer": ("fwer", f"Family-wise error rate: the chance of rejecting any null centre. {_LEVEL}"),
+    "fdr": ("fdr", f"False discovery rate: the null share of the rejected centres. {_LEVEL}"),
+    "region-fdr": (
+        "fdr",
+        f"The share of the reported regions that hold no signal. wBH has no proof here. {_LEVEL}",
+    ),
+    "sensitivity": (None, "The share of the non-null centres that are rejected."),
 }
 
 
@@ -33,7 +41,8 @@ def rates(plan: Plan) -> Iterator[Planned]:
     plain = (one for one in plan.study.experiments if not one.figures)
     defaults = [(one, layout) for one in plain for layout in _default_layouts(one)]
     for experiment, layout in (*defaults, *layouts_of(plan, "rates")):
-        caption = f"{layout.caption} {ERROR_BARS}".strip()
+        shared = SHARED_DATA if layout.x == "theta" and len(experiment.theta) > 1 else ""
+        caption = f"{layout.caption} {ERROR_BARS} {shared}".strip()
         yield Planned(
             f"{experiment.name}-{layout.name}", caption, partial(_draw, experiment, layout)
         )
@@ -72,15 +81,18 @@ def _draw(experiment: Experiment, layout: FigureLayout, tables: Tables) -> "Figu
     from contest_lib.plots.study import draw_rates
 
     table, axes = laid_out(tables.summary, experiment, layout)
-    return draw_rates(table, layout.x, layout.lines, layout.columns, axes, experiment.name)
+    return draw_rates(
+        worded(table), layout.x, layout.lines, layout.columns, axes, title_of(experiment)
+    )
 
 
 def _default_layouts(experiment: Experiment) -> Iterator[FigureLayout]:
     own = [name for name in experiment.procedure if name in PROCEDURES or plugins.is_plugin(name)]
-    for metric, caption in _DEFAULTS.items():
-        shown = [name for name in experiment.procedure if controls(name) in (metric, None)]
+    for metric, (aim, caption) in _DEFAULTS.items():
+        shown = [name for name in experiment.procedure if controls(name) in (aim, None)]
         if metric == "sensitivity":
             shown = (own or experiment.procedure) if any(experiment.theta) else []
         if shown:
             settings = {"metrics": metric, "only": {"procedure": shown}, "caption": caption}
-            yield FigureLayout.model_validate({"name": metric, **settings})
+            placed = {"lines": "method", "columns": "nu"}
+            yield FigureLayout.model_validate({"name": metric, **settings, **placed})
