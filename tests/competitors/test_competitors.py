@@ -66,3 +66,23 @@ def test_the_worked_example_is_close_to_the_simulated_scan_probability():
     error = np.sqrt(simulated / 49_999)
     # The approximation itself is allowed a tenth of the probability.
     assert (abs(adjusted - simulated) < 4 * error + 0.1 * simulated)[telling].all()
+
+
+@pytest.mark.parametrize("alpha", [0.05, 0.5, 0.9])
+def test_sliding_szy_takes_the_smallest_count_that_qualifies(alpha):
+    # On a grid of events, the centres between its points meet every window that there is.
+    rng, width = np.random.default_rng(4), 1 / 32
+    bumps = [rng.integers(low, low + 20, 12) for low in (200, 700)]
+    events = np.concatenate([rng.integers(1, 1024, 300), *bumps]) / 1024
+    centres = (np.arange(16, 1008) + 0.5) / 1024
+    counts, mean = (abs(events - centres[:, None]) < width / 2).sum(axis=1), len(events) * width
+
+    def qualifies(k):
+        regions = 1 + (np.diff(centres[counts >= k]) > width + 1.5 / 1024).sum()
+        rate = (k - mean) * np.exp(k - mean - k * np.log(k / mean)) / np.sqrt(2 * np.pi * k)
+        return k >= mean + np.sqrt(mean) and (1 / width - 1) * rate <= alpha * regions
+
+    threshold = next(filter(qualifies, range(1, counts.max() + 1)))
+    edges, adjusted = find_competitor("szy-clumps").adjust([events], width)
+    rejected = adjusted[np.searchsorted(edges, centres) - 1] <= alpha
+    assert (rejected == (counts >= threshold)).all()

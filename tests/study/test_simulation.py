@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import contest_lib as ct
 from contest_lib.study.designs.dataset import Dataset
 from contest_lib.study.findings.roc_gain import kernel_against_count
 from contest_lib.study.findings.summary import summarise
@@ -120,6 +121,40 @@ def test_a_users_procedure_is_scored_like_a_built_in_one():
     np.testing.assert_allclose(run_replicate(mine, 0), run_replicate(built_in, 0))
     with pytest.raises(ValueError, match="cover the centres"):
         run_replicate(task(procedure="twin_procedure.py:short"), 0)
+
+
+def test_a_users_file_imports_the_one_beside_it_and_an_edit_to_either_counts():
+    def task_in(folder, pvalue):
+        Path(folder).mkdir()
+        Path(folder, "beside_it.py").write_text(f"PVALUE = {pvalue}\n")
+        Path(folder, "mine.py").write_text(
+            "from beside_it import PVALUE\n"
+            "def flat(samples, window):\n"
+            "    return [0, 1], [PVALUE]\n"
+        )
+        return task(procedure=f"{folder}/mine.py:flat")
+
+    first = task_in("first", 0.01)
+    assert run_replicate(first, 0)[0, ALWAYS.index("sensitivity")] == 1
+    assert task_in("same", 0.01).code == first.code != task_in("edited", 0.5).code
+
+
+@pytest.mark.parametrize("alternative", ["greater", "two-sided"])
+def test_region_fdr_is_the_false_share_of_the_regions_that_a_user_sees(alternative):
+    drawn = task(procedure="wbh", nu=600, eta=0.05, theta=0.9, alpha=0.5, alternative=alternative)
+    options = {"window": 0.05, "domain": (0, 1), "procedures": "wbh", "alpha": 0.5}
+    expected = []
+    for replicate in range(12):
+        data = drawn.data(replicate, 0.9)
+        found = ct.two_sample_test(*data.samples, alternative=alternative, **options).regions()
+        false = [
+            not any(start < region.end and region.start < end for start, end in data.signal)
+            for region in found.itertuples()
+        ]
+        expected.append(sum(false) / max(len(false), 1))
+    scored = [run_replicate(drawn, one)[0, ALWAYS.index("region-fdr")] for one in range(12)]
+    assert scored == pytest.approx(expected)
+    assert any(0 < share < 1 for share in expected)
 
 
 def test_the_summary_is_the_mean_and_its_standard_error():

@@ -29,7 +29,7 @@ def unequal_bursts(
         steps.draw(rng, [], nu * size / trials, 1, size, one)
         for size, one in zip(sizes, bursts, strict=True)
     )
-    return Dataset([one.samples[0] for one in drawn], [])
+    return Dataset([sample for one in drawn for sample in one.samples], [])
 
 
 def drifting(
