@@ -1,0 +1,76 @@
+"""Time the paper's simulation here and in a checkout of version 0.1, replicate by replicate.
+
+The two take turns, so that a busy machine slows both alike.
+Run with: python -m benchmarks.against_release CHECKOUT [REPLICATES]
+"""
+
+import os
+import subprocess
+import sys
+from collections import defaultdict
+from contextlib import ExitStack
+from pathlib import Path
+
+# Prints the number of tasks. Then runs each task and replicate that it is given, and reports.
+_WORKER = """
+import resource, sys, time, warnings, yaml
+from contest_lib.study.{plan} import make_plan
+from contest_lib.study.{replicate} import run_replicate
+warnings.simplefilter("ignore")
+tasks = list(make_plan(yaml.safe_load(open("config/paper.yaml"))).tasks.values())
+print(len(tasks), flush=True)
+for line in sys.stdin:
+    index, replicate = map(int, line.split())
+    task, began = tasks[index], time.process_time()
+    run_replicate(task, replicate)
+    seconds, peak = time.process_time() - began, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    method = task.statistic if task.procedures[0] == "minp" else "competitors"
+    print(task.test, method, seconds, peak, flush=True)
+"""
+
+
+class Version:
+    def __init__(self, cleanup: ExitStack, root: Path, plan: str, replicate: str) -> None:
+        command = [sys.executable, "-c", _WORKER.format(plan=plan, replicate=replicate)]
+        settings = os.environ | {"PYTHONPATH": str(root), "OPENBLAS_NUM_THREADS": "1"}
+        pipe = subprocess.PIPE
+        process = cleanup.enter_context(
+            subprocess.Popen(command, stdin=pipe, stdout=pipe, cwd=root, env=settings, text=True)
+        )
+        assert process.stdin and process.stdout
+        self._requests, self._reports = process.stdin, process.stdout
+        self.n_tasks = int(self._reports.readline())
+        self.seconds: dict[str, float] = defaultdict(float)
+        self.megabytes = 0.0
+
+    def run(self, task: int, replicate: int) -> None:
+        print(task, replicate, file=self._requests, flush=True)
+        test, method, seconds, peak = self._reports.readline().split()
+        self.megabytes = int(peak) / (1e3 if sys.platform == "linux" else 1e6)
+        if replicate:  # Replicate 0 compiles.
+            self.seconds[f"{test}, {method}"] += float(seconds)
+
+
+def compare(checkout: Path, n_replicates: int) -> None:
+    with ExitStack() as cleanup:
+        old = Version(cleanup, checkout, "plan", "replicates")
+        new = Version(cleanup, Path(__file__).resolve().parents[1], "run.plan", "run.replicate")
+        if old.n_tasks != new.n_tasks:
+            raise SystemExit("The two versions of config/paper.yaml have different tasks.")
+        for replicate in range(n_replicates + 1):
+            for task in range(new.n_tasks):
+                old.run(task, replicate)
+                new.run(task, replicate)
+    rows = {name: (old.seconds[name], new.seconds[name]) for name in new.seconds}
+    rows["all"] = sum(old.seconds.values()), sum(new.seconds.values())
+    print("| Seconds a replicate | Version 0.1 | Now | Ratio |\n|---|---|---|---|")
+    for name, (before, now) in rows.items():
+        each = f"{before / n_replicates:.2f} | {now / n_replicates:.2f}"
+        print(f"| {name} | {each} | {before / now:.2f}× |")
+    print(f"Peak memory: {old.megabytes:.0f} MB, and now {new.megabytes:.0f} MB")
+
+
+if __name__ == "__main__":
+    if len(sys.argv) not in (2, 3):
+        raise SystemExit(__doc__)
+    compare(Path(sys.argv[1]).resolve(), int(sys.argv[2]) if sys.argv[2:] else 20)
