@@ -37,7 +37,8 @@ class Version:
         process = cleanup.enter_context(
             subprocess.Popen(command, stdin=pipe, stdout=pipe, cwd=root, env=settings, text=True)
         )
-        assert process.stdin and process.stdout
+        assert process.stdin
+        assert process.stdout
         self._requests, self._reports = process.stdin, process.stdout
         self.n_tasks = int(self._reports.readline())
         self.seconds: dict[str, float] = defaultdict(float)
