@@ -46,7 +46,7 @@ experiments:
 
   - <<: *against-baseline
     name: strong-responses
-    parameters: {response: [long-silence, long-dip, long-excess]}
+    parameters: {response: [long-silence, sparse-silence, long-dip, long-excess]}
     procedure: maxt
     replicates: 1000
     figures: [*onsets]

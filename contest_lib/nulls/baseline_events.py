@@ -12,8 +12,8 @@ from contest_lib.core.partition import partition
 from contest_lib.diagnostics.clumps import not_poisson
 from contest_lib.nulls.base import Cautions, Null, Resample, Scanned, Work
 from contest_lib.procedures import Needs
-from contest_lib.resampling import positions
 from contest_lib.resampling.baseline_scan import BaselineScan
+from contest_lib.resampling.positions import PositionScheme, Uniform
 
 _TO_FIND_ONE_WINDOW = 20
 
@@ -32,8 +32,8 @@ class BaselineEvents(Null):
                 "family-wise error, or 'wbh' or 'wby' for the false discovery rate."
             )
 
-    def scheme(self, length: float, position: Floats, trial: Ints) -> positions.PositionScheme:
-        return positions.Uniform(length, len(position), known_rate=False)
+    def scheme(self, length: float, position: Floats, trial: Ints, size: int) -> PositionScheme:
+        return Uniform(length, size, known_rate=False)
 
     @classmethod
     def scan(cls, group: Sequence[Self], workers: int) -> list[Scanned]:

@@ -6,15 +6,15 @@ from contest_lib.core.arrays import Floats, Ints
 from contest_lib.nulls.base import Cautions
 from contest_lib.nulls.baseline_events import BaselineEvents
 from contest_lib.nulls.shifted_trials import too_few_to_shift
-from contest_lib.resampling import positions
+from contest_lib.resampling.positions import PositionScheme, ShiftedTrials
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class BaselineTrials(BaselineEvents):
     resample = "trials"
 
-    def scheme(self, length: float, position: Floats, trial: Ints) -> positions.PositionScheme:
-        return positions.ShiftedTrials(length, position, trial, len(self.events.sample_of_trial))
+    def scheme(self, length: float, position: Floats, trial: Ints, size: int) -> PositionScheme:
+        return ShiftedTrials(length, position, trial, len(self.events.sample_of_trial)).up_to(size)
 
     def cautions(self, alpha: float, rejects: bool) -> Cautions:
         share = self.method.windows[0] / (self.events.domain.length + self.baseline.length)

@@ -31,8 +31,8 @@ _MOST_RECALIBRATIONS = 3
 # A cut that grows by a smaller share would hardly change the resamples.
 _WORTH_CUTTING = 0.1
 
-# From a line's length, and its events' positions and trials.
-SchemeOf = Callable[[float, Floats, Ints], PositionScheme]
+# From a line's length, its events' positions and trials, and how many events to draw.
+SchemeOf = Callable[[float, Floats, Ints, int], PositionScheme]
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,10 +104,14 @@ class BaselineScan:
         kept = position <= np.append(cut[0], np.inf)[passed]
         removed = np.append(0, np.cumsum(cut[1] - cut[0]))[passed]
         moved = position - removed - events.domain.start[0] + baseline.domain.length
+        length = baseline.domain.length + events.domain.length - _length(cut)
+        # A long silence must not thin the resamples, whose extremes would then be too mild.
+        at_rest = round(len(baseline) * length / baseline.domain.length)
         return self.scheme_of(
-            baseline.domain.length + events.domain.length - _length(cut),
+            length,
             np.concatenate([baseline.position - baseline.domain.start[0], moved[kept]]),
             np.concatenate([baseline.trial, events.trial[kept]]),
+            max(at_rest, len(baseline) + int(kept.sum())),
         )
 
     def _draw(self, cut: tuple[Floats, Floats], draws: Floats) -> None:

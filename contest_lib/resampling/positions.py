@@ -89,6 +89,17 @@ class ShiftedTrials:
     def drawn_per_window(self, width: float) -> float:
         return self.mean_size
 
+    def up_to(self, size: int) -> "ShiftedTrials":
+        """With whole trials taken again, as new ones, while they fit into `size` events."""
+        if size <= len(self.position):
+            return self
+        by_trial = np.argsort(self.trial, kind="stable")
+        copy, event = np.divmod(np.arange(size + 1), len(by_trial))
+        trial = self.trial[by_trial[event]] + copy * self.n_trials
+        whole = trial < trial[-1]
+        position = self.position[by_trial[event[whole]]]
+        return ShiftedTrials(self.length, position, trial[whole], int(trial[-1]))
+
     def _shifted(self, rng: np.random.Generator, count: int) -> Floats:
         shifts = rng.uniform(0, self.length, (count, self.n_trials))
         return _turn(self.position, self.trial, shifts, self.length)

@@ -44,6 +44,7 @@ RESPONSES = {
     "none-sparse": Response(rate=0.1),
     "none-regular": Response(rate=4, regularity=4),
     "long-silence": Response(((0.1, 0.7, 0),), rate=1.6),
+    "sparse-silence": Response(((0.05, 1, 0),), rate=0.3),
     "long-excess": Response(((0.1, 0.6, 4),)),
     "long-dip": Response(((0.1, 0.6, 0.4),)),
     "20ms-x4": Response(((0.1, 0.12, 4),)),
