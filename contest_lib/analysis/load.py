@@ -86,7 +86,8 @@ class _Files:
             )
         self._dated = any(as_dates) or isinstance((analysis.domain or [0])[0], str)
         self._background = self._steps(read_background, analysis.background)
-        self._excluded = self._steps(read_exclusions, analysis.exclude)
+        excluded = [self._steps(read_exclusions, path) for path in analysis.exclude]
+        self._excluded = pd.concat(excluded, ignore_index=True) if excluded else None
 
     @property
     def values(self) -> list[str]:

@@ -123,8 +123,8 @@ class Analysis(Layout, Options):
         description="The expected shape: a bedGraph, a table of start, end and value, "
         "or one such as year and population.",
     )
-    exclude: Path | None = Field(
-        None, description="What was not observed: a BED file, or a table of start and end."
+    exclude: Annotated[Several[Path], Flag("FILE,...")] = Field(
+        [], description="What was not observed: BED files, or tables of start and end."
     )
     ratio: Ratio | None = Field(
         None,
@@ -176,7 +176,7 @@ class Analysis(Layout, Options):
         paths = (
             path
             for one in self.expanded().values()
-            for path in (*one.files, one.onsets, one.genome, one.background, one.exclude)
+            for path in (*one.files, one.onsets, one.genome, one.background, *one.exclude)
         )
         return list(dict.fromkeys(file for path in paths if path for file in files_of(path)))
 
@@ -263,7 +263,7 @@ class Analysis(Layout, Options):
                 raise ValueError(
                     f"give the ends of `domain` and `{other}` all as numbers or all as dates"
                 )
-        paths = [*self.files, self.onsets, self.genome, self.background, self.exclude]
+        paths = [*self.files, self.onsets, self.genome, self.background, *self.exclude]
         if paths.count(Path(STANDARD_INPUT)) > 1:
             raise ValueError("standard input (-) can stand for one file only")
         for name, changes in self.variants.items():
@@ -279,6 +279,10 @@ class Analysis(Layout, Options):
             raise ValueError(f"`{unused[0]}` does not go with `groups`")
         if not all(group.strip() for group in self.groups) or len(set(self.groups)) < 2:
             raise ValueError("`groups` needs a name for each sample, and two groups, as in A,A,B,B")
+        if len({group.strip().casefold() for group in self.groups}) < len(set(self.groups)):
+            raise ValueError(
+                "`groups` has names that differ only in case or spaces. Spell each one way"
+            )
         if not self.by and len(self.groups) != len(self.files):
             raise ValueError(
                 f"`groups` has {len(self.groups)} names for {counted(len(self.files), 'file')}. "

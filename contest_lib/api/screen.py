@@ -123,6 +123,8 @@ class Screen:
             f"{len(shown):,} selected at alpha = {self.alpha:g}; regions at {self.level:.2g}",
             self.guarantee(),
         ]
+        if len(first.names) == 2:
+            lines.append("An excess or a deficit is of {}, against {}.".format(*first.names))
         if len(shown):
             lines.append(
                 shown.sort_values("onset", kind="stable").to_string(

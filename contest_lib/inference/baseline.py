@@ -15,6 +15,8 @@ from contest_lib.inference.windows import given_windows, in_whole_cells, is_auto
 _N_WIDTHS = 8
 # A finer step changes the narrowest window's expected count by under this share.
 _COARSE_STEP = 0.005
+# Minus the log of a chance so small that even bursts seldom reach it.
+_TOO_EMPTY = 20
 
 
 def read_baseline(given: Any, domain: Domain, axis: Axis) -> tuple[float, float]:
@@ -40,7 +42,7 @@ def span(ends: tuple[float, float], domain: Domain) -> Domain:
 
 
 def split(
-    recorded: Events, ends: tuple[float, float], domain: Domain, notes: list[str]
+    recorded: Events, ends: tuple[float, float], domain: Domain, axis: Axis, notes: list[str]
 ) -> tuple[Events, Baseline]:
     """The domain's events, and the baseline."""
     step, position = _step(recorded, domain), recorded.position
@@ -53,6 +55,7 @@ def split(
         recorded = replace(recorded, position=position + step / 2)
     events, baseline = between(recorded, domain.start[0], domain.end[0]), Baseline(*ends, recorded)
     _note_if_empty(events, baseline, notes)
+    _note_empty_ends(baseline, step or 0, axis, notes)
     return events, baseline
 
 
@@ -99,6 +102,23 @@ def _note_if_empty(events: Events, baseline: Baseline, notes: list[str]) -> None
             "recorded in the baseline, this response is not real: cut the trials so that they "
             "include it."
         )
+
+
+def _note_empty_ends(baseline: Baseline, step: float, axis: Axis, notes: list[str]) -> None:
+    """Trials that were cut too short leave an end with no event, which passes for a silence."""
+    if not len(own := baseline.events.position):
+        return
+    whole, (first, last) = baseline.recorded.domain, baseline.recorded.position[[0, -1]]
+    covered = min(baseline.end, last) - max(baseline.start, first) + step
+    for start, end in ((whole.start[0], first), (last, whole.end[0])):
+        empty = max(end - start - step, 0)
+        # If the rate were steady, the events of the two stretches would fall in either by length.
+        if covered > 0 and len(own) * np.log1p(empty / covered) > _TOO_EMPTY:
+            notes.append(
+                f"No event lies from {axis.show(start)} to {axis.show(end)}. If that time was not "
+                "recorded, or was cut off, the result is wrong: keep the baseline and the domain "
+                "within what was."
+            )
 
 
 def _step(recorded: Events, domain: Domain) -> float | None:

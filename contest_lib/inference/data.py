@@ -49,6 +49,11 @@ def read_data(
 ) -> Data:
     domain = replace(domain, circular=options.circular)
     events, as_trials = _read(samples, domain, axis, options, notes)
+    if options.crop and options.ratio == "median" and len(domain.start) == 1:
+        notes.append(
+            "The depths come from the cropped domain alone, so a change over much of it counts as "
+            "depth, and can vanish or be reversed. Give as ratio those of a run on everything."
+        )
     cells = None
     if len(samples) == 1 and not isinstance(events, Binned):
         cells = _if_rounded(events, any(as_trials), axis, options, notes)
@@ -82,7 +87,7 @@ def read_with_baseline(
     if not isinstance(recorded, Binned):
         recorded = _if_rounded(recorded, any(as_trials), axis, options, notes) or recorded
     if not isinstance(recorded, Binned):
-        events, baseline = split(recorded, ends, domain, notes)
+        events, baseline = split(recorded, ends, domain, axis, notes)
         windows = baseline_windows(options.window, baseline, domain, axis)
         return Data(events, as_trials, windows, baseline=baseline)
     cells, baseline = split_cells(recorded, ends, domain, axis, notes)

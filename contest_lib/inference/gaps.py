@@ -71,7 +71,8 @@ def _intervals(given: Any, axis: Axis) -> tuple[Floats, Floats]:
     for index, pair in enumerate(pairs):
         if isinstance(pair, str) or not hasattr(pair, "__len__") or len(pair) != 2:
             raise ValueError(
-                f"exclude holds {pair!r}. Give a list of intervals, such as [(30, 45)]."
+                f"exclude holds {pair!r}. Give a list of intervals, such as [(30, 45)], or on a "
+                "genome a mapping, such as {'chr1': [(30, 45)]}."
             )
         start, end = ends[:, index] = [axis.point(one, "Each end in exclude") for one in pair]
         if start > end:

@@ -132,7 +132,8 @@ def _flatten(trials: list[Any], name: str, domain: Domain, axis: Axis) -> tuple[
         if isinstance(trial, Mapping) != (domain.names is not None):
             raise ValueError(
                 f"Only one of {what} and the domain is a mapping. With several pieces give "
-                "{piece: events} and {piece: (start, end)}; with one, an array and (start, end)."
+                "{piece: events} and {piece: (start, end)}; with one, an array and (start, end). "
+                "To test each of many units, give their mapping to contest_lib.screen."
             )
         for piece, events in trial.items() if domain.names else [(None, trial)]:
             parts.append(axis.points(events, what))

@@ -6,6 +6,8 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
+from pydantic import ValidationError
+
 from contest_lib.io.layout import Layout
 from contest_lib.io.messages import listing, notify
 from contest_lib.io.reading import Reading
@@ -74,7 +76,7 @@ def read_events(path: str | Path, *, around: Sequence[Any] | None = None, **layo
     """
     if "by" in layout or "each" in layout:
         raise ValueError("`by` and `each` give several samples: call read_conditions.")
-    (sample,) = _read(path, Layout(**layout), around).values()
+    (sample,) = _read(path, layout, around).values()
     return sample
 
 
@@ -113,10 +115,27 @@ def read_conditions(
         raise ValueError(
             "`each` is for the command line. Here give `by`, and `where` for the rest."
         )
-    return _read(path, Layout(by=by, **layout), around)
+    return _read(path, {"by": by, **layout}, around)
 
 
-def _read(path: str | Path, layout: Layout, around: Sequence[Any] | None) -> dict[str, Sample]:
+def _layout(given: dict[str, Any]) -> Layout:
+    try:
+        return Layout(**given)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        name, cause = (
+            "".join(map(str, fault["loc"][:1])),
+            fault["msg"].removeprefix("Value error, "),
+        )
+        if name in _IN_PYTHON or name == "by":
+            cause += f". {_IN_PYTHON.get(name, 'Name one column, and choose rows with `where`.')}"
+        raise ValueError(f"{name}{': ' * bool(name)}{cause.rstrip('.')}.") from None
+
+
+def _read(
+    path: str | Path, given: dict[str, Any], around: Sequence[Any] | None
+) -> dict[str, Sample]:
+    layout = _layout(given)
     reading = Reading(path, layout, around)
     samples = as_lists(reading.samples(), layout.trials, paired=False)
     reading.report()

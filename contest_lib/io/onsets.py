@@ -57,6 +57,7 @@ class CutTrials:
         clock = np.sort(clock[~np.isnan(clock)])
         scale = self._scale(clock, layout) if layout.onsets else 1.0
         self._zeros = self._zeros / scale
+        self._refuse_other_unit(clock)
         self._gaps = self._between_trials(recording.trials, clock, scale, bool(recording.onset))
         self._beyond, self._n_expected = self._beyond_the_events(clock)
         self._cut, self._lost = np.zeros((2, len(table)), bool)
@@ -132,8 +133,19 @@ class CutTrials:
         raise ValueError(
             f"Almost no event falls in any trial: the events run from {clock[0]:.9g} to "
             f"{clock[-1]:.9g}, and the onsets from {zeros.min():.9g} to {zeros.max():.9g}. Put "
-            "both on one clock. If the events are samples, or milliseconds, give --sampling-rate."
+            "both on one clock. If the events are samples or milliseconds, give --sampling-rate, "
+            "which serves for onsets in the same unit too. Convert other onsets to seconds."
         )
+
+    def _refuse_other_unit(self, clock: Floats) -> None:
+        """Trials that each outlast the whole recording were given in a smaller unit."""
+        zeros, span = self._zeros[~np.isnan(self._zeros)], self._end - self._start
+        if len(clock) >= _EXPECTED and span > np.ptp(np.append(clock, zeros)) and np.ptp(zeros):
+            raise ValueError(
+                f"Each trial would run from {self._start:.9g} to {self._end:.9g}, which is longer "
+                f"than the recording, from {clock[0]:.9g} to {clock[-1]:.9g}. Give the domain in "
+                "the events' unit, such as seconds."
+            )
 
     def _fits(self, clock: Floats, zeros: Floats) -> bool:
         start, end = zeros + self._start, zeros + self._end

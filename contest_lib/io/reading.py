@@ -51,7 +51,8 @@ class Reading:
         self.recording = replace(chosen, events=self.roles.events)
         events, times = self.roles.events, self.roles.times
         used = [*self.roles.used, *map(events.find, layout.selectors)]
-        _notice_pooling(events, used)
+        splits = [events.find(name) for name in (layout.by, layout.each) if name]
+        _notice_pooling(events, used, list(filter(None, splits)))
         self._aligned, self._cut = None, None
         if self.roles.trial:
             self._aligned = AlignedTrials(self.roles, layout)
@@ -210,11 +211,14 @@ def _span(around: Sequence[Any] | None) -> tuple[float, float] | None:
     return (start, end) if -np.inf < start < end < np.inf else None
 
 
-def _notice_pooling(events: Table, used: Sequence[str | None]) -> None:
+def _notice_pooling(events: Table, used: Sequence[str | None], splits: list[str]) -> None:
+    cells = events.cells
     for column in events.columns:
         if (UNIT_NAMES.fullmatch(column) or column.lower() == "condition") and column not in used:
-            n_values = events.cells[column].nunique()
-            if n_values > 1:
+            n_values = cells[column].nunique()
+            # A column that the samples are split by may have another name too.
+            by_sample = cells.groupby(splits, observed=True)[column] if splits else None
+            if n_values > 1 and (by_sample is None or by_sample.nunique().max() > 1):
                 notify(
                     f"{events.source}: pooled the events of {counted(n_values, 'value')} of "
                     f"{column!r}. Choose one with --where {column}=VALUE."

@@ -17,7 +17,7 @@ from contest_lib.core.arrays import Floats, Ints, offsets_of
 from contest_lib.core.binned import Binned, windows_of
 from contest_lib.core.domain import Events
 from contest_lib.core.partition import Partition
-from contest_lib.diagnostics.cells import cell_of_events
+from contest_lib.diagnostics import replicates
 from contest_lib.diagnostics.moved_mean import moved_ratio
 from contest_lib.nulls.base import Cautions, Null, Scanned, Work
 from contest_lib.procedures import PROCEDURES, Needs
@@ -25,10 +25,6 @@ from contest_lib.resampling.outcome import assemble
 from contest_lib.statistics.dispersion import Prior
 from contest_lib.statistics.replicate_deviance import Deviances, ReplicateDeviance
 
-# The median of ratios of smaller counts is biased, and stuck on a few fractions.
-_FEWEST_OF_A_REPLICATE = 20
-_FEWEST_CELLS = 3
-_FEWEST_DISJOINT_WINDOWS = 10
 _SEGMENTS_AT_ONCE = 2**15
 
 
@@ -64,15 +60,14 @@ class Replicates(Null):
     @cached_property
     def depths(self) -> Floats:
         """Each replicate's share of the events where there is no signal."""
-        events, n_replicates = self.events, len(self.events.sample_of_trial)
-        totals = events.count_by(events.trial, n_replicates)
+        totals, n_replicates = self._totals, len(self._totals)
         if isinstance(self.ratio, str) and not totals.all():
             raise ValueError(
                 f"The replicates' totals are {totals.tolist()}, and the depth of an empty one "
                 "cannot be estimated. Leave it out, or give ratio one number for each replicate."
             )
         if self.ratio == "median":
-            weights = median_depths(events, self.method.windows[0], int(totals.min()))
+            weights = median_depths(self._counts)
         else:
             weights = np.array(totals if self.ratio == "observed" else self.ratio, np.float64)
         if weights.shape != (n_replicates,):
@@ -81,6 +76,15 @@ class Replicates(Null):
                 "each, group by group, or 'median' or 'observed'."
             )
         return weights / float(weights.sum())
+
+    @cached_property
+    def _totals(self) -> Ints:
+        return self.events.count_by(self.events.trial, len(self.events.sample_of_trial))
+
+    @cached_property
+    def _counts(self) -> Ints:
+        fewest = int(self._totals.min())
+        return replicates.counts_by_replicate(self.events, self.method.windows[0], fewest)
 
     @property
     def shares(self) -> Floats:
@@ -116,10 +120,15 @@ class Replicates(Null):
 
     def cautions(self, alpha: float, rejects: bool) -> Cautions:
         events, windows, alternative = self.events, self.method.windows, self.method.alternative
+        given = not isinstance(self.ratio, str)
         at_risk = rejects and self.ratio == "observed"
         return {
-            "copies": _copies(events),
-            "few-windows": _few_windows(events.domain.length / windows[0]),
+            "copies": replicates.copies(events),
+            "cut-short": replicates.cut_short(self._counts, self.depths, events.sample_of_trial),
+            "inverted-depths": replicates.inverted_depths(self._totals, self.depths)
+            if given
+            else None,
+            "few-windows": replicates.few_windows(events.domain.length / windows[0]),
             "moved-mean": moved_ratio(events, windows, alternative) if at_risk else None,
         }
 
@@ -181,48 +190,12 @@ def disjoint(segments: Partition, events: Events) -> Ints:
     return np.flatnonzero(after > before)
 
 
-def median_depths(events: Events, window: float, fewest: int) -> Floats:
-    """Each replicate's median ratio to the geometric mean of all (Anders and Huber 2010).
-
-    It is taken over disjoint windows, widened until each expects enough events.
-    """
-    length, n_replicates = events.domain.length, len(events.sample_of_trial)
-    width = min(max(window, _FEWEST_OF_A_REPLICATE * length / fewest), length / _FEWEST_CELLS)
-    cell, n_cells = cell_of_events(events, width)
-    counts = events.count_by(cell * n_replicates + events.trial, n_cells * n_replicates)
-    counts = counts.reshape(n_cells, n_replicates)
+def median_depths(counts: Ints) -> Floats:
+    """Each replicate's median ratio to the geometric mean of all (Anders and Huber 2010)."""
     logs = np.log(counts[counts.all(axis=1)])
-    if len(logs) < _FEWEST_CELLS:
+    if len(logs) < replicates.FEWEST_CELLS:
         raise ValueError(
             "Too few stretches hold events of every replicate to estimate their depths by the "
             "median. Give ratio='observed', or one number for each replicate."
         )
     return np.asarray(np.exp(np.median(logs - logs.mean(axis=1, keepdims=True), axis=0)))
-
-
-def _copies(events: Events) -> str | None:
-    """One file given twice would pass for a replicate with no noise at all."""
-    n_replicates = len(events.sample_of_trial)
-    totals = events.count_by(events.trial, n_replicates)
-    seen: dict[tuple[bytes, bytes], int] = {}
-    for replicate in np.flatnonzero((totals[:, None] == totals).sum(axis=1) > 1).tolist():
-        own = events.trial == replicate
-        content = events.position[own].tobytes(), events.count_before(own)[1:][own].tobytes()
-        if (
-            seen.setdefault(content, replicate) != replicate
-            and totals[replicate] >= _FEWEST_OF_A_REPLICATE
-        ):
-            return (
-                f"Replicates {seen[content] + 1} and {replicate + 1}, counted group by group, are "
-                "identical, so the replicates seem to vary less than they do. Leave one out."
-            )
-    return None
-
-
-def _few_windows(n_windows: float) -> str | None:
-    if n_windows >= _FEWEST_DISJOINT_WINDOWS:
-        return None
-    return (
-        f"The domain holds only {int(n_windows)} disjoint windows, too few to learn the "
-        "replicates' depths and variation well. Narrow the window, or test more of the domain."
-    )

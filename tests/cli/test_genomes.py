@@ -74,6 +74,14 @@ def test_a_second_run_leaves_no_track_of_the_first(contest):
     assert Path("out/regions.bed").read_text() == ""
 
 
+def test_every_file_to_exclude_counts(contest):
+    Path("gaps.bed").write_text("chr10\t29000\t34000\n")
+    Path("blacklist.bed").write_text("2\t0\t10000\n")
+    printed = contest(f"{COMPARE} --window 5kb --exclude gaps.bed --exclude blacklist.bed")
+    assert "215000 in all" in printed
+    assert "no region" in printed
+
+
 def test_part_of_one_chromosome(contest):
     line = "compare a.bed b.bed --window 5kb --domain 20kb 0.08Mb --procedures wbh"
     assert "there are 2" in contest(line, 2)
@@ -143,6 +151,7 @@ def test_each_file_keeps_its_group_and_depth(contest, replicates, depths):
     [
         ("--groups T,C,T", "3 names for 4 files"),
         ("--groups T,T,T,T", "two groups"),
+        ("--groups T,C,t,C", "differ only in case"),
         ("--groups A,B,C,D", "Every group has one replicate"),
         ("--groups T,C,T,C --statistic kernel", "--statistic does not go with --groups"),
         ("--groups T,C,T,C --ratio 2", "a depth for each sample"),

@@ -89,6 +89,7 @@ def test_each_compares_conditions_and_names_the_unit_that_fails(contest):
     assert list(written["error"].notna()) == [False, False, True]
     assert "Not tested: '3'" in printed
     assert "(maxt, two-sided" in printed
+    assert "is of a, against b" in printed
 
 
 def test_each_works_on_a_genome(contest):

@@ -71,6 +71,15 @@ def test_a_long_silence_is_a_deficit_and_leaves_the_rest_alone():
     assert false <= 0.05 * n_runs + 3 * stats.binom.std(n_runs, 0.05)
 
 
+def test_the_silence_of_a_sparse_unit_is_not_dated_too_early():
+    rng, n_runs, early = np.random.default_rng(11), 60, 0
+    for _ in range(n_runs):
+        trials = [rng.uniform(-0.2, 0.05, rng.poisson(0.5)) for _ in range(40)]
+        found = ct.baseline_test(trials, baseline=(-0.2, 0), domain=(0, 0.6), rng=rng)
+        early += found.onsets()["latest"][0] < 0.05
+    assert early <= 0.05 * n_runs + 3 * stats.binom.std(n_runs, 0.05)
+
+
 def test_a_response_over_the_whole_domain():
     found = ct.baseline_test(unit(np.random.default_rng(4), 60, 10, (0, 1), 1.5), rng=1, **SPAN)
     assert found.windows == tuple(2.0 ** np.arange(-7, 1))
@@ -127,6 +136,15 @@ def test_the_workers_do_not_matter():
     trials = unit(np.random.default_rng(9), 40, 10, (0.2, 0.3), 3)
     one, many = (ct.baseline_test(trials, rng=1, workers=n, **SPAN).to_frame() for n in (1, 3))
     pd.testing.assert_frame_equal(one, many)
+
+
+@pytest.mark.parametrize(("first", "last"), [(-0.3, 1), (-0.5, 0.8)])
+def test_trials_cut_too_short(first, last):
+    trials = unit(np.random.default_rng(10))
+    assert not ct.baseline_test(trials, **SPAN).notes
+    cut = [trial[(trial > first) & (trial < last)] for trial in trials]
+    (note,) = ct.baseline_test(cut, **SPAN).notes
+    assert "No event lies from" in note
 
 
 def test_trials_cut_without_their_baseline():

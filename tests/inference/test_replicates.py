@@ -1,3 +1,5 @@
+import warnings
+
 import numpy as np
 import pytest
 from scipy import optimize, special, stats
@@ -61,6 +63,7 @@ def naive_prior(within, freedom):
     [((3, 2), "two-sided"), ((2, 1), "greater"), ((2, 2), "less"), ((2, 1, 2), "two-sided")],
 )
 def test_every_window_agrees_with_the_formulas(sizes, alternative):
+    warnings.filterwarnings("ignore", "The depths in ratio")  # They are arbitrary here.
     groups = draw(sizes, n=35)
     replicates = [one for own in groups.values() for one in own]
     group, depths = np.repeat(range(len(sizes)), sizes), 1.0 + np.arange(len(replicates)) % 3
@@ -167,6 +170,27 @@ def test_the_figure_has_a_row_and_a_curve_for_each_replicate():
     rows, curves, _ = run(draw()).plot().axes
     assert [one.get_text() for one in rows.get_yticklabels()] == ["a 1", "a 2", "a 3", "b 1", "b 2"]
     assert len(curves.lines) == 5
+
+
+def test_a_replicate_cut_short_is_warned_of():
+    groups = draw(n=2000)
+    groups["a"][1] = groups["a"][1][groups["a"][1] < 60]
+    with pytest.warns(ct.ContestWarning, match="Replicate 2, .* no event in a long stretch"):
+        run(groups)
+
+
+def test_scale_factors_given_as_depths_are_warned_of():
+    groups = draw()
+    totals = np.array([len(one) for group in groups.values() for one in group])
+    run(groups, ratio=totals)
+    with pytest.warns(ct.ContestWarning, match="give their inverses"):
+        run(groups, ratio=1 / totals)
+
+
+def test_depths_from_a_cropped_domain_are_warned_of():
+    with pytest.warns(ct.ContestWarning) as caught:
+        run(draw(), domain=(30, 55), window=2, crop=True)
+    assert any("cropped domain alone" in str(one.message) for one in caught)
 
 
 def test_a_copy_and_a_short_domain_are_warned_of():

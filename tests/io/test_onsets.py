@@ -40,6 +40,16 @@ def test_a_sampling_rate_puts_them_on_one_clock(saved, onsets, rate):
     assert lists(trials) == [TRIAL] * 10
 
 
+def test_a_span_in_milliseconds_is_refused(saved):
+    with pytest.raises(ValueError, match="longer than the recording"):
+        read_events(saved(column(SPIKES)), onsets=saved(column(ONSETS), "on.txt"), around=(0, 500))
+
+
+def test_onsets_that_are_no_file_get_one_sentence(saved):
+    with pytest.raises(ValueError, match=r"^onsets: .*A file of stimulus onsets"):
+        read_events(saved(column(SPIKES)), onsets=ONSETS, around=(0, 1))
+
+
 @pytest.mark.parametrize("blank", ["", "NaN", "NA", "#N/A"])
 def test_aborted_trials_are_left_out_and_counted(saved, blank):
     onsets = saved(f"trial,onset\n1,0\n2,{blank}\n3,20\n", "on.csv")

@@ -61,6 +61,19 @@ def test_a_rate_that_must_be_computed_is_asked_for(phy):
     assert read_events(phy, where={"unit": 12}, sampling_rate=15000).tolist() == [2]
 
 
+def test_a_rate_may_calibrate_the_folders_own_but_not_replace_it(phy):
+    assert read_events(phy, where={"unit": 12}, sampling_rate=30003).tolist() == [30000 / 30003]
+    with pytest.raises(ValueError, match="has the rate 30000, and --sampling-rate"):
+        read_events(phy, where={"unit": 12}, sampling_rate=1000)
+
+
+def test_units_split_by_another_name_are_not_called_pooled(phy, analysis, recwarn):
+    assert len(load_each(analysis(phy, each="cluster_id", domain=(0, 2)))) == 4
+    assert not any("pooled" in str(one.message) for one in recwarn)
+    with pytest.warns(ContestWarning, match="pooled"):
+        load_each(analysis(phy, each="group", domain=(0, 2)))
+
+
 def test_the_limit_is_on_the_spikes_that_are_kept(phy, monkeypatch):
     (phy / "cluster_group.tsv").unlink()
     monkeypatch.setattr(source, "MAX_ROWS", 1)

@@ -26,6 +26,8 @@ _GROUPS = ("cluster_group.tsv", "cluster_groups.csv")
 _RATE = re.compile(
     r"sample_rate\s*=\s*(?:(?:np\.)?float\d*\()?['\"]?([\d._eE+]+)['\"]?\)?\s*(#.*)?"
 )
+# A measured rate differs from the nominal one by far less than this share.
+_MOST_CALIBRATION = 0.01
 _ID, _GROUP, _AUTOMATIC = "cluster_id", "group", "KSLabel"
 
 
@@ -75,6 +77,12 @@ def _sampling_rate(folder: Path, layout: Layout) -> float:
     found = [as_number(match[1]) for line in lines if (match := _RATE.fullmatch(line.strip()))]
     stated = found[-1] if found and 0 < found[-1] < np.inf else None
     if layout.sampling_rate and stated and stated != layout.sampling_rate:
+        if abs(layout.sampling_rate / stated - 1) > _MOST_CALIBRATION:
+            raise ValueError(
+                f"{path} has the rate {stated:.12g}, and --sampling-rate, which is the spikes' "
+                f"own, is {layout.sampling_rate:.12g}. Leave it out, or correct that file. Convert "
+                "onsets that are in milliseconds to seconds."
+            )
         notify(f"{path} has the rate {stated:.12g}, but --sampling-rate is used.")
     if not (rate := layout.sampling_rate or stated):
         raise ValueError(f"Found no line 'sample_rate = NUMBER' in {path}. Give --sampling-rate.")
