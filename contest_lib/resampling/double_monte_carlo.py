@@ -41,7 +41,7 @@ _CAP_MARGIN = 1.8
 _VALUES_PER_BLOCK = 2**17
 _VALUES_PER_STRIP = 2**21
 # A strip starts its slide afresh, which costs about as much as passing one window's events.
-_FEWEST_ROWS, _MOST_ROWS = 64, 256
+_FEWEST_ROWS, _MOST_ROWS = 128, 512
 
 
 @dataclass(frozen=True, eq=False)
