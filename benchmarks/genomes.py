@@ -55,7 +55,7 @@ def beside_pydeseq2(maps: list[Map], genome: Genome, memory: float) -> Row:
         ((regions["piece"] == name) & (regions["start"] < at) & (at < regions["end"])).any()
         for name, at in bins
     )
-    require(n_shared > len(bins) / 2, "the regions miss most of PyDESeq2's bins")
+    require(int(n_shared) > len(bins) / 2, "the regions miss most of PyDESeq2's bins")
     found = (
         f"{theirs / seconds:.1f}x faster, {memory:.0f} MB for the whole command; "
         f"the regions hold {n_shared} of its {len(bins)} bins"

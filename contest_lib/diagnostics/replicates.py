@@ -1,6 +1,7 @@
 """Replicates that are not what they are taken for: copies, cut short, or of mistaken depth."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from contest_lib.core.arrays import Floats, Ints
 from contest_lib.core.domain import Events
@@ -23,7 +24,7 @@ def counts_by_replicate(events: Events, window: float, fewest: int) -> Ints:
     return counts.reshape(n_cells, n_replicates)
 
 
-def cut_short(counts: Ints, depths: Floats, group: Ints) -> str | None:
+def cut_short(counts: Ints, depths: Floats, group: NDArray[np.uint8]) -> str | None:
     """A replicate that is empty where its group is not looks like noise, which hides regions."""
     for replicate, own in enumerate(counts.T):
         others = (group == group[replicate]) & (np.arange(len(group)) != replicate)

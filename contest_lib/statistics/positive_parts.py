@@ -79,7 +79,7 @@ def _sum_positive_parts(
             put(mark, event, choose(load(labels, event, column), 0, match, other))
         for step in range(len(mover)):
             put(totals, step, zeros(out) - floor * n_terms[step])
-        place, row = 0, 0
+        place, row = np.int64(0), 0
         for pair in range(len(stays)):
             low, high, begin = stays[pair, 0], stays[pair, 1], stays[pair, 2]
             joins, leaves, end = stays[pair, 3], stays[pair, 4], stays[pair, 5]

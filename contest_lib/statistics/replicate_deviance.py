@@ -30,13 +30,13 @@ class ReplicateDeviance:
     def __init__(self, events: Events, shares: Floats) -> None:
         unrolled, group = events.unrolled, events.sample_of_trial.astype(np.int64)
         before = unrolled.count_before(np.ones(len(unrolled), np.bool_))
-        self._rows = unrolled.trial, before
-        self._replicates = group, shares, np.bincount(group, shares), events.n_trials
+        group_shares = np.asarray(np.bincount(group, shares), np.float64)
+        self._given = unrolled.trial, before, group, shares, group_shares, events.n_trials
 
     def of(self, first: Ints, stop: Ints) -> Deviances:
         """For the slices `first:stop`. It is quickest if they come in order."""
         out = np.empty((len(Deviances._fields), len(first)))
-        _slide(*self._rows, *self._replicates, first, stop, out)
+        _slide(*self._given, first, stop, out)
         return Deviances(*out)
 
 

@@ -52,6 +52,8 @@ def draw_roc(points: pd.DataFrame, gaps: pd.DataFrame, axes: Sequence[str], titl
 
 def _curves(panel: Axes, points: pd.DataFrame, thetas: list[str]) -> None:
     for theta, curve in points.groupby("theta", sort=False):
+        look = panels.look(thetas.index(str(theta)))
+        look["markersize"] = 3
         panel.errorbar(
             1 - curve.estimate_specificity,
             curve.estimate,
@@ -60,7 +62,7 @@ def _curves(panel: Axes, points: pd.DataFrame, thetas: list[str]) -> None:
             elinewidth=0.6,
             linewidth=1,
             linestyle="--" if curve.statistic.iloc[0] == "count" else "-",
-            **panels.look(thetas.index(str(theta))) | {"markersize": 3},
+            **look,
         )
     panel.grid(color="0.9", linewidth=0.6)
     panel.locator_params(axis="x", nbins=4)
