@@ -16,11 +16,7 @@ def _add_contents(app: Sphinx, page: str, source: list[str]) -> None:
         return
     for caption, names in app.config.contents.items():
         paths = [posixpath.join("/docs", name) for name in names]
-        entries = [
-            f"Install <{path}>" if path == "/README" else path
-            for path in paths
-            if path[1:] in app.env.found_docs
-        ]
+        entries = [f"Install <{path}>" if path == "/README" else path for path in paths]
         source[0] += toctree(entries, caption)
 
 

@@ -1,6 +1,5 @@
 """Links that differ between the repository and the site."""
 
-from itertools import chain
 from pathlib import Path
 
 from docutils import nodes
@@ -23,13 +22,7 @@ def _unlink_folders(app: Sphinx, tree: nodes.document) -> None:
     """The site has no folders to browse. A link to a file becomes a download by itself."""
     here = Path(app.env.doc2path(app.env.docname)).parent
     for link in list(tree.findall(pending_xref)):
-        if link["reftype"] != "myst":
-            continue
-        # A page that the contents name may not be written yet. tests/test_docs.py reports those.
-        stem = Path(link["reftarget"].partition("#")[0]).stem
-        listed = stem in chain(*app.config.contents.values())
-        awaited = listed and f"docs/{stem}" not in app.env.found_docs
-        if awaited or (here / link["reftarget"]).is_dir():
+        if link["reftype"] == "myst" and (here / link["reftarget"]).is_dir():
             link.replace_self(link.children)
 
 

@@ -91,7 +91,8 @@ def _shell(code: str) -> str:
     )
     if done.returncode:
         raise ValueError(done.stdout)
-    return done.stdout
+    # Snakemake names its profile by a path of the machine that builds the site.
+    return re.sub(r"(?m)^Using workflow specific profile .*\n", "", done.stdout)
 
 
 def _wrapped(printed: str) -> str:
