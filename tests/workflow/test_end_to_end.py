@@ -26,7 +26,7 @@ def test_a_study_gives_every_table_and_figure_and_a_report(project):
     assert summary.estimate.between(0, 1).all()
     assert set(pd.read_csv(project.out / "claims.csv").verdict) == {"inconclusive"}
     names = {"signal", "pvalue-process", "against-authors", "two-own", "two-roc"}
-    names |= {"flat-fwer", "flat-fdr", "flat-sensitivity"}
+    names |= {"flat-fwer", "flat-fdr", "flat-region-fdr", "flat-sensitivity"}
     for suffix in ("png", "pdf"):
         assert {path.stem for path in project.out.glob(f"figures/*.{suffix}")} == names
 
