@@ -76,12 +76,24 @@ def _mark_x(panel: Axes, x: str, places: dict[str, float]) -> None:
         panel.set_xscale("log")
         panel.minorticks_off()
     if x != "theta" and (len(at) <= _MOST_TICKS or spread):
-        step = -(-len(at) // _MOST_TICKS)
-        crowded = sum(map(len, list(places)[::step])) > 12
-        panel.set_xticks(at[::step], list(places)[::step], rotation=45 * crowded)
+        shown = _apart(list(places), np.log(at) if spread else at)
+        crowded = sum(map(len, shown)) > 12
+        panel.set_xticks([places[one] for one in shown], shown, rotation=45 * crowded)
     elif x == "theta":
         panel.xaxis.set_major_formatter("{x:g}")
+        if margin := np.ptp(at) / 20:
+            panel.set_xlim(at.min() - margin, at.max() + margin)
     panel.set_xlabel(panels.axis_name(x))
+
+
+def _apart(labels: Sequence[str], at: np.ndarray) -> list[str]:
+    """Those that leave room for each other."""
+    shown, last = [], -np.inf
+    for index in np.argsort(at):
+        if at[index] - last >= np.ptp(at) / _MOST_TICKS:
+            shown.append(labels[index])
+            last = at[index]
+    return shown
 
 
 def _mark_y(panel: Axes, rows: pd.DataFrame, same_metric: pd.DataFrame) -> None:
