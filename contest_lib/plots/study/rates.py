@@ -11,6 +11,7 @@ from contest_lib.plots.study import panels
 from contest_lib.plots.style import style
 
 _MOST_TICKS = 7
+_SHORT_LABEL = 12
 # Beside rates this many times the level, a linear scale would flatten those that are near it.
 _FAR_ABOVE = 4
 _ROOT_TICKS = (0, 0.01, 0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 1)
@@ -105,7 +106,7 @@ def _mark_y(panel: Axes, rows: pd.DataFrame, same_metric: pd.DataFrame) -> None:
     if top > _FAR_ABOVE * highest:
         panel.set_yscale("function", functions=(_root, lambda root: root * np.abs(root)))
         panel.set_yticks(_ROOT_TICKS, [f"{tick:g}" for tick in _ROOT_TICKS])
-        label += " (root scale)"
+        label += ("\n" if len(label) > _SHORT_LABEL else " ") + "(root scale)"
     panel.set_ylim(0, 1.06 * (np.fmax(top, 1.2 * highest) or 1))
     panel.set_ylabel(label)
 

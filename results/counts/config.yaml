@@ -1,0 +1,387 @@
+format_version: 1
+name: counts
+seed: 20261222
+replicates: 400
+protected: true
+experiments:
+- name: seasonal
+  test: homogeneity
+  design: cases
+  parameters:
+    recorded: [days]
+    season: [0.5]
+  nu: [3640.0, 18200.0]
+  eta: [7.0]
+  theta: [0.0]
+  statistic: [count]
+  bandwidth: []
+  procedure: [minp, wbh]
+  alternative: null
+  alpha: [0.05]
+  roc: []
+  resample: []
+  known_rate: false
+  n_resamples: 199
+  metrics: [warned-bursts]
+  replicates: null
+  replicates_of: {}
+  figures:
+  - name: level
+    kind: rates
+    metrics: [fwer]
+    x: nu
+    lines: procedure
+    columns: eta
+    only: {}
+    caption: ''
+- name: auto
+  test: homogeneity
+  design: cases
+  parameters:
+    recorded: [days]
+  nu: [3640.0]
+  eta: [auto]
+  theta: [0.0]
+  statistic: [count]
+  bandwidth: []
+  procedure: [minp, wbh]
+  alternative: null
+  alpha: [0.05]
+  roc: []
+  resample: []
+  known_rate: false
+  n_resamples: 199
+  metrics: [warned-bursts]
+  replicates: null
+  replicates_of: {}
+  figures:
+  - name: level
+    kind: rates
+    metrics: [fwer]
+    x: nu
+    lines: procedure
+    columns: eta
+    only: {}
+    caption: ''
+- name: months
+  test: homogeneity
+  design: cases
+  parameters:
+    recorded: [months]
+    days: [1826]
+  nu: [18260.0]
+  eta: [90.0]
+  theta: [0.0]
+  statistic: [count]
+  bandwidth: []
+  procedure: [minp, wbh]
+  alternative: null
+  alpha: [0.05]
+  roc: []
+  resample: []
+  known_rate: false
+  n_resamples: 199
+  metrics: [warned-bursts]
+  replicates: null
+  replicates_of: {}
+  figures:
+  - name: level
+    kind: rates
+    metrics: [fwer]
+    x: nu
+    lines: procedure
+    columns: eta
+    only: {}
+    caption: ''
+- name: last-date
+  test: homogeneity
+  design: cases
+  parameters:
+    recorded: [days]
+    ends_on_last_date: [true]
+    days: [56]
+  nu: [56000.0]
+  eta: [7.0]
+  theta: [0.0]
+  statistic: [count]
+  bandwidth: []
+  procedure: [minp, wbh]
+  alternative: two-sided
+  alpha: [0.05]
+  roc: []
+  resample: []
+  known_rate: false
+  n_resamples: 199
+  metrics: [warned-bursts]
+  replicates: null
+  replicates_of: {}
+  figures:
+  - name: level
+    kind: rates
+    metrics: [fwer]
+    x: nu
+    lines: procedure
+    columns: eta
+    only: {}
+    caption: ''
+- name: rounding
+  test: homogeneity
+  design: cases
+  parameters:
+    recorded: [times, days, weeks]
+  nu: [3640.0]
+  eta: [14.0]
+  theta: [0.0, 0.5, 0.75]
+  statistic: [count]
+  bandwidth: []
+  procedure: [minp]
+  alternative: null
+  alpha: [0.05]
+  roc: []
+  resample: []
+  known_rate: false
+  n_resamples: 199
+  metrics: [warned-bursts]
+  replicates: null
+  replicates_of: {}
+  figures:
+  - name: power
+    kind: rates
+    metrics: [detection, fwer]
+    x: theta
+    lines: recorded
+    columns: method
+    only: {}
+    caption: An outbreak of two weeks among ten cases a day, with a window of two
+      weeks.
+- name: one-series
+  test: homogeneity
+  design: cases
+  parameters: {}
+  nu: [73.0, 3640.0, 10000000.0]
+  eta: [14.0]
+  theta: [0.0, 0.75]
+  statistic: [count]
+  bandwidth: []
+  procedure: [minp, maxt, wbh]
+  alternative: null
+  alpha: [0.05]
+  roc: []
+  resample: []
+  known_rate: false
+  n_resamples: 199
+  metrics: [warned-bursts]
+  replicates: null
+  replicates_of: {}
+  figures:
+  - name: rates
+    kind: rates
+    metrics: [detection, fwer, fdr]
+    x: theta
+    lines: nu
+    columns: procedure
+    only: {}
+    caption: ''
+- name: two-series
+  test: two-sample
+  design: cases
+  parameters: {}
+  nu: [7280.0]
+  eta: [14.0]
+  theta: [0.0, 1.0]
+  statistic: [count]
+  bandwidth: []
+  procedure: [maxt, wbh]
+  alternative: two-sided
+  alpha: [0.05]
+  roc: []
+  resample: []
+  known_rate: false
+  n_resamples: 199
+  metrics: [warned-bursts]
+  replicates: null
+  replicates_of: {}
+  figures:
+  - name: rates
+    kind: rates
+    metrics: [detection, fwer, fdr]
+    x: theta
+    lines: nu
+    columns: procedure
+    only: {}
+    caption: ''
+- name: three-series
+  test: k-sample
+  design: cases
+  parameters: {}
+  nu: [10920.0]
+  eta: [14.0]
+  theta: [0.0, 1.0]
+  statistic: [count]
+  bandwidth: []
+  procedure: [maxt, wbh]
+  alternative: two-sided
+  alpha: [0.05]
+  roc: []
+  resample: []
+  known_rate: false
+  n_resamples: 199
+  metrics: [warned-bursts]
+  replicates: null
+  replicates_of: {}
+  figures:
+  - name: rates
+    kind: rates
+    metrics: [detection, fwer, fdr]
+    x: theta
+    lines: nu
+    columns: procedure
+    only: {}
+    caption: ''
+- name: baseline
+  test: baseline
+  design: cases
+  parameters: {}
+  nu: [73.0, 3640.0]
+  eta: [auto]
+  theta: [0.0, 1.0]
+  statistic: [count]
+  bandwidth: []
+  procedure: [maxt, wbh]
+  alternative: two-sided
+  alpha: [0.05]
+  roc: []
+  resample: []
+  known_rate: false
+  n_resamples: 199
+  metrics: [warned-bursts]
+  replicates: null
+  replicates_of: {}
+  figures:
+  - name: rates
+    kind: rates
+    metrics: [detection, fwer, fdr]
+    x: theta
+    lines: nu
+    columns: procedure
+    only: {}
+    caption: ''
+- name: silence
+  test: baseline
+  design: cases
+  parameters:
+    silence: [182]
+  nu: [728.0]
+  eta: [7.0]
+  theta: [0.0]
+  statistic: [count]
+  bandwidth: []
+  procedure: [maxt, wbh]
+  alternative: two-sided
+  alpha: [0.05]
+  roc: []
+  resample: []
+  known_rate: false
+  n_resamples: 199
+  metrics: [warned-bursts]
+  replicates: null
+  replicates_of: {}
+  figures:
+  - name: level
+    kind: rates
+    metrics: [fwer, fdr]
+    x: nu
+    lines: procedure
+    columns: eta
+    only: {}
+    caption: ''
+- name: gap
+  test: homogeneity
+  design: cases
+  parameters:
+    gap: [60]
+  nu: [3640.0]
+  eta: [14.0]
+  theta: [0.0]
+  statistic: [count]
+  bandwidth: []
+  procedure: [minp, wbh]
+  alternative: null
+  alpha: [0.05]
+  roc: []
+  resample: []
+  known_rate: false
+  n_resamples: 199
+  metrics: [warned-bursts]
+  replicates: null
+  replicates_of: {}
+  figures:
+  - name: level
+    kind: rates
+    metrics: [fwer]
+    x: nu
+    lines: procedure
+    columns: eta
+    only: {}
+    caption: ''
+- circular: [true]
+  name: circle
+  test: homogeneity
+  design: cases
+  parameters: {}
+  nu: [3640.0]
+  eta: [91.0]
+  theta: [0.0]
+  statistic: [count]
+  bandwidth: []
+  procedure: [minp, wbh]
+  alternative: null
+  alpha: [0.05]
+  roc: []
+  resample: []
+  known_rate: false
+  n_resamples: 199
+  metrics: [warned-bursts]
+  replicates: null
+  replicates_of: {}
+  figures:
+  - name: level
+    kind: rates
+    metrics: [fwer]
+    x: nu
+    lines: procedure
+    columns: eta
+    only: {}
+    caption: ''
+- name: over-dispersed
+  test: homogeneity
+  design: cases
+  parameters:
+    flaw: [daily-noise, weekly-noise, weekends]
+    excess_variance: [0.25, 0.5, 1]
+  nu: [3640.0]
+  eta: [14.0]
+  theta: [0.0]
+  statistic: [count]
+  bandwidth: []
+  procedure: [minp]
+  alternative: null
+  alpha: [0.05]
+  roc: []
+  resample: []
+  known_rate: false
+  n_resamples: 199
+  metrics: [warned-bursts, unwarned-fwer]
+  replicates: null
+  replicates_of: {}
+  figures:
+  - name: warning
+    kind: rates
+    metrics: [fwer, warned-bursts, unwarned-fwer]
+    x: excess_variance
+    lines: flaw
+    columns: method
+    only: {}
+    caption: No outbreak, but a day's variance is 1 + excess_variance times its mean.
+      The dashed line is the level.
+analyses: []
