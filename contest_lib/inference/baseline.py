@@ -15,7 +15,7 @@ from contest_lib.inference.windows import given_windows, in_whole_cells, is_auto
 _N_WIDTHS = 8
 # A finer step changes the narrowest window's expected count by under this share.
 _COARSE_STEP = 0.005
-# Minus the log of a chance so small that even bursts seldom reach it.
+# Minus the logarithm of a chance.
 _TOO_EMPTY = 20
 
 
@@ -106,14 +106,16 @@ def _note_if_empty(events: Events, baseline: Baseline, notes: list[str]) -> None
 
 def _note_empty_ends(baseline: Baseline, step: float, axis: Axis, notes: list[str]) -> None:
     """Trials that were cut too short leave an end with no event, which passes for a silence."""
-    if not len(own := baseline.events.position):
+    if len(own := baseline.events.position) < 2:
         return
     whole, (first, last) = baseline.recorded.domain, baseline.recorded.position[[0, -1]]
     covered = min(baseline.end, last) - max(baseline.start, first) + step
     for start, end in ((whole.start[0], first), (last, whole.end[0])):
         empty = max(end - start - step, 0)
         # If the rate were steady, the events of the two stretches would fall in either by length.
-        if covered > 0 and len(own) * np.log1p(empty / covered) > _TOO_EMPTY:
+        unlikely = covered > 0 and len(own) * np.log1p(empty / covered) > _TOO_EMPTY
+        # Bursts leave longer gaps than that allows, and show it within the baseline.
+        if unlikely and empty > 2 * np.diff(own).max():
             notes.append(
                 f"No event lies from {axis.show(start)} to {axis.show(end)}. If that time was not "
                 "recorded, or was cut off, the result is wrong: keep the baseline and the domain "

@@ -5,42 +5,161 @@ replicates: 100
 protected: false
 experiments: []
 analyses:
-- column: null
+- window: [auto]
+  domain: [5.99, 15.0]
+  bandwidth: null
+  background: null
+  baseline: [0.0, 5.99]
+  exclude: []
+  crop: false
+  circular: false
+  statistic: count
+  alternative: null
+  procedures: null
+  alpha: 0.05
+  rate: null
+  ratio: null
+  resample: null
+  paired: false
+  n_resamples: null
+  column: null
+  counts: null
   where:
     odour: [citronellal]
     neuron: ['2']
+  each: null
   by: null
   conditions: []
   sheet: null
+  variable: null
+  encoding: null
+  sampling_rate: null
   decimal: null
   date_format: null
   trial_column: null
   trials: [20]
   onsets: null
   onset_column: null
+  intervals: null
   continuous: false
+  position: null
+  name: response
+  test: baseline
+  files: ['public:cockroach.csv']
+  names: [citronellal]
+  groups: []
+  seed: null
+  splits: 200
+  genome: null
+  chromosomes: []
+  kind: windows
+  title: When does neuron 2 respond to citronellal?
+  caption: A cockroach neuron's firing over 20 trials, against its own baseline.
+  time_unit: s
+  mark: [5.99, 6.49]
+  mark_label: odour
+  variants: {}
+- window: [auto]
+  domain: [5.99, 15.0]
+  bandwidth: null
+  background: null
+  baseline: [0.0, 5.99]
+  exclude: []
+  crop: false
+  circular: false
+  statistic: count
+  alternative: null
+  procedures: null
+  alpha: 0.05
+  rate: null
+  ratio: null
+  resample: null
+  paired: false
+  n_resamples: null
+  column: null
+  counts: null
+  where:
+    odour: [citronellal]
+  each: neuron
+  by: null
+  conditions: []
+  sheet: null
+  variable: null
+  encoding: null
+  sampling_rate: null
+  decimal: null
+  date_format: null
+  trial_column: null
+  trials: [20]
+  onsets: null
+  onset_column: null
+  intervals: null
+  continuous: false
+  position: null
+  name: responsive-neurons
+  test: baseline
+  files: ['public:cockroach.csv']
+  names: []
+  groups: []
+  seed: null
+  splits: 200
+  genome: null
+  chromosomes: []
+  kind: windows
+  title: Responses to citronellal
+  caption: The baseline test on each of the three neurons, with one correction for
+    all.
+  time_unit: s
+  mark: [5.99, 6.49]
+  mark_label: odour
+  variants: {}
+- window: [0.75]
+  domain: [0.0, 15.0]
+  bandwidth: null
+  background: null
+  baseline: null
+  exclude: []
+  crop: false
+  circular: false
+  statistic: count
+  alternative: null
+  procedures: null
+  alpha: 0.05
+  rate: null
+  ratio: null
+  resample: null
+  paired: false
+  n_resamples: null
+  column: null
+  counts: null
+  where:
+    odour: [citronellal]
+    neuron: ['2']
+  each: null
+  by: null
+  conditions: []
+  sheet: null
+  variable: null
+  encoding: null
+  sampling_rate: null
+  decimal: null
+  date_format: null
+  trial_column: null
+  trials: [20]
+  onsets: null
+  onset_column: null
+  intervals: null
+  continuous: false
+  position: null
   name: citronellal
   test: homogeneity
   files: ['public:cockroach.csv']
   names: [citronellal]
-  window: [0.75]
-  domain: [0.0, 15.0]
-  crop: false
-  genome: null
-  chromosomes: []
-  position: null
-  statistic: count
-  bandwidth: null
-  alternative: null
-  procedures: [minp, wbh]
-  alpha: 0.05
-  rate: null
-  background: null
-  ratio: null
-  resample: null
-  n_resamples: null
+  groups: []
   seed: null
   splits: 200
+  genome: null
+  chromosomes: []
   kind: windows
   title: Does neuron 2 respond to citronellal?
   caption: Homogeneity of a cockroach neuron's firing over 20 trials, with the count
@@ -52,42 +171,53 @@ analyses:
   variants:
     resampling events (as in the paper): {resample: events}
     resampling trials: {resample: trials}
-- column: null
+- window: [0.75]
+  domain: [0.0, 15.0]
+  bandwidth: null
+  background: null
+  baseline: null
+  exclude: []
+  crop: false
+  circular: false
+  statistic: count
+  alternative: null
+  procedures: [wbh]
+  alpha: 0.05
+  rate: null
+  ratio: null
+  resample: null
+  paired: false
+  n_resamples: null
+  column: null
+  counts: null
   where:
     odour: [citronellal]
     neuron: ['2']
+  each: null
   by: null
   conditions: []
   sheet: null
+  variable: null
+  encoding: null
+  sampling_rate: null
   decimal: null
   date_format: null
   trial_column: null
   trials: [20]
   onsets: null
   onset_column: null
+  intervals: null
   continuous: false
+  position: null
   name: count-against-kernel
   test: homogeneity
   files: ['public:cockroach.csv']
   names: [citronellal]
-  window: [0.75]
-  domain: [0.0, 15.0]
-  crop: false
-  genome: null
-  chromosomes: []
-  position: null
-  statistic: count
-  bandwidth: null
-  alternative: null
-  procedures: [wbh]
-  alpha: 0.05
-  rate: null
-  background: null
-  ratio: null
-  resample: null
-  n_resamples: null
+  groups: []
   seed: null
   splits: 200
+  genome: null
+  chromosomes: []
   kind: windows
   title: Count against kernel, for neuron 2 under citronellal
   caption: The same homogeneity test with each statistic, under wBH.
@@ -98,41 +228,52 @@ analyses:
     count, events: {statistic: count, resample: events}
     kernel, events: {statistic: kernel, resample: events}
     kernel, trials: {statistic: kernel, resample: trials}
-- column: null
+- window: [0.75]
+  domain: [0.0, 15.0]
+  bandwidth: null
+  background: null
+  baseline: null
+  exclude: []
+  crop: false
+  circular: false
+  statistic: count
+  alternative: null
+  procedures: null
+  alpha: 0.05
+  rate: null
+  ratio: null
+  resample: null
+  paired: false
+  n_resamples: null
+  column: null
+  counts: null
   where:
     neuron: ['2']
+  each: null
   by: odour
   conditions: [citronellal, terpineol]
   sheet: null
+  variable: null
+  encoding: null
+  sampling_rate: null
   decimal: null
   date_format: null
   trial_column: null
   trials: [20]
   onsets: null
   onset_column: null
+  intervals: null
   continuous: false
+  position: null
   name: citronellal-against-terpineol
   test: compare
   files: ['public:cockroach.csv']
   names: []
-  window: [0.75]
-  domain: [0.0, 15.0]
-  crop: false
-  genome: null
-  chromosomes: []
-  position: null
-  statistic: count
-  bandwidth: null
-  alternative: null
-  procedures: [minp, wbh]
-  alpha: 0.05
-  rate: null
-  background: null
-  ratio: null
-  resample: null
-  n_resamples: null
+  groups: []
   seed: null
   splits: 200
+  genome: null
+  chromosomes: []
   kind: windows
   title: Does neuron 2 tell citronellal from terpineol?
   caption: Two-sample test with the count statistic, on 20 trials of each odour.
@@ -142,40 +283,51 @@ analyses:
   variants:
     resampling events (as in the paper): {resample: events}
     resampling trials: {resample: trials}
-- column: null
+- window: [0.75]
+  domain: [0.0, 15.0]
+  bandwidth: null
+  background: null
+  baseline: null
+  exclude: []
+  crop: false
+  circular: false
+  statistic: count
+  alternative: null
+  procedures: null
+  alpha: 0.05
+  rate: null
+  ratio: null
+  resample: null
+  paired: false
+  n_resamples: 29999
+  column: null
+  counts: null
   where: {}
+  each: null
   by: odour
   conditions: []
   sheet: null
+  variable: null
+  encoding: null
+  sampling_rate: null
   decimal: null
   date_format: null
   trial_column: null
   trials: [20]
   onsets: null
   onset_column: null
+  intervals: null
   continuous: false
+  position: null
   name: three-odours
   test: compare
   files: ['public:cockroach.csv']
   names: []
-  window: [0.75]
-  domain: [0.0, 15.0]
-  crop: false
-  genome: null
-  chromosomes: []
-  position: null
-  statistic: count
-  bandwidth: null
-  alternative: null
-  procedures: [minp, wbh]
-  alpha: 0.05
-  rate: null
-  background: null
-  ratio: null
-  resample: null
-  n_resamples: 29999
+  groups: []
   seed: null
   splits: 200
+  genome: null
+  chromosomes: []
   kind: windows
   title: Where do the three odours differ?
   caption: The k-sample test, resampling trials. A region has the colour of the odour
@@ -188,40 +340,51 @@ analyses:
       where: {neuron: 2}
     neuron 3:
       where: {neuron: 3}
-- column: null
+- window: [1000000.0]
+  domain: [46000000.0, 90354753.0]
+  bandwidth: null
+  background: null
+  baseline: null
+  exclude: []
+  crop: true
+  circular: false
+  statistic: count
+  alternative: null
+  procedures: null
+  alpha: 0.1
+  rate: null
+  ratio: observed
+  resample: null
+  paired: false
+  n_resamples: null
+  column: null
+  counts: null
   where: {}
+  each: null
   by: null
   conditions: []
   sheet: null
+  variable: null
+  encoding: null
+  sampling_rate: null
   decimal: null
   date_format: null
   trial_column: null
   trials: []
   onsets: null
   onset_column: null
+  intervals: null
   continuous: false
+  position: null
   name: origins-16q
   test: compare
   files: ['public:HeLa.bed', 'public:iPS.bed']
   names: []
-  window: [1000000.0]
-  domain: [46000000.0, 90354753.0]
-  crop: true
-  genome: null
-  chromosomes: [chr16]
-  position: null
-  statistic: count
-  bandwidth: null
-  alternative: null
-  procedures: [minp, wbh]
-  alpha: 0.1
-  rate: null
-  background: null
-  ratio: observed
-  resample: null
-  n_resamples: null
+  groups: []
   seed: null
   splits: 200
+  genome: null
+  chromosomes: [chr16]
   kind: windows
   title: Replication origins on 16q, HeLa against iPS
   caption: 'The shapes of the two densities are compared. These are later calls than
@@ -233,41 +396,223 @@ analyses:
   variants:
     count: {statistic: count}
     kernel: {statistic: kernel, n_resamples: 99999}
-- column: null
+- window: [1000000.0]
+  domain: [46000000.0, 90354753.0]
+  bandwidth: null
+  background: null
+  baseline: null
+  exclude: []
+  crop: true
+  circular: false
+  statistic: count
+  alternative: null
+  procedures: null
+  alpha: 0.1
+  rate: null
+  ratio: null
+  resample: null
+  paired: false
+  n_resamples: null
+  column: null
+  counts: null
+  where: {}
+  each: null
+  by: null
+  conditions: []
+  sheet: null
+  variable: null
+  encoding: null
+  sampling_rate: null
+  decimal: null
+  date_format: null
+  trial_column: null
+  trials: []
+  onsets: null
+  onset_column: null
+  intervals: null
+  continuous: false
+  position: null
+  name: origins-16q-replicates
+  test: compare
+  files: ['public:HeLa-1.bed', 'public:HeLa-2.bed', 'public:HeLa-3.bed', 'public:HeLa-4.bed',
+    'public:iPS-1.bed', 'public:iPS-2.bed', 'public:iPS-3.bed']
+  names: []
+  groups: [HeLa, HeLa, HeLa, HeLa, iPS, iPS, iPS]
+  seed: null
+  splits: 200
+  genome: null
+  chromosomes: [chr16]
+  kind: windows
+  title: Replication origins on 16q, with replicates
+  caption: The paper's comparison, against the variation among replicates. On the
+    right, without the pair of maps that was chosen for matching the paper's figure.
+  time_unit: null
+  mark: null
+  mark_label: stimulus
+  variants:
+    all seven maps: {}
+    without HeLa 3 and iPS 1:
+      files: ['public:HeLa-1.bed', 'public:HeLa-2.bed', 'public:HeLa-4.bed', 'public:iPS-2.bed',
+        'public:iPS-3.bed']
+      groups: [HeLa, HeLa, HeLa, iPS, iPS]
+- window: [1000000.0]
+  domain: null
+  bandwidth: null
+  background: null
+  baseline: null
+  exclude: []
+  crop: false
+  circular: false
+  statistic: count
+  alternative: null
+  procedures: null
+  alpha: 0.05
+  rate: null
+  ratio: null
+  resample: null
+  paired: false
+  n_resamples: null
+  column: null
+  counts: null
+  where: {}
+  each: null
+  by: null
+  conditions: []
+  sheet: null
+  variable: null
+  encoding: null
+  sampling_rate: null
+  decimal: null
+  date_format: null
+  trial_column: null
+  trials: []
+  onsets: null
+  onset_column: null
+  intervals: null
+  continuous: false
+  position: null
+  name: origins-genome
+  test: compare
+  files: ['public:HeLa-1.bed', 'public:HeLa-2.bed', 'public:HeLa-3.bed', 'public:HeLa-4.bed',
+    'public:iPS-1.bed', 'public:iPS-2.bed', 'public:iPS-3.bed']
+  names: []
+  groups: [HeLa, HeLa, HeLa, HeLa, iPS, iPS, iPS]
+  seed: null
+  splits: 200
+  genome: public:hg19.sizes
+  chromosomes: []
+  kind: windows
+  title: Replication origins, four maps of HeLa against three of iPS
+  caption: The replicate test, with one correction for the whole genome.
+  time_unit: null
+  mark: null
+  mark_label: stimulus
+  variants: {}
+- window: [1000000.0]
+  domain: null
+  bandwidth: null
+  background: null
+  baseline: null
+  exclude: []
+  crop: false
+  circular: false
+  statistic: count
+  alternative: null
+  procedures: null
+  alpha: 0.05
+  rate: null
+  ratio: null
+  resample: null
+  paired: false
+  n_resamples: null
+  column: null
+  counts: null
+  where: {}
+  each: null
+  by: null
+  conditions: []
+  sheet: null
+  variable: null
+  encoding: null
+  sampling_rate: null
+  decimal: null
+  date_format: null
+  trial_column: null
+  trials: []
+  onsets: null
+  onset_column: null
+  intervals: null
+  continuous: false
+  position: null
+  name: origins-hela-splits
+  test: compare
+  files: ['public:HeLa-1.bed', 'public:HeLa-2.bed', 'public:HeLa-3.bed', 'public:HeLa-4.bed']
+  names: []
+  groups: []
+  seed: null
+  splits: 200
+  genome: public:hg19.sizes
+  chromosomes: []
+  kind: windows
+  title: HeLa against itself
+  caption: The replicate test on the three ways to halve four maps of one cell line.
+    Maps 2 and 3 are about twice as deep as maps 1 and 4.
+  time_unit: null
+  mark: null
+  mark_label: stimulus
+  variants:
+    1 and 2 against 3 and 4:
+      groups: [A, A, B, B]
+    1 and 3 against 2 and 4:
+      groups: [A, B, A, B]
+    1 and 4 against 2 and 3:
+      groups: [A, B, B, A]
+- window: [0.75]
+  domain: [0.0, 15.0]
+  bandwidth: null
+  background: null
+  baseline: null
+  exclude: []
+  crop: false
+  circular: false
+  statistic: count
+  alternative: null
+  procedures: null
+  alpha: 0.05
+  rate: null
+  ratio: null
+  resample: null
+  paired: false
+  n_resamples: 9999
+  column: null
+  counts: null
   where:
     odour: [citronellal]
+  each: null
   by: neuron
   conditions: ['1', '2', '3']
   sheet: null
+  variable: null
+  encoding: null
+  sampling_rate: null
   decimal: null
   date_format: null
   trial_column: null
   trials: [20]
   onsets: null
   onset_column: null
+  intervals: null
   continuous: false
+  position: null
   name: split-half
   test: split-half
   files: ['public:cockroach.csv']
   names: [neuron 1, neuron 2, neuron 3]
-  window: [0.75]
-  domain: [0.0, 15.0]
-  crop: false
-  genome: null
-  chromosomes: []
-  position: null
-  statistic: count
-  bandwidth: null
-  alternative: null
-  procedures: [minp, wbh]
-  alpha: 0.05
-  rate: null
-  background: null
-  ratio: null
-  resample: null
-  n_resamples: 9999
+  groups: []
   seed: null
   splits: 300
+  genome: null
+  chromosomes: []
   kind: windows
   title: False alarms between random halves of the citronellal trials
   caption: Three neurons, with the count statistic.
