@@ -1,0 +1,243 @@
+format_version: 1
+name: neurons
+seed: 20261222
+replicates: 400
+protected: true
+experiments:
+- name: responses
+  test: baseline
+  design: responses
+  parameters:
+    response: [20ms-x4, 100ms-x2, 500ms-x1.5, whole-x1.4, pause-x0.3, bursty-x2.5,
+      gain-x2.2, sparse-x6]
+  nu: [300.0]
+  eta: [auto]
+  theta: [1.0]
+  statistic: [count]
+  bandwidth: []
+  procedure: [maxt, zeta, t-test]
+  alternative: null
+  alpha: [0.05]
+  roc: []
+  resample: []
+  known_rate: false
+  n_resamples: null
+  metrics: [early-latest, onset-error]
+  replicates: null
+  replicates_of: {}
+  figures:
+  - name: detection
+    kind: cases
+    metrics: [detection]
+    x: response
+    lines: nu
+    columns: method
+    only: {}
+    caption: The share of runs that find the response, at 0.05. For contest a rejected
+      window must meet it; for the others any rejection counts.
+  - name: onsets
+    kind: cases
+    metrics: [fwer, early-latest, onset-error]
+    x: response
+    lines: nu
+    columns: method
+    only:
+      procedure: [maxt]
+    caption: False regions beside the response; how often "latest" precedes the true
+      onset; and the mean error of the onset in seconds, where one is reported. Dashed
+      lines are the level.
+- name: other-shapes
+  test: baseline
+  design: responses
+  parameters:
+    response: [decaying, ramp, biphasic, oscillating, unreliable, jittered, regular-x1.3]
+  nu: [300.0]
+  eta: [auto]
+  theta: [1.0]
+  statistic: [count]
+  bandwidth: []
+  procedure: [maxt, zeta, t-test]
+  alternative: null
+  alpha: [0.05]
+  roc: []
+  resample: []
+  known_rate: false
+  n_resamples: null
+  metrics: [early-latest, onset-error]
+  replicates: null
+  replicates_of: {}
+  figures:
+  - name: detection
+    kind: cases
+    metrics: [detection]
+    x: response
+    lines: nu
+    columns: method
+    only: {}
+    caption: The share of runs that find the response, at 0.05. For contest a rejected
+      window must meet it; for the others any rejection counts.
+  - name: onsets
+    kind: cases
+    metrics: [fwer, early-latest, onset-error]
+    x: response
+    lines: nu
+    columns: method
+    only:
+      procedure: [maxt]
+    caption: False regions beside the response; how often "latest" precedes the true
+      onset; and the mean error of the onset in seconds, where one is reported. Dashed
+      lines are the level.
+- name: strong-responses
+  test: baseline
+  design: responses
+  parameters:
+    response: [long-silence, sparse-silence, long-dip, long-excess]
+  nu: [300.0]
+  eta: [auto]
+  theta: [1.0]
+  statistic: [count]
+  bandwidth: []
+  procedure: [maxt]
+  alternative: null
+  alpha: [0.05]
+  roc: []
+  resample: []
+  known_rate: false
+  n_resamples: null
+  metrics: [early-latest, onset-error]
+  replicates: 1000
+  replicates_of: {}
+  figures:
+  - name: onsets
+    kind: cases
+    metrics: [fwer, early-latest, onset-error]
+    x: response
+    lines: nu
+    columns: method
+    only:
+      procedure: [maxt]
+    caption: False regions beside the response; how often "latest" precedes the true
+      onset; and the mean error of the onset in seconds, where one is reported. Dashed
+      lines are the level.
+- name: no-response
+  test: baseline
+  design: responses
+  parameters:
+    response: [none, none-bursty, none-gain, none-sparse, none-regular]
+  nu: [300.0]
+  eta: [auto]
+  theta: [1.0]
+  statistic: [count]
+  bandwidth: []
+  procedure: [maxt, zeta, t-test]
+  alternative: null
+  alpha: [0.05]
+  roc: []
+  resample: []
+  known_rate: false
+  n_resamples: null
+  metrics: []
+  replicates: 1000
+  replicates_of: {zeta: 400}
+  figures:
+  - name: level
+    kind: cases
+    metrics: [fwer]
+    x: response
+    lines: nu
+    columns: method
+    only: {}
+    caption: False alarms where there is nothing to find. The dashed line is the level.
+- name: conditions
+  test: two-sample
+  design: responses
+  parameters:
+    trials: [30]
+    response: [20ms-x5, 100ms-x2.2, 500ms-x1.5, pause-x0.3, bursty-x3.5]
+  nu: [450.0]
+  eta: [auto]
+  theta: [1.0]
+  statistic: [count]
+  bandwidth: []
+  procedure: [maxt, zeta, t-test, mne-cluster]
+  alternative: two-sided
+  alpha: [0.05]
+  roc: []
+  resample: []
+  known_rate: false
+  n_resamples: null
+  metrics: []
+  replicates: null
+  replicates_of: {}
+  figures:
+  - name: detection
+    kind: cases
+    metrics: [detection]
+    x: response
+    lines: nu
+    columns: method
+    only: {}
+    caption: The share of runs that find the response, at 0.05. For contest a rejected
+      window must meet it; for the others any rejection counts.
+- name: conditions-other-shapes
+  test: two-sample
+  design: responses
+  parameters:
+    trials: [30]
+    response: [whole-x1.4, decaying, biphasic, gain-x2.2, sparse-x6]
+  nu: [450.0]
+  eta: [auto]
+  theta: [1.0]
+  statistic: [count]
+  bandwidth: []
+  procedure: [maxt, zeta, t-test, mne-cluster]
+  alternative: two-sided
+  alpha: [0.05]
+  roc: []
+  resample: []
+  known_rate: false
+  n_resamples: null
+  metrics: []
+  replicates: null
+  replicates_of: {}
+  figures:
+  - name: detection
+    kind: cases
+    metrics: [detection]
+    x: response
+    lines: nu
+    columns: method
+    only: {}
+    caption: The share of runs that find the response, at 0.05. For contest a rejected
+      window must meet it; for the others any rejection counts.
+- name: conditions-alike
+  test: two-sample
+  design: responses
+  parameters:
+    trials: [30]
+    response: [none, none-bursty, none-sparse]
+  nu: [450.0]
+  eta: [auto]
+  theta: [1.0]
+  statistic: [count]
+  bandwidth: []
+  procedure: [maxt, zeta, t-test, mne-cluster]
+  alternative: two-sided
+  alpha: [0.05]
+  roc: []
+  resample: []
+  known_rate: false
+  n_resamples: null
+  metrics: []
+  replicates: null
+  replicates_of: {}
+  figures:
+  - name: level
+    kind: cases
+    metrics: [fwer]
+    x: response
+    lines: nu
+    columns: method
+    only: {}
+    caption: False alarms where there is nothing to find. The dashed line is the level.
+analyses: []
