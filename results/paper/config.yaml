@@ -14,13 +14,16 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure: [minp, wbh, chan-zhang, chan-zhang-gaussian, szy-50, szy-500, szy-50-gaussian,
-    szy-500-gaussian]
+    szy-500-gaussian, szy-clumps]
   alternative: null
   alpha: [0.1]
   roc: []
   resample: []
   known_rate: false
   n_resamples: 1999
+  metrics: []
+  replicates: null
+  replicates_of: {}
   figures: []
 - name: two-sample
   test: two-sample
@@ -38,5 +41,8 @@ experiments:
   resample: []
   known_rate: false
   n_resamples: 100000
+  metrics: []
+  replicates: null
+  replicates_of: {}
   figures: []
 analyses: []
