@@ -46,12 +46,13 @@ def test_bed_and_bedgraph_pass_through_bedtools(contest):
     contest(f"{COMPARE} --window 5001 --out out")
     (region,) = pd.read_csv("out/regions.csv").itertuples()
     for name in ("out/regions.bed", "out/wbh.bedGraph"):
-        assert bedtools(f"sort -i {name}") == Path(name).read_text()
+        assert bedtools(f"sort -g sizes -i {name}") == Path(name).read_text()
 
     overlaps = bedtools("intersect -a out/regions.bed -b a.bed -f 1e-9 -F 0.5 -c").split("\t")
     assert overlaps[3] == "wbh:excess"
     assert int(overlaps[-1]) == pytest.approx(region.observed, abs=1)
-    peak = bedtools("map -a out/regions.bed -b out/wbh.bedGraph -c 4 -o max").split("\t")[-1]
+    highest = bedtools("map -g sizes -a out/regions.bed -b out/wbh.bedGraph -c 4 -o max")
+    peak = highest.split("\t")[-1]
     assert float(peak) == pytest.approx(-np.log10(region.adjusted_pvalue), abs=1e-3)
     # The steps cover every centre, and none twice.
     steps = pd.read_csv("out/wbh.bedGraph", sep="\t", header=None)
