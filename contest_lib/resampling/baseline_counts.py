@@ -1,13 +1,15 @@
 """The fullest and the emptiest window of every width, in samples that begin with a baseline.
 
-A trial's worth of events is too few for a running record to settle, so each is searched for from
-the last sample's answer, by a question that needs no branch: do any k gaps in a row span under η?
+A trial's worth of events is too few for a running record to settle, so each begins near the last
+sample's answer. Blocks of events are asked, with no branch: do any k gaps in a row span under η?
 """
 
 import numpy as np
 
 from contest_lib.core.arrays import Floats, Ints
 from contest_lib.runtime.jit import compiled
+
+_SPANS_AT_ONCE = 64
 
 
 @compiled
@@ -49,17 +51,51 @@ def _fewest_gaps(events: Floats, window: float, always: bool, guess: int) -> int
 
     If there is none, it is the number of events.
     """
-    too_few, enough = 0, len(events)
-    gaps, step = min(max(guess, 1), enough - 1), 1
-    while enough - too_few > 1:
-        later, short = events[gaps:], 0
-        for event in range(len(later)):
-            short += later[event] - events[event] < window
-        if short == 0 if always else short < len(later):
-            enough, gaps = gaps, gaps - step
+    margin = 1 + int(np.sqrt(guess))
+    while True:
+        # A search that never moved may have begun beyond the answer.
+        if always:
+            begun = max(min(guess - margin, len(events) - 1), 0)
+            gaps = _rise(events, window, begun)
+            if gaps > begun or begun == 0:
+                return gaps
         else:
-            too_few, gaps = gaps, gaps + step
-        step *= 2
-        if not too_few < gaps < enough:
-            gaps = (too_few + enough) // 2
-    return enough
+            begun = min(guess + margin, len(events))
+            gaps = _fall(events, window, begun)
+            if gaps < begun or begun == len(events):
+                return gaps
+        margin *= 3
+
+
+@compiled
+def _rise(events: Floats, window: float, gaps: int) -> int:
+    """Add gaps until no span of them is short. A block that has passed need not be read again."""
+    start = 0
+    while start + gaps < len(events):
+        if _n_short(events, start, gaps, window):
+            gaps += 1
+        else:
+            start += _SPANS_AT_ONCE
+    return gaps
+
+
+@compiled
+def _fall(events: Floats, window: float, gaps: int) -> int:
+    """Take gaps away while some span of one fewer is long enough."""
+    start = 0
+    while gaps > 1 and start + gaps <= len(events):
+        n_spans = min(_SPANS_AT_ONCE, len(events) - start - gaps + 1)
+        if _n_short(events, start, gaps - 1, window) < n_spans:
+            gaps -= 1
+        else:
+            start += _SPANS_AT_ONCE
+    return gaps
+
+
+@compiled
+def _n_short(events: Floats, start: int, gaps: int, window: float) -> int:
+    """In the block of spans from `start`."""
+    count = 0
+    for event in range(min(_SPANS_AT_ONCE, len(events) - start - gaps)):
+        count += events[np.uint64(start + gaps + event)] - events[np.uint64(start + event)] < window
+    return count

@@ -46,7 +46,8 @@ class BaselineScan:
     workers: int
 
     def evidence(self, alternative: Alternative) -> Evidence:
-        root, width = self._observed_roots(), joined(self.partitions)[2]
+        roots, width = self._roots_by_count(), joined(self.partitions)[2]
+        root = self._by_segment(roots)
         # For each width: the largest z, the largest -z, and z in one fixed window.
         draws = np.empty((len(self.partitions), 3, N_PILOTS + self.n_resamples))
         cut: tuple[Floats, Floats] = np.empty(0), np.empty(0)
@@ -69,9 +70,7 @@ class BaselineScan:
         tally = replace(tally, anywhere=np.maximum(tally.anywhere, fewest))
 
         laws = [SimulatedLaw(np.sort(one[2, N_PILOTS:]), alternative) for one in draws]
-        pvalue = np.concatenate(
-            [law.pvalue(z) for law, z in zip(laws, by_width(root, self.partitions), strict=True)]
-        )
+        pvalue = self._by_segment([law.pvalue(z) for law, z in zip(laws, roots, strict=True)])
         found = assemble(self.events.domain, self.partitions, root, pvalue, laws[0].floor, None)
         return replace(found, maxima=tally)
 
@@ -79,13 +78,16 @@ class BaselineScan:
         total = count + reference
         return signed_root(count, total * (window / (window + self.baseline.domain.length)), total)
 
-    def _observed_roots(self) -> Floats:
-        return np.concatenate(
-            [
-                self._root(np.arange(one.size.max() + 1), len(self.baseline), one.window)[one.size]
-                for one in self.partitions
-            ]
-        )
+    def _roots_by_count(self) -> list[Floats]:
+        """For each width, z at every count up to the greatest observed."""
+        return [
+            self._root(np.arange(one.size.max() + 1), len(self.baseline), one.window)
+            for one in self.partitions
+        ]
+
+    def _by_segment(self, by_count: list[Floats]) -> Floats:
+        pairs = zip(by_count, self.partitions, strict=True)
+        return np.concatenate([values[segments.size] for values, segments in pairs])
 
     def _with_windows(self, cut: tuple[Floats, Floats], rejected: Bools) -> tuple[Floats, Floats]:
         """`cut`, and the rejected windows that contain no smaller one."""

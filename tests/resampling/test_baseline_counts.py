@@ -4,7 +4,7 @@ import pytest
 from contest_lib.resampling.baseline_counts import count_extremes
 
 
-@pytest.mark.parametrize("most", [3, 12, 150])
+@pytest.mark.parametrize("most", [3, 12, 150, 700])
 def test_extremes_against_every_window_counted(most):
     rng = np.random.default_rng(most)
     samples = [np.sort(rng.uniform(0, 1.5, rng.integers(most))) for _ in range(40)]
