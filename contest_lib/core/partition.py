@@ -52,7 +52,8 @@ class Partition:
     def share(self) -> Floats:
         """Each segment's share of the length of all centres."""
         lengths = self.end - self.start
-        return lengths / float(lengths.sum())
+        lengths /= lengths.sum()
+        return lengths
 
     @property
     def first_ends(self) -> Floats:

@@ -61,7 +61,8 @@ def read_samples(
         columns.append((position[inside], piece[inside], trial[inside] + sum(n_trials)))
         n_trials.append(len(trials))
     position, piece, trial = (np.concatenate(column) for column in zip(*columns, strict=True))
-    order = np.lexsort((position, piece))
+    # Narrow whole numbers are sorted by radix.
+    order = np.lexsort((position, piece.astype(np.min_scalar_type(len(domain.start)))))
     sample_of_trial = np.repeat(np.arange(len(samples), dtype=np.uint8), n_trials)
     return Events(domain, position[order], piece[order], trial[order], sample_of_trial), as_trials
 

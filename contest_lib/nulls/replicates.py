@@ -161,8 +161,7 @@ class Replicates(Null):
             apart = disjoint(segments, self.events)
             fitted = deviance.of(segments.first[apart], segments.stop[apart])
             prior = Prior.fit(fitted.within, fitted.freedom, fitted.total)
-            for start in range(0, len(segments), _SEGMENTS_AT_ONCE):
-                rows = slice(start, start + _SEGMENTS_AT_ONCE)
+            for rows in _strips(segments):
                 strip = deviance.of(segments.first[rows], segments.stop[rows])
                 own[:, rows] = self._test(strip, prior)
         evidence = assemble(self.events.domain, partitions, statistic, pvalue, 0.0, None)
@@ -183,11 +182,18 @@ class Replicates(Null):
 def disjoint(segments: Partition, events: Events) -> Ints:
     """The segments that hold centres one window apart."""
     window, domain = segments.window, events.domain
-    origin = (domain.start + window / 2 + domain.tolerance(window))[segments.piece]
-    before, after = segments.start - origin, segments.end - origin
-    for side in (before, after):
-        np.ceil(np.divide(side, window, out=side), out=side)
-    return np.flatnonzero(after > before)
+    origins = domain.start + window / 2 + domain.tolerance(window)
+    holds = np.empty(len(segments), np.bool_)
+    for rows in _strips(segments):
+        origin = origins[segments.piece[rows]]
+        before, after = segments.start[rows] - origin, segments.end[rows] - origin
+        holds[rows] = np.ceil(after / window) > np.ceil(before / window)
+    return np.flatnonzero(holds)
+
+
+def _strips(segments: Partition) -> list[slice]:
+    starts = range(0, len(segments), _SEGMENTS_AT_ONCE)
+    return [slice(start, start + _SEGMENTS_AT_ONCE) for start in starts]
 
 
 def median_depths(counts: Ints) -> Floats:

@@ -20,10 +20,12 @@ def step_up(
     pvalue: Floats, weight: Floats, shape: Callable[[Floats], Floats] = np.asarray
 ) -> Floats:
     order = np.argsort(pvalue, kind="stable")
+    # In place, since a genome has millions of segments.
+    adjusted, ratios = np.cumsum(weight[order], dtype=np.float64), pvalue[order]
     with np.errstate(divide="ignore"):
-        ratios = pvalue[order] / shape(np.cumsum(weight[order]))
-    adjusted = np.empty(len(order))
-    adjusted[order] = np.minimum(np.minimum.accumulate(ratios[::-1])[::-1], 1.0)
+        ratios /= shape(adjusted)
+    np.minimum.accumulate(ratios[::-1], out=ratios[::-1])
+    adjusted[order] = np.minimum(ratios, 1.0, out=ratios)
     return adjusted
 
 

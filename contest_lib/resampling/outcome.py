@@ -19,6 +19,7 @@ def assemble(
     tally: Tally | None,
 ) -> Evidence:
     n_widths = len(partitions)
-    weight = np.concatenate([partition.share for partition in partitions]) / n_widths
+    weight = np.concatenate([partition.share for partition in partitions])
+    weight /= n_widths
     narrowest = min(partition.window for partition in partitions)
     return Evidence(statistic, pvalue, weight, narrowest / domain.length / n_widths, floor, tally)
