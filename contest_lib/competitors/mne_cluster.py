@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from contest_lib.core.arrays import Floats
 
@@ -31,4 +31,4 @@ def mne_cluster(
 def _smoothed(trials: Sequence[Floats], domain: _Interval) -> Floats:
     edges = np.linspace(*domain, round(1 / _BIN) + 1)
     rates = np.array([np.histogram(trial, edges)[0] for trial in trials]) / (edges[1] - edges[0])
-    return np.asarray(ndimage.gaussian_filter1d(rates, _SMOOTHING / _BIN, axis=1))
+    return np.asarray(scipy.ndimage.gaussian_filter1d(rates, _SMOOTHING / _BIN, axis=1))

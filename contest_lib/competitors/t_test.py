@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from scipy import stats
+import scipy
 
 from contest_lib.core.arrays import Floats
 from contest_lib.statistics.base import Alternative
@@ -25,9 +25,13 @@ def t_test(
         # Trials that are all empty have no variance, and show no difference.
         warnings.simplefilter("ignore", RuntimeWarning)
         if baseline is None:
-            found = stats.ttest_ind(rates[0], rates[1], equal_var=False, alternative=alternative)
+            found = scipy.stats.ttest_ind(
+                rates[0], rates[1], equal_var=False, alternative=alternative
+            )
         else:
-            found = stats.ttest_rel(rates[0], _rates(samples[0], baseline), alternative=alternative)
+            found = scipy.stats.ttest_rel(
+                rates[0], _rates(samples[0], baseline), alternative=alternative
+            )
     return float(np.nan_to_num(found.pvalue, nan=1))
 
 

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import stats
+import scipy
 
 from contest_lib.core.arrays import Bools, Floats
 from contest_lib.procedures.maxt import DEFAULT_RESAMPLES
@@ -35,7 +35,7 @@ class Selection:
     def of(cls, pvalues: Floats, alpha: float) -> "Selection":
         """A unit that failed has NaN. It counts among the m, and is never selected."""
         tested = ~np.isnan(pvalues)
-        adjusted = stats.false_discovery_control(np.where(tested, pvalues, 1.0))
+        adjusted = scipy.stats.false_discovery_control(np.where(tested, pvalues, 1.0))
         # A p-value of k/(B + 1) can equal its threshold but for rounding.
         adjusted = np.where(np.isclose(adjusted, alpha, rtol=1e-12, atol=0), alpha, adjusted)
         selected = tested & (adjusted <= alpha)

@@ -12,8 +12,9 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+import scipy
 from numpy.polynomial import Polynomial
-from scipy import optimize, special
+from scipy import special
 
 from contest_lib.core.arrays import Floats
 
@@ -71,4 +72,4 @@ def _freedom_with(variance: float, most: float) -> float:
     """The inverse of `_variance_of_log`."""
     if variance <= _variance_of_log(most):
         return most
-    return optimize.brentq(lambda one: float(_variance_of_log(one)) - variance, 1e-3, most)
+    return scipy.optimize.brentq(lambda one: float(_variance_of_log(one)) - variance, 1e-3, most)

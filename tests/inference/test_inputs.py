@@ -278,6 +278,8 @@ def test_the_recorded_seed_repeats_the_run_on_any_number_of_workers(statistic):
         assert_frame_equal(first.to_frame(), again.to_frame(), check_exact=True)
 
 
-def test_importing_loads_neither_snakemake_nor_matplotlib():
-    code = "import sys, contest_lib; sys.exit(bool({'snakemake', 'matplotlib'} & set(sys.modules)))"
+@pytest.mark.parametrize("module", ["contest_lib", "contest_lib.study.run.replicate"])
+def test_importing_leaves_the_large_libraries_until_they_are_used(module):
+    large = {"snakemake", "matplotlib", "scipy.stats", "scipy.optimize"}
+    code = f"import sys, {module}; sys.exit(sorted({large} & set(sys.modules)) or None)"
     subprocess.run([sys.executable, "-c", code], check=True)
