@@ -21,10 +21,11 @@ def step_up(
 ) -> Floats:
     order = np.argsort(pvalue, kind="stable")
     # In place, since a genome has millions of segments.
-    adjusted, ratios = np.cumsum(weight[order], dtype=np.float64), pvalue[order]
+    ratios = pvalue[order]
     with np.errstate(divide="ignore"):
-        ratios /= shape(adjusted)
+        ratios /= shape(np.cumsum(weight[order]))
     np.minimum.accumulate(ratios[::-1], out=ratios[::-1])
+    adjusted = np.empty(len(order))
     adjusted[order] = np.minimum(ratios, 1.0, out=ratios)
     return adjusted
 

@@ -2,6 +2,7 @@
 
 A trial's worth of events is too few for a running record to settle, so each begins near the last
 sample's answer. Blocks of events are asked, with no branch: do any k gaps in a row span under η?
+The record scans of `position_count` give the same counts, but take a third to a half longer here.
 """
 
 import numpy as np
