@@ -1,7 +1,8 @@
 """Spike trains, against ZETA's own package. Each runs with its default settings, on one core."""
 
 import tempfile
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
@@ -26,39 +27,45 @@ def onsets_of(n_trials: int) -> Floats:
     return PERIOD * np.arange(3.0, 3 + n_trials, dtype=np.float64)
 
 
-def recording(unit: int, n_trials: int) -> Floats:
+def recording(unit: int, n_trials: int, rate: float = RATE) -> Floats:
     rng, onsets = np.random.default_rng(unit), onsets_of(n_trials)
     end = onsets[-1] + 3 * PERIOD
-    evoked = np.repeat(onsets, rng.poisson(0.1 * RATE * (unit % RESPONSIVE == 0), n_trials))
-    ordinary = rng.uniform(0, end, rng.poisson(RATE * end))
+    evoked = np.repeat(onsets, rng.poisson(0.1 * rate * (unit % RESPONSIVE == 0), n_trials))
+    ordinary = rng.uniform(0, end, rng.poisson(rate * end))
     return np.sort(np.append(ordinary, evoked + rng.uniform(0.1, 0.2, len(evoked)))).round(5)
 
 
-def trials_of(unit: int, n_trials: int, start: float) -> list[Floats]:
-    aligned = recording(unit, n_trials) - onsets_of(n_trials)[:, None]
+def trials_of(spikes: Floats, n_trials: int, start: float) -> list[Floats]:
+    aligned = spikes - onsets_of(n_trials)[:, None]
     return [times[(times > start) & (times <= DOMAIN[1])] for times in aligned]
 
 
-def _half_of(case: str, seconds: float, name: str, theirs: float) -> Row:
-    share = seconds / theirs
-    return Row(case, seconds, name, theirs, f"{share:.2f} of its time", "0.5", share <= 0.5)
+def _against(case: str, name: str, calls: list[tuple[Callable[[], object], ...]]) -> Row:
+    """Mean wall times. Our call and ZETA's take turns, so that a busy machine slows both alike."""
+    each = [[timed(call, 1, time.perf_counter)[0] for call in pair] for pair in [calls[0], *calls]]
+    # The first round loads the compiled code.
+    ours, theirs = np.mean(each[1:], axis=0)
+    return Row(case, ours, name, theirs, f"{theirs / ours:.1f}× faster", "3×", theirs >= 3 * ours)
 
 
-def one_unit(n_units: int = 20) -> Iterator[Row]:
-    units = [trials_of(unit, 40, BASELINE[0]) for unit in range(n_units)]
-    test = partial(ct.baseline_test, baseline=BASELINE, domain=DOMAIN, rng=0)
-    ours, _ = timed(lambda: [test(trials).pvalue for trials in units])
-    spikes, starts = [recording(unit, 40) for unit in range(n_units)], onsets_of(40) + BASELINE[0]
-    theirs, _ = timed(lambda: [zetapy.zetatest(one, starts, DURATION) for one in spikes])
-    yield _half_of("A unit of 40 trials", ours / n_units, "zetatest", theirs / n_units)
+def one_unit(n_units: int = 60, n_trials: int = 36) -> Iterator[Row]:
+    """Neurons that fire at 2 to 20 Hz, each tested once."""
+    onsets, rates = onsets_of(n_trials), list(enumerate(np.geomspace(2, 20, n_units)))
+    test = partial(ct.baseline_test, baseline=BASELINE, domain=DOMAIN)
+    calls: list[tuple[Callable[[], object], ...]] = []
+    for unit, rate in rates:
+        spikes = recording(unit, n_trials, rate)
+        ours = partial(test, trials_of(spikes, n_trials, BASELINE[0]), rng=unit)
+        calls.append((ours, partial(zetapy.zetatest, spikes, onsets + BASELINE[0], DURATION)))
+    yield _against(f"A unit of {n_trials} trials", "zetatest", calls)
 
-    pairs = [(unit, n_units + unit + 1) for unit in range(n_units)]
-    samples = [[trials_of(unit, 30, DOMAIN[0]) for unit in pair] for pair in pairs]
-    compare = partial(ct.two_sample_test, window="auto", domain=DOMAIN, procedures="maxt", rng=0)
-    ours, _ = timed(lambda: [compare(*pair).pvalue for pair in samples])
-    given = [(recording(a, 30), onsets_of(30), recording(b, 30), onsets_of(30)) for a, b in pairs]
-    theirs, _ = timed(lambda: [zetapy.zetatest2(*one, DOMAIN[1]) for one in given])
-    yield _half_of("30 trials against 30", ours / n_units, "zetatest2", theirs / n_units)
+    compare = partial(ct.two_sample_test, window="auto", domain=DOMAIN, procedures="maxt")
+    calls = []
+    for unit, rate in rates:
+        a, b = recording(unit, n_trials, rate), recording(n_units + unit + 1, n_trials, rate)
+        ours = partial(compare, *(trials_of(one, n_trials, DOMAIN[0]) for one in (a, b)), rng=unit)
+        calls.append((ours, partial(zetapy.zetatest2, a, onsets, b, onsets, DOMAIN[1])))
+    yield _against(f"{n_trials} trials against {n_trials}", "zetatest2", calls)
 
 
 def _write(folder: Path, n_units: int, n_trials: int) -> None:
