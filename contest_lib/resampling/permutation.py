@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -50,7 +51,11 @@ class TrialPermutation:
         by_size = np.argsort(sizes, kind="stable")
         ordered = np.repeat(by_size, events.n_trials[by_size]).astype(np.uint8)
         shuffled = np.random.default_rng(seed).permuted(np.tile(ordered, (n_resamples, 1)), axis=1)
-        return RelabelledTrials(events, shuffled[:, _rank_by_content(events)])
+        return RelabelledTrials(events, shuffled[:, self._ranks])
+
+    @cached_property
+    def _ranks(self) -> NDArray[np.intp]:
+        return _rank_by_content(self.events)
 
     def trials_needed(self, n_resamples: int) -> str | None:
         sizes, each = self.events.n_trials.tolist(), 1
@@ -107,5 +112,8 @@ def _rank_by_content(events: Events) -> NDArray[np.intp]:
     """Number the trials in a way that does not depend on the order in which samples were given."""
     on_line = events.domain.on_line(events.position, events.piece)
     sizes = np.bincount(events.trial, minlength=len(events.sample_of_trial))
-    trials = np.split(on_line[np.argsort(events.trial, kind="stable")], offsets_of(sizes)[1:-1])
-    return np.argsort(sorted(range(len(trials)), key=lambda index: trials[index].tolist()))
+    by_trial = on_line[np.argsort(events.trial, kind="stable")].tolist()
+    trials = [
+        by_trial[start:stop] for start, stop in itertools.pairwise(offsets_of(sizes).tolist())
+    ]
+    return np.argsort(sorted(range(len(trials)), key=trials.__getitem__))

@@ -1,10 +1,16 @@
 """`maxt` for the comparison of samples: the deviance of every window under every relabelling.
 
 Half the deviance of counts c_j, among k, with null shares π_j, is Σ c_j ln(c_j/π_j) - k ln k.
+
+Few windows raise a resample's running maximum, so the deviance is computed only where an upper
+bound says that it may. With expected counts e_j and d_j = c_j - e_j, the deviance is at most
+
+    Σ (d_j² / e_j) (1 + max(-d_j, 0) / e_j).
 """
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,14 +24,21 @@ from contest_lib.multitest.evidence import Exceedances
 from contest_lib.multitest.maxt import Scale
 from contest_lib.resampling.labels import Relabellings
 from contest_lib.runtime.jit import compiled
-from contest_lib.runtime.lanes import WIDTH, padded
+from contest_lib.runtime.lanes import WIDTH, convert, load, maximum, minimum, padded, zeros
+from contest_lib.runtime.masks import append_places, exceeds
 from contest_lib.runtime.threads import parallel_map
 
 _Counts = NDArray[np.int32]
+_Limits = NDArray[np.float32]
+_Places = NDArray[np.uint32]
 # Sums of multiples of this are exact, so equal deviances tie in whatever order they are added.
 _GRAIN = 2.0**-20
 _COUNTS_PER_BLOCK = 2**20
 _MAX_PER_BLOCK = 512
+# In units of z. It covers the rounding of the deviance, and of its bound in single precision.
+_MARGIN = 0.01
+_BEYOND_ALL = 1e38
+_LARGE_PRIME = 2_654_435_761
 
 
 class LabelDeviance:
@@ -42,6 +55,7 @@ class LabelDeviance:
         self.terms = np.rint(special.xlogy(count, count / divisors) / _GRAIN) * _GRAIN
         # The root is negative where the first count is the smaller, once weighted by these.
         self.weights = shares[1::-1].copy() if directed else np.zeros(2)
+        self.tables = self.terms, self.weights, np.array(shares, np.float64)
 
         counts = events.counts(self.first, self.stop)
         half = self.terms[np.arange(len(shares)), counts].sum(axis=1)
@@ -59,11 +73,11 @@ class LabelDeviance:
 
     def running_counts(self, relabellings: Relabellings, block: range) -> _Counts:
         labels = relabellings.labels(range(self._n_events), range(block.start, padded(block.stop)))
-        return _running_counts(np.ascontiguousarray(labels), len(self.terms) - 2, len(block))
+        return _running_counts(np.ascontiguousarray(labels), len(self.terms) - 2)
 
     def pilot(self, relabellings: Relabellings, with_observed: bool) -> Floats:
         """The largest z and -z of each width, as `Scale` takes them."""
-        windows, found = (self.first, self.stop, self.width, self.terms, self.weights), []
+        windows, found = (self.first, self.stop, self.width, *self.tables), []
         for block in self.blocks(relabellings):
             found.append(np.full((self.n_widths, 2, len(block)), -np.inf))
             _raise_maxima(self.running_counts(relabellings, block), *windows, found[-1])
@@ -85,7 +99,7 @@ def label_maxima(
     order = np.argsort(score)
     rising = score[order]
     windows = deviance.first[order], deviance.stop[order], deviance.width[order]
-    tables = deviance.terms, deviance.weights, scale.mean, scale.inverse_spread
+    tables = *deviance.tables, scale.mean, scale.inverse_spread
     largest = np.full(relabellings.n_resamples, -np.inf)
 
     def work(blocks: Iterator[range]) -> Ints:
@@ -106,42 +120,95 @@ def label_maxima(
 
 
 @compiled
-def _running_counts(labels: Labels, n_samples: int, n_resamples: int) -> _Counts:
-    """Cumulative counts of each sample but the last, of shape (samples, events + 1, resamples)."""
-    before = np.empty((n_samples, len(labels) + 1, n_resamples), np.int32)
+def _running_counts(labels: Labels, n_samples: int) -> _Counts:
+    """Cumulative counts of each sample but the last: events + 1 rows each, a column a resample."""
+    before = np.empty((n_samples, len(labels) + 1, labels.shape[1]), np.int32)
     for sample in range(n_samples):
         before[sample, 0] = 0
         for event in range(len(labels)):
             old, new, mine = before[sample, event], before[sample, event + 1], labels[event]
-            for lane in range(n_resamples):
+            for lane in range(len(mine)):
                 new[lane] = old[lane] + (mine[lane] == sample)
-    return before
+    return before.reshape(-1, labels.shape[1])
 
 
 @compiled
-def _roots(
+def _root(
+    before: _Counts, first: int, stop: int, lane: int, terms: Floats, weights: Floats
+) -> float:
+    """One window's z in one resample."""
+    size = rest = stop - first
+    half, last = -terms[-1, size], len(terms) - 2
+    for sample in range(last):
+        origin = sample * (len(before) // last) if sample else 0
+        count = before[origin + stop, lane] - before[origin + first, lane]
+        half += terms[sample, np.uint32(count)]
+        rest -= count
+    root: float = np.sqrt(2 * max(half + terms[last, np.uint32(rest)], 0.0))
+    return -root if (size - rest) * weights[0] < rest * weights[1] else root
+
+
+@compiled
+def _limit(root: float) -> float:
+    """A value that the signed bound on the deviance exceeds whenever z exceeds `root`."""
+    return min((root - _MARGIN) ** 2, _BEYOND_ALL) if root > _MARGIN else -_BEYOND_ALL
+
+
+@compiled
+def _initial_limits(n_widths: int, n_resamples: int) -> _Limits:
+    """Rows 2 w and 2 w + 1 are for z and -z at width w. Every resample exceeds them at first."""
+    limits = np.full((2 * n_widths, -(-n_resamples // WIDTH) * WIDTH), _BEYOND_ALL, np.float32)
+    limits[:, :n_resamples] = -_BEYOND_ALL
+    return limits
+
+
+@compiled
+def _candidates(
     before: _Counts,
     first: int,
     stop: int,
-    terms: Floats,
-    weights: Floats,
-    rest: _Counts,
-    out: Floats,
-) -> None:
-    """One window's z in each resample. `rest` is room for the last sample's count."""
-    size, last = stop - first, len(before)
-    rest[:], out[:] = size, -terms[-1, size]
-    for sample in range(last):
-        for lane in range(len(out)):
-            count = before[sample, stop, lane] - before[sample, first, lane]
-            out[lane] += terms[sample, np.uint32(count)]
-            rest[lane] -= count
-    for lane in range(len(out)):
-        out[lane] += terms[last, np.uint32(rest[lane])]
-    one, other = weights[0], weights[1]
-    for lane in range(len(out)):
-        root = np.sqrt(2 * max(out[lane], 0.0))
-        out[lane] = -root if np.int32(size - rest[lane]) * one < rest[lane] * other else root
+    shares: Floats,
+    directed: bool,
+    limits: _Limits,
+    width: int,
+    places: _Places,
+) -> int:
+    """List in `places`, and count, the resamples whose z in this window may pass its limits."""
+    size, last, found = stop - first, len(shares) - 1, 0
+    n_rows, zero = len(before) // last, zeros(limits)
+    of_first, of_last = _expected(size * shares[0]), _expected(size * shares[last])
+    for column in range(0, limits.shape[1], WIDTH):
+        count = load(before, stop, column) - load(before, first, column)
+        others = convert(count - of_first[0], limits) - of_first[1]
+        bound = _bound_term(others, of_first[2], zero)
+        for sample in range(1, last):
+            origin, own = sample * n_rows, _expected(size * shares[sample])
+            count = load(before, origin + stop, column) - load(before, origin + first, column)
+            excess = convert(count - own[0], limits) - own[1]
+            bound, others = bound + _bound_term(excess, own[2], zero), others + excess
+        bound = bound + _bound_term(zero - others, of_last[2], zero)
+        up, down = load(limits, 2 * width, column), load(limits, 2 * width + 1, column)
+        if directed:
+            signed = bound * maximum(minimum(others * 1e9, 1), -1)
+            mask = exceeds(maximum(signed - up, zero - signed - down), 0)
+        else:
+            mask = exceeds(bound - up, 0)
+        if mask:
+            found = append_places(places, found, mask, column)
+    return found
+
+
+@compiled
+def _expected(count: float) -> tuple[np.int32, np.float32, np.float32]:
+    """Its whole part and its fraction, so that a large count loses no digits, and its inverse."""
+    return np.int32(count), np.float32(count - np.int32(count)), np.float32(1 / max(count, 1e-12))
+
+
+@compiled
+def _bound_term(excess: Any, inverse_expected: np.float32, zero: Any) -> Any:
+    """One sample's term of the bound, in lanes."""
+    scaled = excess * inverse_expected
+    return excess * scaled * (zero + 1 - minimum(scaled, 0))
 
 
 @compiled
@@ -152,15 +219,25 @@ def _raise_maxima(
     width: Ints,
     terms: Floats,
     weights: Floats,
+    shares: Floats,
     maxima: Floats,
 ) -> None:
-    """Update `maxima`, of shape (widths, 2, resamples), with the z and -z of these windows."""
-    rest, root = np.empty(before.shape[2], np.int32), np.empty(before.shape[2])
-    for row in range(len(first)):
-        _roots(before, first[row], stop[row], terms, weights, rest, root)
-        up, down = maxima[width[row], 0], maxima[width[row], 1]
-        for lane in range(len(root)):
-            up[lane], down[lane] = max(up[lane], root[lane]), max(down[lane], -root[lane])
+    """Update `maxima`, of shape (widths, 2, resamples), with the z and -z of these windows.
+
+    If z has no direction, the largest -z is left unfinished.
+    """
+    limits = _initial_limits(len(maxima), maxima.shape[2])
+    places, directed = np.empty(limits.shape[1] + WIDTH, np.uint32), weights[0] + weights[1] > 0
+    # Neighbouring windows are alike, so taken in order they would set many small records.
+    for step in range(len(first)):
+        row = step * _LARGE_PRIME % len(first)
+        low, high, own = first[row], stop[row], width[row]
+        for index in range(_candidates(before, low, high, shares, directed, limits, own, places)):
+            lane = places[index]
+            root = _root(before, low, high, lane, terms, weights)
+            for side in range(2):
+                maxima[own, side, lane] = max(maxima[own, side, lane], -root if side else root)
+                limits[2 * own + side, lane] = _limit(maxima[own, side, lane])
 
 
 @compiled
@@ -171,6 +248,7 @@ def _step_down(
     width: Ints,
     terms: Floats,
     weights: Floats,
+    shares: Floats,
     mean: Floats,
     inverse_spread: Floats,
     observed: Floats,
@@ -181,14 +259,22 @@ def _step_down(
 
     The windows come in order of increasing score. `largest` ends as each resample's maximum.
     """
-    rest, root = np.empty(len(largest), np.int32), np.empty(len(largest))
+    limits, spread = _initial_limits(len(mean), len(largest)), 1 / inverse_spread
+    places, directed = np.empty(limits.shape[1] + WIDTH, np.uint32), weights[0] + weights[1] > 0
     for row in range(len(first)):
-        _roots(before, first[row], stop[row], terms, weights, rest, root)
-        up, down = mean[width[row], 0], mean[width[row], 1]
-        by_up, by_down = inverse_spread[width[row], 0], inverse_spread[width[row], 1]
+        low, high, own = first[row], stop[row], width[row]
+        for index in range(_candidates(before, low, high, shares, directed, limits, own, places)):
+            lane = places[index]
+            root = _root(before, low, high, lane, terms, weights)
+            up = (root - mean[own, 0]) * inverse_spread[own, 0]
+            score = max(up, (-root - mean[own, 1]) * inverse_spread[own, 1])
+            if score > largest[lane]:
+                largest[lane] = score
+                for other in range(len(mean)):
+                    for side in range(2):
+                        needed = mean[other, side] + score * spread[other, side]
+                        limits[2 * other + side, lane] = _limit(needed)
         bar, count = observed[row], 0
-        for lane in range(len(root)):
-            score = max((root[lane] - up) * by_up, (-root[lane] - down) * by_down)
-            largest[lane] = max(largest[lane], score)
+        for lane in range(len(largest)):
             count += largest[lane] >= bar
         matches[row] += count
