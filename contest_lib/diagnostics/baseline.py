@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special
 
-from contest_lib.data.arrays import Floats, offsets_of
+from contest_lib.data.arrays import Floats, Ints, offsets_of
 from contest_lib.data.baseline import Baseline
 from contest_lib.data.observations import Observations
 from contest_lib.diagnostics import FALSE_WARNINGS
@@ -53,15 +53,17 @@ def unsteady(baseline: Baseline) -> str | None:
         return None
     table = data.count_by(data.trial * n_bins + index, n_trials * n_bins).reshape(n_trials, n_bins)
     before, exposed = np.pad(table, ((0, 0), (1, 0))).cumsum(axis=1), offsets_of(exposure) / n_bins
-    runs = []
-    for size in range(1, n_bins // 2 + 1):
-        counts, share = before[:, size:] - before[:, :-size], exposed[size:] - exposed[:-size]
-        root = signed_root(counts.sum(axis=0), data.total * share, data.total)
-        first = int(np.abs(root).argmax())
-        score = abs(root[first]) / np.sqrt(_dispersion(counts, before[:, -1]))
-        df = (n_trials - 1) * (n_bins / size - 1) if n_trials > 1 else np.inf
-        runs.append((2 * special.stdtr(df, -score), -score, first, first + size))
-    pvalue, _, first, stop = min(runs)
+    # Every run of up to half the bins, in order of size.
+    sizes = np.arange(1, n_bins // 2 + 1)
+    kind, firsts = np.nonzero(np.arange(n_bins) + sizes[:, None] <= n_bins)
+    stops = firsts + sizes[kind]
+    counts, shares = before[:, stops] - before[:, firsts], exposed[stops] - exposed[firsts]
+    roots = signed_root(counts.sum(axis=0), data.total * shares, data.total)
+    scores = np.abs(roots) / np.sqrt(_dispersions(counts, before[:, -1], kind))[kind]
+    df = (n_trials - 1) * (n_bins / sizes[kind] - 1) if n_trials > 1 else np.inf
+    pvalues = 2 * special.stdtr(df, -scores)
+    run = np.lexsort((stops, firsts, -scores, pvalues))[0]
+    pvalue, first, stop = pvalues[run], firsts[run], stops[run]
     if pvalue * _TESTS_PER_BIN * n_bins >= FALSE_WARNINGS:
         return None
     held = table[:, first:stop].sum() / data.total
@@ -112,14 +114,16 @@ def trials_end_early(data: Observations, baseline: Baseline) -> str | None:
     )
 
 
-def _dispersion(counts: Floats, totals: Floats) -> float:
-    """Of counts of shape (trials, runs), against binomial shares of the trials' totals."""
-    if len(totals) < 2:
-        return 1.0
+def _dispersions(counts: Floats, totals: Floats, kind: Ints) -> Floats:
+    """Of counts of shape (trials, runs), against binomial shares of the trials' totals.
+
+    There is one for each `kind` of run, and none is below 1.
+    """
     share = counts.sum(axis=0) / totals.sum()
-    squares = ((counts - np.outer(totals, share)) ** 2).sum()
-    binomial = (share @ (1 - share)) * (totals.sum() - totals @ totals / totals.sum())
-    return max(float(squares / binomial), 1) if binomial > 0 else 1.0
+    squares = np.bincount(kind, ((counts - np.outer(totals, share)) ** 2).sum(axis=0))
+    spread = totals.sum() - totals @ totals / totals.sum()
+    binomial = np.bincount(kind, share * (1 - share)) * spread
+    return np.maximum(squares / np.where(binomial > 0, binomial, np.inf), 1)
 
 
 def _position(data: Observations, share: float) -> float:

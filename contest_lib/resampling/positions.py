@@ -52,6 +52,9 @@ class UniformPositions:
     def samples(self, rng: np.random.Generator, count: int) -> tuple[Floats, Ints]:
         return self.windows(rng, count, self.length)
 
+    # They are drawn in order, at no extra cost.
+    unsorted = samples
+
     def windows(self, rng: np.random.Generator, count: int, width: float) -> tuple[Floats, Ints]:
         share = width / self.length
         if self.known_rate:
@@ -86,9 +89,13 @@ class CircularShifts:
         return domain.tolerance(window)
 
     def samples(self, rng: np.random.Generator, count: int) -> tuple[Floats, Ints]:
-        shifted = self._shifted(rng, count)
-        shifted.sort(axis=1)
-        return shifted.ravel(), np.arange(count + 1) * len(self.position)
+        position, offsets = self.unsorted(rng, count)
+        position.reshape(count, -1).sort(axis=1)
+        return position, offsets
+
+    def unsorted(self, rng: np.random.Generator, count: int) -> tuple[Floats, Ints]:
+        """The same samples as `samples`, each in any order."""
+        return self._shifted(rng, count).ravel(), np.arange(count + 1) * len(self.position)
 
     def windows(self, rng: np.random.Generator, count: int, width: float) -> tuple[Floats, Ints]:
         shifted = self._shifted(rng, count)

@@ -18,10 +18,10 @@ from contest_lib.data.events import Events
 from contest_lib.data.observations import Observations
 from contest_lib.data.partition import Partition
 from contest_lib.data.widths import by_width, innermost, joined
-from contest_lib.multitest.evidence import Evidence
+from contest_lib.multitest.evidence import Evidence, Exceedances
 from contest_lib.multitest.maxt import N_PILOTS, count_exceedances
 from contest_lib.resampling.batches import Batch, Batches
-from contest_lib.resampling.positions import CircularShifts, PositionSampler, UniformPositions
+from contest_lib.resampling.positions import CircularShifts, UniformPositions
 from contest_lib.runtime.threads import parallel_map
 from contest_lib.scans.base import Cost, Pvalues, Scan
 from contest_lib.scans.baseline_counts import count_extremes
@@ -58,9 +58,15 @@ class BaselineScan(Scan):
         draws = np.empty((len(self._partitions), 3, N_PILOTS + self.n_resamples))
         cut: _Cut = np.empty(0), np.empty(0)
         self._draw(cut, draws, workers)
-        maxima = count_exceedances(root, width, draws[:, :2], alternative)
-        # A response in the direction that is not tested distorts the null as much.
-        either = count_exceedances(root, width, draws[:, :2], "two-sided")
+
+        def exceedances() -> tuple[Exceedances, Exceedances]:
+            """For `alternative`, and two-sided: a response of either sign distorts the null."""
+            either = count_exceedances(root, width, draws[:, :2], "two-sided")
+            if alternative == "two-sided":
+                return either, either
+            return count_exceedances(root, width, draws[:, :2], alternative), either
+
+        maxima, either = exceedances()
         # Cutting must not lower the p-value of "no response anywhere".
         fewest = min(either.single_step.min(), maxima.single_step.min())
         for _ in range(_MAX_RECALIBRATIONS):
@@ -70,9 +76,7 @@ class BaselineScan(Scan):
                 break
             cut = wider
             self._draw(cut, draws, workers)
-            maxima = either = count_exceedances(root, width, draws[:, :2], "two-sided")
-            if alternative != "two-sided":
-                maxima = count_exceedances(root, width, draws[:, :2], alternative)
+            maxima, either = exceedances()
         maxima = replace(maxima, single_step=np.maximum(maxima.single_step, fewest))
 
         nulls = [SimulatedDistribution(np.sort(one[2, N_PILOTS:]), alternative) for one in draws]
@@ -108,7 +112,7 @@ class BaselineScan(Scan):
                 ends.append(np.minimum(segments.end + half, domain.end[piece]) - shift)
         return intervals.union(np.concatenate(starts), np.concatenate(ends))
 
-    def _sampler(self, cut: _Cut) -> PositionSampler:
+    def _sampler(self, cut: _Cut) -> UniformPositions | CircularShifts:
         """A sampler on the baseline followed by what `cut` leaves of the domain."""
         events, baseline, position = self.data, self.baseline, _without_gaps(self.data)
         passed = np.searchsorted(cut[1], position, side="left")
@@ -138,7 +142,7 @@ class BaselineScan(Scan):
 
         def work(batches: Iterator[Batch]) -> None:
             for batch in batches:
-                position, offsets = sampler.samples(batch.generator(), batch.count)
+                position, offsets = sampler.unsorted(batch.generator(), batch.count)
                 found = count_extremes(position, offsets, *stretch)
                 reference[batch.rows], counts[..., batch.rows] = found
 
