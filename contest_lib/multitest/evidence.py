@@ -68,7 +68,8 @@ class Exceedances:
         step_down
             Shape (segments,): the step-down counts before they are made monotone.
         """
-        single_step = np.searchsorted(np.sort(minima), score, side="right")
+        is_sorted = (minima[:-1] <= minima[1:]).all()
+        single_step = np.searchsorted(minima if is_sorted else np.sort(minima), score, side="right")
         monotone = None
         if step_down is not None:
             order = np.argsort(score, kind="stable")

@@ -70,7 +70,8 @@ def binomial_scan(
         by_thread = parallel_map(
             cut_strips(partitions), partial(_least_pvalues, table, relabellings), workers
         )
-        minima = np.minimum.reduce(by_thread)[: relabellings.n_resamples]
+        # Sorted once for all the data sets.
+        minima = np.sort(np.minimum.reduce(by_thread)[: relabellings.n_resamples])
     found = []
     for events in datasets:
         count = events.counts(first, stop)[:, 0]

@@ -29,14 +29,14 @@ from contest_lib.scans.base import Pvalues
 from contest_lib.scans.coverage import Coverage
 from contest_lib.scans.ranks import Ranks, lower_minima
 from contest_lib.scans.strips import Strip, cut_strips
-from contest_lib.scans.upper_tails import PILOT_SIZE, UpperTails, room_for
+from contest_lib.scans.upper_tails import UpperTails, pilot_size, room_for
 from contest_lib.statistics.base import Fill, LabelStatistic, LazyFill
 
-_PILOT_RESAMPLES = 1024
-_MIN_WORTH_A_PILOT = 8 * _PILOT_RESAMPLES
-# With that many resamples, adjusted p-values above this are given as 1. To tell them apart would
+_MIN_WORTH_A_PILOT = 4096
+_MAX_PILOT_RESAMPLES = 1024
+# From so many resamples on, adjusted p-values above this are given as 1. To tell them apart would
 # take a third of every window's values.
-_HIGHEST_RESOLVED = 0.9985
+_MANY_RESAMPLES, _HIGHEST_RESOLVED = 8192, 0.9985
 # The smallest scores have about an exponential tail, which puts that quantile at about 1.6 times
 # their 99th percentile. This leaves a margin.
 _CAP_MARGIN = 2.1
@@ -79,7 +79,7 @@ def double_monte_carlo(
     ranks = np.empty(shape, np.int32)
     scan = _State(statistics, relabellings, relabellings.n_resamples, needs, labels, ranks)
     n_samples = relabellings.n_resamples + 1
-    if relabellings.n_resamples >= _MIN_WORTH_A_PILOT:
+    if relabellings.n_resamples >= _MANY_RESAMPLES:
         highest_alpha = min(highest_alpha, _HIGHEST_RESOLVED)
     # Scores from the cap up are not told apart, so a cap that too many resamples reach is given up.
     guess = _guess_cap(scan, partitions, highest_alpha, workers)
@@ -135,14 +135,22 @@ def _guess_cap(
     The lower it is, the less of each window's tail is ranked. No decision depends on it.
     """
     n_samples = scan.n_resamples + 1
-    if Needs.MINIMA not in scan.needs or scan.n_resamples < _MIN_WORTH_A_PILOT:
+    if (
+        Needs.MINIMA not in scan.needs
+        or scan.n_resamples < _MIN_WORTH_A_PILOT
+        or highest_alpha == 1
+    ):
         return n_samples
-    pilot = replace(scan, n_resamples=_PILOT_RESAMPLES, needs=Needs.MINIMA)
-    strips = _cut(pilot, partitions, _PILOT_RESAMPLES + 1)
-    by_thread = parallel_map(strips, partial(_scan_strips, pilot, _PILOT_RESAMPLES + 1), workers)
+    # A high quantile of the scores needs the most.
+    n_pilots = _MAX_PILOT_RESAMPLES
+    if highest_alpha < _HIGHEST_RESOLVED:
+        n_pilots = min(padded(scan.n_resamples // 16), n_pilots)
+    pilot = replace(scan, n_resamples=n_pilots, needs=Needs.MINIMA)
+    strips = _cut(pilot, partitions, n_pilots + 1)
+    by_thread = parallel_map(strips, partial(_scan_strips, pilot, n_pilots + 1), workers)
     scores = np.minimum.reduce([least for least, _ in by_thread])
-    level = highest_alpha + 3 * math.sqrt(highest_alpha * (1 - highest_alpha) / _PILOT_RESAMPLES)
-    share = (np.quantile(scores, min(level, 0.99)) + 1) / _PILOT_RESAMPLES
+    level = highest_alpha + 3 * math.sqrt(highest_alpha * (1 - highest_alpha) / n_pilots)
+    share = (np.quantile(scores, min(level, 0.99)) + 1) / n_pilots
     if level > 0.99:
         share *= _CAP_MARGIN
     return min(math.ceil(share * n_samples), n_samples)
@@ -199,7 +207,7 @@ def _collect(scan: _State, strip: Strip, depth: int, tails: UpperTails) -> Whole
     fill(scan.labels[strip.events.start : strip.events.stop], observed)
     observed = observed[:, : scan.ranks.shape[1]].copy()
 
-    first = range(min(PILOT_SIZE, scan.n_resamples))
+    first = range(pilot_size(scan.n_resamples))
     values = np.empty((n_rows, padded(len(first)) + WIDTH), statistic.dtype)
 
     def fill_pilot(by: Fill) -> None:
@@ -214,7 +222,7 @@ def _collect(scan: _State, strip: Strip, depth: int, tails: UpperTails) -> Whole
         fill_pilot(fill := fill.given(tails.levels))
     tails.add(values, slice(0, len(first)))
     rest, room = range(padded(len(first)), scan.n_resamples), values.reshape(-1)
-    widest = min(_VALUES_PER_BLOCK // n_rows, PILOT_SIZE)
+    widest = min(_VALUES_PER_BLOCK // n_rows, len(first))
     for columns, labels in strip.blocks(scan.relabellings, rest, widest):
         values = room[: n_rows * labels.shape[1]].reshape(n_rows, -1)
         fill(labels, values)

@@ -9,9 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from contest_lib.data.arrays import Floats, Ints, offsets_of
+from contest_lib.data.arrays import Floats, Ints
+from contest_lib.data.domain import Domain
 from contest_lib.data.events import Events
 from contest_lib.data.partition import Partition, slide
+from contest_lib.data.widths import by_width
 from contest_lib.multitest.evidence import Exceedances, Needs
 from contest_lib.resampling.batches import Batch, Batches
 from contest_lib.resampling.positions import PositionSampler
@@ -46,7 +48,7 @@ class ScoredWidth:
 
 
 class _Observed:
-    """One data set, and its segments grouped into levels of equal score for the step-down."""
+    """One data set's segments, with their statistics and scores."""
 
     def __init__(self, events: Events, widths: Sequence[ScoredWidth]) -> None:
         self.partitions = [events.partition(width.window) for width in widths]
@@ -57,12 +59,17 @@ class _Observed:
         self.score = np.concatenate(
             [width.score(v) for width, v in zip(widths, self.values, strict=True)]
         )
-        self.levels, self.level = np.unique(self.score, return_inverse=True)
-        self.levels_by_width = np.split(
-            self.level, offsets_of(np.array([len(part) for _, part in pairs]))[1:-1]
-        )
-        self.starts = [events.domain.on_line(part.start, part.piece) for _, part in pairs]
-        self.ends = [events.domain.on_line(part.end, part.piece) for _, part in pairs]
+
+
+class _Levels:
+    """One data set's segments, grouped into levels of equal score for the step-down."""
+
+    def __init__(self, observed: _Observed, domain: Domain) -> None:
+        parts = observed.partitions
+        self.levels, self.level = np.unique(observed.score, return_inverse=True)
+        self.levels_by_width = by_width(self.level, parts)
+        self.starts = [domain.on_line(part.start, part.piece) for part in parts]
+        self.ends = [domain.on_line(part.end, part.piece) for part in parts]
 
 
 def position_minima(
@@ -77,7 +84,7 @@ def position_minima(
     """The partitions and p-values of data sets of one size, on one domain."""
     domain = datasets[0].domain
     observed = [_Observed(events, widths) for events in datasets]
-    stepped = observed if Needs.STEPDOWN in needs else []
+    stepped = [_Levels(one, domain) for one in observed if Needs.STEPDOWN in needs]
     tolerances = [sampler.tolerance(domain, width.window) for width in widths]
     extremes = np.empty((len(widths), 2, n_resamples))
 
@@ -105,7 +112,7 @@ def position_minima(
     for index, one in enumerate(observed):
         counts, exceedances = None, None
         if stepped:
-            counts = np.sum([found[index] for found in by_thread], axis=0)[one.level]
+            counts = np.sum([found[index] for found in by_thread], axis=0)[stepped[index].level]
         if Needs.MINIMA in needs:
             exceedances = Exceedances.of(one.score, minima, -np.inf, counts)
         pvalue = np.concatenate(
@@ -120,7 +127,7 @@ def _count_stepdown(
     n_samples: int,
     widths: Sequence[ScoredWidth],
     tolerances: Sequence[float],
-    observed: Sequence[_Observed],
+    observed: Sequence[_Levels],
     counts: list[Ints],
 ) -> None:
     """Add a batch of resamples to `counts`, which has each data set's step-down count by level."""

@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 
 from contest_lib.data.arrays import Ints, WholeNumbers
 from contest_lib.runtime.jit import compiled
-from contest_lib.runtime.lanes import WIDTH, load
+from contest_lib.runtime.lanes import WIDTH, load, padded
 from contest_lib.runtime.masks import append_places, count_lanes, exceeds
 
 _Places = NDArray[np.uint32]
 
-PILOT_SIZE = 4096
+_MIN_PILOT_SIZE, _MAX_PILOT_SIZE = 1024, 4096
 # In standard errors. A window in 30,000 is then missed, and computed again.
 _MARGIN = 4
 _HALVINGS = 14
@@ -26,13 +26,18 @@ def _with_margin(count: float) -> float:
     return count + _MARGIN * math.sqrt(count) + _MARGIN
 
 
+def pilot_size(n_resamples: int) -> int:
+    """How many of the first resamples set the pivots."""
+    return min(max(padded(n_resamples // 8), _MIN_PILOT_SIZE), _MAX_PILOT_SIZE, n_resamples)
+
+
 def _wanted_in_pilot(depth: float, n_resamples: int) -> float:
-    return _with_margin(depth / n_resamples * min(PILOT_SIZE, n_resamples))
+    return _with_margin(depth / n_resamples * pilot_size(n_resamples))
 
 
 def room_for(depth: float, n_resamples: int) -> int:
     """How many values of one window may have to be kept, to find every rank below `depth`."""
-    share = _with_margin(_wanted_in_pilot(depth, n_resamples)) / min(PILOT_SIZE, n_resamples)
+    share = _with_margin(_wanted_in_pilot(depth, n_resamples)) / pilot_size(n_resamples)
     return min(math.ceil(share * n_resamples), n_resamples)
 
 

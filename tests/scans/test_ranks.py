@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from contest_lib.scans.ranks import lower_minima
-from contest_lib.scans.upper_tails import PILOT_SIZE, UpperTails
+from contest_lib.scans.upper_tails import UpperTails, pilot_size
 
 SPREADS = {
     "few values": lambda rng, shape: rng.integers(-5, 5, shape),
@@ -46,8 +46,8 @@ def test_a_tail_holds_every_rank_below_its_depth(spread, depth, dtype):
 
 def test_a_window_whose_first_resamples_mislead_is_reported_as_missed():
     values = np.random.default_rng(2).integers(0, 10**6, (3, 20_001), np.int32)
-    values[0, :PILOT_SIZE] += 10**6
-    values[2, PILOT_SIZE:] += 10**6
+    values[0, : pilot_size(20_001)] += 10**6
+    values[2, pilot_size(20_001) :] += 10**6
     tails, _ = sift(values, np.zeros((3, 1), np.int32), depth=300)
     assert tails.missed() == [0, 2]
 
@@ -58,7 +58,7 @@ def sorted_ranks(seen, values):
 
 def sift(values, seen, depth):
     tails = UpperTails(values.shape[1])
-    tails.begin(values[:, :PILOT_SIZE], seen, depth)
+    tails.begin(values[:, : pilot_size(values.shape[1])], seen, depth)
     for start in range(0, values.shape[1], 1024):
         tails.add(values[:, start : start + 1024].copy(), slice(start, start + 1024))
     return tails, tails.end()
