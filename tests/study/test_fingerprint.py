@@ -2,12 +2,15 @@
 
 import itertools
 import re
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 import contest_lib
-from contest_lib.study.fingerprint import files_of, task_code
+from contest_lib.study.fingerprint import files_of, fingerprint, task_code
 from contest_lib.study.fingerprint.source import Ignore, read_source
 
 PACKAGE = Path(contest_lib.__file__).parent
@@ -55,6 +58,22 @@ def test_a_simulation_is_contests_own_numerical_code():
     files = {file.relative_to(PACKAGE).as_posix() for file in files_of("simulation")}
     assert {"multitest/minp.py", "study/designs/steps.py", "study/scoring/rates.py"} <= files
     assert not [file for file in files if re.match("cli|plots|study/(plots|findings)", file)]
+
+
+def test_a_kept_hash_is_used_only_for_the_same_files(tmp_path):
+    copy = shutil.copytree(PACKAGE, tmp_path / PACKAGE.name, ignore=lambda *_: ["__pycache__"])
+
+    def in_new_process():
+        program = "from contest_lib.study.fingerprint import *; print(fingerprint('simulation'))"
+        return subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path, text=True)
+
+    assert in_new_process().strip() == fingerprint("simulation")
+    (kept,) = copy.rglob("simulation.txt")
+    kept.write_text(kept.read_text().split()[0] + " kept")
+    assert in_new_process().strip() == "kept"
+    with (copy / "statistics" / "count.py").open("a") as file:
+        file.write("EDITED = 1\n")
+    assert in_new_process().strip() not in ("kept", fingerprint("simulation"))
 
 
 def test_a_simulation_computes_nothing_from_the_strings_that_its_hash_ignores():

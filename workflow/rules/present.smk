@@ -17,8 +17,9 @@ rule figures:
     localrule: True
     conda:
         ENVIRONMENT
+    threads: 4
     resources:
-        mem_mb=1000,
+        mem_mb=lambda wildcards, threads: 600 + 400 * threads,
         runtime=10,
     params:
         study=PRESENTED,

@@ -9,5 +9,8 @@ from contest_lib.study.spec.loading import validate
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with job_log(snakemake.log[0]):
-    draw_figures(Results(validate(snakemake.params.study), Path(snakemake.output[0]).parents[1]))
+# Where processes are not forked, each worker imports this script.
+if __name__ == "__main__":
+    with job_log(snakemake.log[0]):
+        results = Results(validate(snakemake.params.study), Path(snakemake.output[0]).parents[1])
+        draw_figures(results, workers=snakemake.threads)

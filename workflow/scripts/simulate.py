@@ -1,3 +1,4 @@
+import gc
 import signal
 import threading
 
@@ -14,6 +15,9 @@ from contest_lib.study.spec.task import Task
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
+
+# What was imported lasts as long as the job, so need not be searched for garbage, now or at exit.
+gc.freeze()
 
 with job_log(snakemake.log[0]):
     replicates = range(int(snakemake.wildcards.first), int(snakemake.wildcards.last) + 1)

@@ -11,10 +11,12 @@ import json
 import re
 import sysconfig
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from contest_lib.io.atomic import atomic_path
 from contest_lib.study.fingerprint.source import Ignore, Source, read_source
 from contest_lib.study.plugins import python, r
 
@@ -50,12 +52,37 @@ def digest(*values: Any) -> str:
 
 @cache
 def fingerprint(stage: str) -> str:
-    entry, _, writes_text, resources = _STAGES[stage]
-    ignore = Ignore.NOTHING if writes_text else Ignore.PROSE
-    hashes = [read_source(file).hashes[ignore] for file in files_of(stage)]
-    return digest(
-        sorted(hashes), *(_content((_PACKAGE / entry).with_name(one)) for one in resources)
+    """Every job needs one, and parsing is slow, so it is kept beside the package's bytecode."""
+    kept, contents = Path(__file__).with_name("__pycache__") / f"{stage}.txt", _package_contents()
+    with suppress(OSError, ValueError):
+        of_contents, found = kept.read_text().split()
+        if of_contents == contents:
+            return found
+    found = _parsed_fingerprint(stage)
+    # An installation may be read-only, and a file may have changed meanwhile.
+    with suppress(OSError):
+        if contents == _package_contents():
+            with atomic_path(kept) as partial:
+                partial.write_text(f"{contents} {found}")
+    return found
+
+
+def _package_contents() -> str:
+    """A hash of the bytes of every file that a stage can depend on."""
+    files = sorted(
+        [*_PACKAGE.rglob("*.py"), *(one for name in _STAGES for one in _resources(name))]
     )
+    return digest([(file.relative_to(_PACKAGE).as_posix(), _content(file)) for file in files])
+
+
+def _resources(stage: str) -> list[Path]:
+    return [(_PACKAGE / _STAGES[stage].entry).with_name(one) for one in _STAGES[stage].resources]
+
+
+def _parsed_fingerprint(stage: str) -> str:
+    ignore = Ignore.NOTHING if _STAGES[stage].writes_text else Ignore.PROSE
+    hashes = [read_source(file).hashes[ignore] for file in files_of(stage)]
+    return digest(sorted(hashes), *map(_content, _resources(stage)))
 
 
 def files_of(stage: str) -> set[Path]:

@@ -13,10 +13,11 @@ from contest_lib.study.scoring.numeric import as_numbers
 from contest_lib.study.spec.task import Call, Task
 
 
-def call_procedure(call: Call, task: Task, dataset: Dataset, replicate: int) -> tuple[Any, float]:
-    """What the function returns, and the seconds that it took."""
-    offered, seed = offered_keywords(task, dataset), task.global_seed(replicate, "procedure")
-    samples = given_samples(task, dataset)
+def call_procedure(
+    call: Call, task: Task, dataset: Dataset, replicate: int, seed: int
+) -> tuple[Any, float]:
+    """What the function returns, and the seconds that it took. `seed` is for global generators."""
+    offered, samples = offered_keywords(task, dataset), given_samples(task, dataset)
     if r.is_r(call.function):
         in_r = r.load(call.function)
         keywords = {key: value for key, value in offered.items() if key in in_r.arguments}

@@ -53,10 +53,11 @@ def outcomes(task: Task, replicate: int) -> Iterator[Outcome | Failure]:
     """One for each θ* and procedure."""
     datasets = {theta: task.data(replicate, theta) for theta in task.thetas}
     if task.calls:
+        seed = task.global_seed(replicate, "procedure")
         for theta, dataset in datasets.items():
             for name, call in zip(task.procedures, task.calls, strict=True):
                 try:
-                    returned, seconds = call_procedure(call, task, dataset, replicate)
+                    returned, seconds = call_procedure(call, task, dataset, replicate, seed)
                     read = read_returned(returned, call.returns, task.eta, dataset)
                 except (Exception, SystemExit) as error:
                     yield Failure(theta, name, error)

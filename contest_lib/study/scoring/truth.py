@@ -43,8 +43,9 @@ class Truth:
     def of_centres(cls, start: Floats, end: Floats, window: Floats, signal: Signal) -> "Truth":
         """With several widths, each has the same weight in all."""
         null, met = np.empty(len(start)), np.empty(len(start))
-        for width in np.unique(window):
-            rows = window == width
+        is_single = (window == window[:1]).all()
+        for width in window[:1] if is_single else np.unique(window):
+            rows = slice(None) if is_single else window == width
             length = end[rows] - start[rows]
             inside = intervals.overlap(start[rows], end[rows], _widened(signal, width / 2))
             for part, out in ((length - inside, null), (inside, met)):

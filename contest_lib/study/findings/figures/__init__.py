@@ -1,6 +1,8 @@
 """Which figures a study has. Each kind says what it would draw, and under what name."""
 
 from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 from contest_lib.io.write import write_figure, write_text
@@ -34,14 +36,27 @@ def planned_figures(plan: Plan | Results) -> list[Planned]:
     return figures
 
 
-def draw_figures(plan: Plan | Results, _authors_file: Path | None = None) -> None:
+def draw_figures(
+    plan: Plan | Results, _authors_file: Path | None = None, *, workers: int = 1
+) -> None:
     """Write each figure and its caption. Older copies of the workflow pass a second argument."""
+    workers = min(workers, len(planned_figures(plan)))
+    if workers <= 1:
+        _draw(plan.study, plan.out, slice(None))
+        return
+    # Matplotlib holds the GIL, so threads would gain nothing.
+    with ProcessPoolExecutor(workers) as pool:
+        shares = [slice(first, None, workers) for first in range(workers)]
+        list(pool.map(partial(_draw, plan.study, plan.out), shares))
+
+
+def _draw(study: Study, out: Path, share: slice) -> None:
     from contest_lib.study.plots.panels import draw_nothing
 
-    results = Results(plan.study, plan.out)
-    for planned in planned_figures(results):
+    results = Results(study, out)
+    for planned in planned_figures(results)[share]:
         drawn = planned.draw(results) or Drawn(draw_nothing(NOTHING_TO_DRAW), NOTHING_TO_DRAW)
-        stem = plan.out / "figures" / planned.name
+        stem = out / "figures" / planned.name
         for suffix in (".png", ".pdf"):
             write_figure(drawn.figure, stem.with_suffix(suffix))
         write_text(drawn.caption + "\n", stem.with_suffix(".txt"))
