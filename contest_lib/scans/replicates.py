@@ -88,7 +88,11 @@ class ReplicateScan(Scan):
         self, found: Deviances, prior: Prior, poisson: Floats | float
     ) -> tuple[Floats, Floats, Floats]:
         """F, its p-value, and the dispersion over `poisson`. One side reads ±√F as Student's t."""
-        dispersion, df = prior.moderate(found.within, found.df, found.total, poisson)
+        if isinstance(self.model, BlockedShares):
+            usual = prior.scale(found.total)
+        else:
+            usual = prior.extrapolated(found.within, found.df, found.total, len(self.model.depths))
+        dispersion, df = prior.moderate(found.within, found.df, usual, poisson)
         n_effects, alternative = len(self.data.n_trials) - 1, self.method.alternative
         statistic = found.between / n_effects / dispersion
         pvalue = special.fdtrc(n_effects, df, statistic)

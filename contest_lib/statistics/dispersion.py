@@ -5,7 +5,8 @@ inverse chi-square prior with d₀ degrees of freedom about s₀². The moderate
 
     (d₀ s₀² + d s²) / (d₀ + d)
 
-then has d₀ + d of them. log s₀² is a smooth function of the window's log total.
+then has d₀ + d of them. log s₀² is a smooth function of the window's log total. Far above the
+totals of the fit, s₀² - 1 grows in proportion to the total, as for negative binomial counts.
 """
 
 from dataclasses import dataclass, replace
@@ -24,6 +25,12 @@ _HIGHEST_DEGREE = 2
 _MIN_QUANTILE = 0.002
 # Totals beyond these quantiles are too few to bend the trend.
 _TRIMMED = 0.02
+# Up to this multiple of the highest of those totals the trend is flat. From its square on, the
+# growth is proportional, and between the two it catches up.
+_FLAT_UP_TO = 2
+# Smaller Poisson counts have s² above 1 too. So a trend fitted to them grows only as far as the
+# window's own s² bears out.
+_MIN_MEAN_COUNT = 5
 # How far the likelihood may move a coefficient of the trend from its estimate by moments.
 _REACH = 3
 
@@ -81,11 +88,30 @@ class Prior:
         prior = _df_with(float(_variance_of_log(1 / best[0])) + uncertain, most)
         return replace(self, trend=Polynomial(best[1:], self.trend.domain), df=prior)
 
+    def scale(self, total: Floats) -> Floats:
+        """s₀² for windows with these totals. It is flat beyond the totals of the fit."""
+        size = np.clip(np.log(np.maximum(total, 1)), *self.log_totals)
+        return np.asarray(np.exp(self.trend(size)))
+
+    def extrapolated(
+        self, deviance: Floats, df: Floats, total: Floats, n_replicates: int
+    ) -> Floats:
+        """s₀², growing far above those totals. For a deviance that assumes Poisson counts."""
+        flat, highest = self.scale(total), np.exp(self.log_totals[1])
+        beyond = total / highest
+        factor = np.maximum(np.minimum((beyond / _FLAT_UP_TO) ** 2, beyond), 1)
+        growth = np.maximum(flat - 1, 0) * (factor - 1)
+        if highest < _MIN_MEAN_COUNT * n_replicates:
+            growth = np.clip(deviance / np.maximum(df, 1) - flat, 0, growth)
+        return np.asarray(flat + growth)
+
     def moderate(
-        self, deviance: Floats, df: Floats, total: Floats, least: Floats | float = 1.0
+        self, deviance: Floats, df: Floats, usual: Floats, least: Floats | float
     ) -> tuple[Floats, Floats]:
-        """Each window's dispersion, no lower than Poisson's `least`, and its degrees of freedom."""
-        usual = np.exp(self.trend(np.clip(np.log(np.maximum(total, 1)), *self.log_totals)))
+        """Each window's dispersion, no lower than Poisson's `least`, and its degrees of freedom.
+
+        `usual` is s₀².
+        """
         both = np.maximum(df + self.df, 1e-9)
         return np.maximum((self.df * usual + deviance) / both, least), both
 

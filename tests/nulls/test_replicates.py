@@ -252,3 +252,30 @@ def test_widths_and_strips_do_not_touch_each_other(monkeypatch):
     together = run(groups, window=[2, 5]).to_frame()["pvalue"]
     # The depths are the narrowest width's, which here is widened to the same for both.
     np.testing.assert_array_equal(together, np.concatenate(alone))
+
+
+def share_rejected(mean, shape, extras, n_runs=200):
+    """Three replicates against three in 400 cells, of which one has these extra events."""
+    rng, rejected = np.random.default_rng(0), 0
+
+    def replicate(extra):
+        rate = (mean + extra * (np.arange(400) == 100)) * rng.gamma(shape, 1 / shape, 400)
+        return ct.Counts(np.arange(401.0), rng.poisson(rate))
+
+    for _ in range(n_runs):
+        groups = {
+            name: [replicate(extra) for _ in range(3)]
+            for name, extra in zip("ab", extras, strict=True)
+        }
+        rejected += run(groups, window=1, domain=(0, 400), procedures="wbh").pvalue <= 0.05
+    return rejected / n_runs
+
+
+@pytest.mark.parametrize("mean", [1, 50])
+def test_a_hot_spot_that_the_groups_share_is_no_difference(mean):
+    assert share_rejected(mean, 20, (1000, 1000)) < 0.05 + 3 * np.sqrt(0.05 * 0.95 / 200)
+
+
+@pytest.mark.parametrize("extras", [(30, 0), (900, 300)])
+def test_a_hot_spot_whose_replicates_agree_is_found_among_sparse_counts(extras):
+    assert share_rejected(0.2, 1e6, extras, n_runs=30) == 1
