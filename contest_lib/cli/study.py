@@ -95,7 +95,7 @@ def study(
         if redraw:
             if not runs:
                 raise ValueError("--redraw does not start Snakemake, so has no dry run.")
-            _show_results(_redraw(_read_config(options, root)))
+            _show_results(_redraw(_read_config(options, root), cores))
             return
         plan = _checked_plan(_read_config(options, root))
     # On a cluster, --cores would cap the cores of all jobs together.
@@ -205,13 +205,13 @@ def _show_results(out: Path) -> None:
     typer.echo(f"\nFigures: {out / 'figures'}\nReport:  {out / 'report.html'}")
 
 
-def _redraw(config: Mapping[str, Any]) -> Path:
+def _redraw(config: Mapping[str, Any], cores: int | None) -> Path:
     """Returns the results' folder."""
     from contest_lib.study.findings.redraw import redraw
     from contest_lib.study.spec.loading import validate
 
     out = Path("results", (checked := validate(config)).name)
-    for note in redraw(checked, out):
+    for note in redraw(checked, out, cores or os.cpu_count() or 1):
         typer.echo(f"Note: {note}", err=True)
     return out
 

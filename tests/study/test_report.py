@@ -47,6 +47,17 @@ def results(tmp_path_factory):
     return found
 
 
+def test_the_figures_do_not_depend_on_the_workers(results, tmp_path):
+    copy = shutil.copytree(results.out, tmp_path / "copy", ignore=lambda *_: ["figures"])
+    draw_figures(Results(results.study, copy), workers=3)
+    alone, shared = (
+        {file.name: file.read_bytes() for file in (out / "figures").iterdir()}
+        for out in (results.out, copy)
+    )
+    assert len(alone) > 9
+    assert shared == alone
+
+
 def detections(results, procedure):
     """By replicate, at ν* = 100 and θ* = 1."""
     rows = results.summary.query("procedure == @procedure and nu == '100' and theta == '1'")

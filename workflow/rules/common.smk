@@ -6,7 +6,7 @@ from pathlib import Path
 from snakemake.exceptions import WorkflowError
 
 from contest_lib.study.run import guard, logs
-from contest_lib.study.findings.figures import SUFFIXES, planned_figures
+from contest_lib.study.findings.figures import MAX_WORKERS, SUFFIXES, planned_figures
 from contest_lib.study.fingerprint import digest, fingerprint, script_code
 from contest_lib.study.findings.provenance import is_outdated, numbers_of
 from contest_lib.study.findings.stored import failure_warning

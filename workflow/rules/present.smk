@@ -17,7 +17,7 @@ rule figures:
     localrule: True
     conda:
         ENVIRONMENT
-    threads: 4
+    threads: MAX_WORKERS
     resources:
         mem_mb=lambda wildcards, threads: 600 + 400 * threads,
         runtime=10,

@@ -11,7 +11,7 @@ from contest_lib.study.spec.config import Study
 _PRESENTATION = ("aim", "labels", "experiments")
 
 
-def redraw(study: Study, out: Path) -> list[str]:
+def redraw(study: Study, out: Path, workers: int = 1) -> list[str]:
     """It loads no plug-in, simulates nothing, and leaves the tables as they are.
 
     The labels and layouts are those of `study` if it has the stored experiments, and otherwise the
@@ -35,6 +35,6 @@ def redraw(study: Study, out: Path) -> list[str]:
     if shown.analyses:
         notes.append("The figures of the analyses need their data, and are kept as they are.")
     results = Results(shown, out)
-    draw_figures(results)
+    draw_figures(results, workers=workers)
     write_report(results)
     return notes

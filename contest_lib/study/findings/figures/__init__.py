@@ -1,5 +1,9 @@
 """Which figures a study has. Each kind says what it would draw, and under what name."""
 
+import multiprocessing
+import os
+import signal
+import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -13,6 +17,8 @@ from contest_lib.study.run.plan import Plan
 from contest_lib.study.spec.config import Study
 
 SUFFIXES = ("png", "pdf", "txt")
+# Each takes about 400 MB, and has only a few figures to draw.
+MAX_WORKERS = 4
 
 # The kinds that a layout in a config can ask for.
 KINDS: dict[str, Callable[[Study], Iterator[Planned]]] = {
@@ -40,14 +46,26 @@ def draw_figures(
     plan: Plan | Results, _authors_file: Path | None = None, *, workers: int = 1
 ) -> None:
     """Write each figure and its caption. Older copies of the workflow pass a second argument."""
-    workers = min(workers, len(planned_figures(plan)))
+    workers = min(workers, MAX_WORKERS, len(planned_figures(plan)))
     if workers <= 1:
         _draw(plan.study, plan.out, slice(None))
         return
     # Matplotlib holds the GIL, so threads would gain nothing.
-    with ProcessPoolExecutor(workers) as pool:
+    with ProcessPoolExecutor(workers, initializer=_end_with_parent) as pool:
         shares = [slice(first, None, workers) for first in range(workers)]
         list(pool.map(partial(_draw, plan.study, plan.out), shares))
+
+
+def _end_with_parent() -> None:
+    """Otherwise the workers of a killed job would wait for ever, and keep its pipes open."""
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    threading.Thread(target=watch, daemon=True).start()
 
 
 def _draw(study: Study, out: Path, share: slice) -> None:
