@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 import contest_lib as ct
+from benchmarks import cases
 from benchmarks.measure import Row, peak_megabytes, require, timed
 from benchmarks.reading import n_events, quietly
 from contest_lib.analysis import datasets
@@ -91,6 +92,22 @@ def tenfold(case: str, test: Callable[..., ct.Result], maps: list[Map], genome: 
     return Row(case, seconds, "the maps", usual, f"{growth:.1f}x the time", "12x", growth <= 12)
 
 
+def kernel_of_two_maps(maps: list[Map], genome: Genome) -> Row:
+    """Its cost for each event and resample, beside that of the case `kernel` by wBH."""
+    options: dict[str, Any] = {"statistic": "kernel", "n_resamples": 9999, "rng": 1}
+    test = partial(ct.two_sample_test, *maps[:2], **_by_wbh(genome), **options)
+    usual, _ = timed(partial(cases.compare, alternative="two-sided", procedures="wbh"))
+    seconds, result = timed(test, repeats=2)
+    counted = ct.two_sample_test(maps[0], maps[1], **_by_wbh(genome)).to_frame()["pvalue"]
+    agreement = result.to_frame()["pvalue"].corr(counted, method="spearman")
+    require(agreement > 0.8, f"the kernel's p-values correlate {agreement:.2f} with the count's")
+    ratio = seconds / n_events(maps[:2]) / 9999 / (usual / cases.N_EVENTS / cases.N_RESAMPLES)
+    memory = peak_megabytes(test)
+    found = f"{ratio:.2f}x the cost for each of {n_events(maps[:2]):,} events, {memory:.0f} MB"
+    met = ratio <= 1.5 and memory < 1000
+    return Row("The kernel on two maps, wBH", seconds, "1,000 events", usual, found, "1.5x", met)
+
+
 def genomes() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         sizes, *files = (Path(folder, name) for name in ("hg19.sizes", *MAPS))
@@ -107,6 +124,7 @@ def genomes() -> Iterator[Row]:
     maps, genome = list(inputs.samples.values()), inputs.domain
     yield beside_pydeseq2(maps, genome, memory)
     yield beside_two_maps(maps, genome)
+    yield kernel_of_two_maps(maps, genome)
     yield tenfold("Seven maps", replicate_test, maps, genome)
     yield tenfold("Three maps", three_maps, maps[:3], genome)
 
