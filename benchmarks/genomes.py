@@ -95,7 +95,7 @@ def tenfold(case: str, test: Callable[..., ct.Result], maps: list[Map], genome: 
 def kernel_of_two_maps(maps: list[Map], genome: Genome) -> Row:
     """Its cost for each event and resample, beside that of the case `kernel` by wBH."""
     options: dict[str, Any] = {"statistic": "kernel", "n_resamples": 9999, "rng": 1}
-    test = partial(ct.two_sample_test, *maps[:2], **_by_wbh(genome), **options)
+    test = partial(ct.two_sample_test, maps[0], maps[1], **_by_wbh(genome), **options)
     usual, _ = timed(partial(cases.compare, alternative="two-sided", procedures="wbh"))
     seconds, result = timed(test, repeats=2)
     counted = ct.two_sample_test(maps[0], maps[1], **_by_wbh(genome)).to_frame()["pvalue"]
