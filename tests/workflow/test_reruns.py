@@ -144,6 +144,17 @@ def test_only_a_change_to_the_numbers_computes_them_again(project, tmp_path):
     assert computing() == {"simulate", "summarise", "analyse"}
 
 
+def test_analyses_that_run_again_in_a_clone_renew_their_provenance(project):
+    (project.folder / "events.txt").write_text("\n".join(map(str, range(1, 99))))
+    analysis = {"name": "a", "test": "homogeneity", "files": "events.txt", "procedures": "wbh"}
+    project.config["analyses"] = [analysis | {"domain": [0, 100], "window": 10}]
+    project.config["experiments"] = []
+    project.out.mkdir(parents=True)
+    for name in ("config.yaml", "provenance.json"):
+        (project.out / name).write_text("{}")
+    assert project.pending(target=None).keys() >= {"analyse", "provenance"}
+
+
 def test_a_truncated_chunk_is_named_and_never_averaged(project):
     project.run()
     summary, (chunk,) = project.summary(), project.chunks()

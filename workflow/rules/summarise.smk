@@ -47,7 +47,7 @@ rule claims:
 
 rule provenance:
     input:
-        [rules.summarise.output.timings] if PLAN.tasks else [],
+        rules.summarise.output.timings if PLAN.tasks else SCANS_STAMP,
     output:
         f"{OUT}/config.yaml",
         f"{OUT}/provenance.json",
