@@ -1,7 +1,10 @@
 format_version: 1
 name: applications
+aim: ''
+labels: {}
 seed: 20170524
 replicates: 100
+on_error: stop
 protected: false
 experiments: []
 analyses:
@@ -11,6 +14,9 @@ analyses:
   background: null
   baseline: [0.0, 5.99]
   exclude: []
+  trend: null
+  season: null
+  blocks: []
   crop: false
   circular: false
   statistic: count
@@ -20,10 +26,13 @@ analyses:
   rate: null
   ratio: null
   resample: null
+  dispersion: poisson
   paired: false
   n_resamples: null
+  layout: null
+  bin_width: null
+  first_bin: null
   column: null
-  counts: null
   where:
     odour: [citronellal]
     neuron: ['2']
@@ -36,24 +45,33 @@ analyses:
   sampling_rate: null
   decimal: null
   date_format: null
+  counts: null
+  weeks: null
+  period_ends: null
+  cumulative: false
+  missing: []
   trial_column: null
   trials: [20]
   onsets: null
   onset_column: null
+  onset_where: {}
+  onset_sheet: null
   intervals: null
   continuous: false
   position: null
+  genome: null
+  chromosomes: []
   name: response
   test: baseline
   files: ['public:cockroach.csv']
   names: [citronellal]
   groups: []
+  samples: null
   seed: null
   splits: 200
-  genome: null
-  chromosomes: []
   kind: windows
   title: When does neuron 2 respond to citronellal?
+  figure_format: [png]
   caption: A cockroach neuron's firing over 20 trials, against its own baseline.
   time_unit: s
   mark: [5.99, 6.49]
@@ -65,6 +83,9 @@ analyses:
   background: null
   baseline: [0.0, 5.99]
   exclude: []
+  trend: null
+  season: null
+  blocks: []
   crop: false
   circular: false
   statistic: count
@@ -74,10 +95,13 @@ analyses:
   rate: null
   ratio: null
   resample: null
+  dispersion: poisson
   paired: false
   n_resamples: null
+  layout: null
+  bin_width: null
+  first_bin: null
   column: null
-  counts: null
   where:
     odour: [citronellal]
   each: neuron
@@ -89,24 +113,33 @@ analyses:
   sampling_rate: null
   decimal: null
   date_format: null
+  counts: null
+  weeks: null
+  period_ends: null
+  cumulative: false
+  missing: []
   trial_column: null
   trials: [20]
   onsets: null
   onset_column: null
+  onset_where: {}
+  onset_sheet: null
   intervals: null
   continuous: false
   position: null
+  genome: null
+  chromosomes: []
   name: responsive-neurons
   test: baseline
   files: ['public:cockroach.csv']
   names: []
   groups: []
+  samples: null
   seed: null
   splits: 200
-  genome: null
-  chromosomes: []
   kind: windows
   title: Responses to citronellal
+  figure_format: [png]
   caption: The baseline test on each of the three neurons, with one correction for
     all.
   time_unit: s
@@ -119,6 +152,9 @@ analyses:
   background: null
   baseline: null
   exclude: []
+  trend: null
+  season: null
+  blocks: []
   crop: false
   circular: false
   statistic: count
@@ -128,10 +164,13 @@ analyses:
   rate: null
   ratio: null
   resample: null
+  dispersion: poisson
   paired: false
   n_resamples: null
+  layout: null
+  bin_width: null
+  first_bin: null
   column: null
-  counts: null
   where:
     odour: [citronellal]
     neuron: ['2']
@@ -144,24 +183,33 @@ analyses:
   sampling_rate: null
   decimal: null
   date_format: null
+  counts: null
+  weeks: null
+  period_ends: null
+  cumulative: false
+  missing: []
   trial_column: null
   trials: [20]
   onsets: null
   onset_column: null
+  onset_where: {}
+  onset_sheet: null
   intervals: null
   continuous: false
   position: null
+  genome: null
+  chromosomes: []
   name: citronellal
   test: homogeneity
   files: ['public:cockroach.csv']
   names: [citronellal]
   groups: []
+  samples: null
   seed: null
   splits: 200
-  genome: null
-  chromosomes: []
   kind: windows
   title: Does neuron 2 respond to citronellal?
+  figure_format: [png]
   caption: Homogeneity of a cockroach neuron's firing over 20 trials, with the count
     statistic. The paper resamples events, which assumes that the neuron does not
     burst.
@@ -177,6 +225,9 @@ analyses:
   background: null
   baseline: null
   exclude: []
+  trend: null
+  season: null
+  blocks: []
   crop: false
   circular: false
   statistic: count
@@ -186,10 +237,13 @@ analyses:
   rate: null
   ratio: null
   resample: null
+  dispersion: poisson
   paired: false
   n_resamples: null
+  layout: null
+  bin_width: null
+  first_bin: null
   column: null
-  counts: null
   where:
     odour: [citronellal]
     neuron: ['2']
@@ -202,24 +256,33 @@ analyses:
   sampling_rate: null
   decimal: null
   date_format: null
+  counts: null
+  weeks: null
+  period_ends: null
+  cumulative: false
+  missing: []
   trial_column: null
   trials: [20]
   onsets: null
   onset_column: null
+  onset_where: {}
+  onset_sheet: null
   intervals: null
   continuous: false
   position: null
+  genome: null
+  chromosomes: []
   name: count-against-kernel
   test: homogeneity
   files: ['public:cockroach.csv']
   names: [citronellal]
   groups: []
+  samples: null
   seed: null
   splits: 200
-  genome: null
-  chromosomes: []
   kind: windows
   title: Count against kernel, for neuron 2 under citronellal
+  figure_format: [png]
   caption: The same homogeneity test with each statistic, under wBH.
   time_unit: s
   mark: [5.99, 6.49]
@@ -234,6 +297,9 @@ analyses:
   background: null
   baseline: null
   exclude: []
+  trend: null
+  season: null
+  blocks: []
   crop: false
   circular: false
   statistic: count
@@ -243,10 +309,13 @@ analyses:
   rate: null
   ratio: null
   resample: null
+  dispersion: poisson
   paired: false
   n_resamples: null
+  layout: null
+  bin_width: null
+  first_bin: null
   column: null
-  counts: null
   where:
     neuron: ['2']
   each: null
@@ -258,24 +327,33 @@ analyses:
   sampling_rate: null
   decimal: null
   date_format: null
+  counts: null
+  weeks: null
+  period_ends: null
+  cumulative: false
+  missing: []
   trial_column: null
   trials: [20]
   onsets: null
   onset_column: null
+  onset_where: {}
+  onset_sheet: null
   intervals: null
   continuous: false
   position: null
+  genome: null
+  chromosomes: []
   name: citronellal-against-terpineol
   test: compare
   files: ['public:cockroach.csv']
   names: []
   groups: []
+  samples: null
   seed: null
   splits: 200
-  genome: null
-  chromosomes: []
   kind: windows
   title: Does neuron 2 tell citronellal from terpineol?
+  figure_format: [png]
   caption: Two-sample test with the count statistic, on 20 trials of each odour.
   time_unit: s
   mark: [5.99, 6.53]
@@ -289,6 +367,9 @@ analyses:
   background: null
   baseline: null
   exclude: []
+  trend: null
+  season: null
+  blocks: []
   crop: false
   circular: false
   statistic: count
@@ -298,10 +379,13 @@ analyses:
   rate: null
   ratio: null
   resample: null
+  dispersion: poisson
   paired: false
   n_resamples: 29999
+  layout: null
+  bin_width: null
+  first_bin: null
   column: null
-  counts: null
   where: {}
   each: null
   by: odour
@@ -312,24 +396,33 @@ analyses:
   sampling_rate: null
   decimal: null
   date_format: null
+  counts: null
+  weeks: null
+  period_ends: null
+  cumulative: false
+  missing: []
   trial_column: null
   trials: [20]
   onsets: null
   onset_column: null
+  onset_where: {}
+  onset_sheet: null
   intervals: null
   continuous: false
   position: null
+  genome: null
+  chromosomes: []
   name: three-odours
   test: compare
   files: ['public:cockroach.csv']
   names: []
   groups: []
+  samples: null
   seed: null
   splits: 200
-  genome: null
-  chromosomes: []
   kind: windows
   title: Where do the three odours differ?
+  figure_format: [png]
   caption: The k-sample test, resampling trials. A region has the colour of the odour
     furthest from the mean of the three.
   time_unit: s
@@ -346,19 +439,25 @@ analyses:
   background: null
   baseline: null
   exclude: []
+  trend: null
+  season: null
+  blocks: []
   crop: true
   circular: false
   statistic: count
   alternative: null
-  procedures: null
+  procedures: [minp, wbh, region-bh]
   alpha: 0.1
   rate: null
   ratio: observed
   resample: null
+  dispersion: poisson
   paired: false
   n_resamples: null
+  layout: null
+  bin_width: null
+  first_bin: null
   column: null
-  counts: null
   where: {}
   each: null
   by: null
@@ -369,24 +468,33 @@ analyses:
   sampling_rate: null
   decimal: null
   date_format: null
+  counts: null
+  weeks: null
+  period_ends: null
+  cumulative: false
+  missing: []
   trial_column: null
   trials: []
   onsets: null
   onset_column: null
+  onset_where: {}
+  onset_sheet: null
   intervals: null
   continuous: false
   position: null
+  genome: null
+  chromosomes: [chr16]
   name: origins-16q
   test: compare
   files: ['public:HeLa.bed', 'public:iPS.bed']
   names: []
   groups: []
+  samples: null
   seed: null
   splits: 200
-  genome: null
-  chromosomes: [chr16]
   kind: windows
   title: Replication origins on 16q, HeLa against iPS
+  figure_format: [png]
   caption: 'The shapes of the two densities are compared. These are later calls than
     the paper''s, shifted by about 8 Mb, and of 12 pairs of replicates this is the
     one that matches its figure best: only 3 of the 12 peak near 80 Mb.'
@@ -402,19 +510,25 @@ analyses:
   background: null
   baseline: null
   exclude: []
+  trend: null
+  season: null
+  blocks: []
   crop: true
   circular: false
   statistic: count
   alternative: null
-  procedures: null
+  procedures: [region-bh, wbh]
   alpha: 0.1
   rate: null
   ratio: null
   resample: null
+  dispersion: poisson
   paired: false
   n_resamples: null
+  layout: null
+  bin_width: null
+  first_bin: null
   column: null
-  counts: null
   where: {}
   each: null
   by: null
@@ -425,25 +539,34 @@ analyses:
   sampling_rate: null
   decimal: null
   date_format: null
+  counts: null
+  weeks: null
+  period_ends: null
+  cumulative: false
+  missing: []
   trial_column: null
   trials: []
   onsets: null
   onset_column: null
+  onset_where: {}
+  onset_sheet: null
   intervals: null
   continuous: false
   position: null
+  genome: null
+  chromosomes: [chr16]
   name: origins-16q-replicates
   test: compare
   files: ['public:HeLa-1.bed', 'public:HeLa-2.bed', 'public:HeLa-3.bed', 'public:HeLa-4.bed',
     'public:iPS-1.bed', 'public:iPS-2.bed', 'public:iPS-3.bed']
   names: []
   groups: [HeLa, HeLa, HeLa, HeLa, iPS, iPS, iPS]
+  samples: null
   seed: null
   splits: 200
-  genome: null
-  chromosomes: [chr16]
   kind: windows
   title: Replication origins on 16q, with replicates
+  figure_format: [png]
   caption: The paper's comparison, against the variation among replicates. On the
     right, without the pair of maps that was chosen for matching the paper's figure.
   time_unit: null
@@ -461,19 +584,25 @@ analyses:
   background: null
   baseline: null
   exclude: []
+  trend: null
+  season: null
+  blocks: []
   crop: false
   circular: false
   statistic: count
   alternative: null
-  procedures: null
+  procedures: [region-bh, wbh]
   alpha: 0.05
   rate: null
   ratio: null
   resample: null
+  dispersion: poisson
   paired: false
   n_resamples: null
+  layout: null
+  bin_width: null
+  first_bin: null
   column: null
-  counts: null
   where: {}
   each: null
   by: null
@@ -484,25 +613,34 @@ analyses:
   sampling_rate: null
   decimal: null
   date_format: null
+  counts: null
+  weeks: null
+  period_ends: null
+  cumulative: false
+  missing: []
   trial_column: null
   trials: []
   onsets: null
   onset_column: null
+  onset_where: {}
+  onset_sheet: null
   intervals: null
   continuous: false
   position: null
+  genome: public:hg19.sizes
+  chromosomes: []
   name: origins-genome
   test: compare
   files: ['public:HeLa-1.bed', 'public:HeLa-2.bed', 'public:HeLa-3.bed', 'public:HeLa-4.bed',
     'public:iPS-1.bed', 'public:iPS-2.bed', 'public:iPS-3.bed']
   names: []
   groups: [HeLa, HeLa, HeLa, HeLa, iPS, iPS, iPS]
+  samples: null
   seed: null
   splits: 200
-  genome: public:hg19.sizes
-  chromosomes: []
   kind: windows
   title: Replication origins, four maps of HeLa against three of iPS
+  figure_format: [png]
   caption: The replicate test, with one correction for the whole genome.
   time_unit: null
   mark: null
@@ -514,19 +652,25 @@ analyses:
   background: null
   baseline: null
   exclude: []
+  trend: null
+  season: null
+  blocks: []
   crop: false
   circular: false
   statistic: count
   alternative: null
-  procedures: null
+  procedures: [region-bh, wbh]
   alpha: 0.05
   rate: null
   ratio: null
   resample: null
+  dispersion: poisson
   paired: false
   n_resamples: null
+  layout: null
+  bin_width: null
+  first_bin: null
   column: null
-  counts: null
   where: {}
   each: null
   by: null
@@ -537,24 +681,33 @@ analyses:
   sampling_rate: null
   decimal: null
   date_format: null
+  counts: null
+  weeks: null
+  period_ends: null
+  cumulative: false
+  missing: []
   trial_column: null
   trials: []
   onsets: null
   onset_column: null
+  onset_where: {}
+  onset_sheet: null
   intervals: null
   continuous: false
   position: null
+  genome: public:hg19.sizes
+  chromosomes: []
   name: origins-hela-splits
   test: compare
   files: ['public:HeLa-1.bed', 'public:HeLa-2.bed', 'public:HeLa-3.bed', 'public:HeLa-4.bed']
   names: []
   groups: []
+  samples: null
   seed: null
   splits: 200
-  genome: public:hg19.sizes
-  chromosomes: []
   kind: windows
   title: HeLa against itself
+  figure_format: [png]
   caption: The replicate test on the three ways to halve four maps of one cell line.
     Maps 2 and 3 are about twice as deep as maps 1 and 4.
   time_unit: null
@@ -573,6 +726,9 @@ analyses:
   background: null
   baseline: null
   exclude: []
+  trend: null
+  season: null
+  blocks: []
   crop: false
   circular: false
   statistic: count
@@ -582,10 +738,13 @@ analyses:
   rate: null
   ratio: null
   resample: null
+  dispersion: poisson
   paired: false
   n_resamples: 9999
+  layout: null
+  bin_width: null
+  first_bin: null
   column: null
-  counts: null
   where:
     odour: [citronellal]
   each: null
@@ -597,24 +756,33 @@ analyses:
   sampling_rate: null
   decimal: null
   date_format: null
+  counts: null
+  weeks: null
+  period_ends: null
+  cumulative: false
+  missing: []
   trial_column: null
   trials: [20]
   onsets: null
   onset_column: null
+  onset_where: {}
+  onset_sheet: null
   intervals: null
   continuous: false
   position: null
+  genome: null
+  chromosomes: []
   name: split-half
   test: split-half
   files: ['public:cockroach.csv']
   names: [neuron 1, neuron 2, neuron 3]
   groups: []
+  samples: null
   seed: null
   splits: 300
-  genome: null
-  chromosomes: []
   kind: windows
   title: False alarms between random halves of the citronellal trials
+  figure_format: [png]
   caption: Three neurons, with the count statistic.
   time_unit: null
   mark: null

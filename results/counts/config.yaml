@@ -1,7 +1,17 @@
 format_version: 1
 name: counts
+aim: To measure the error rates and the power of the tests on case counts and on rounded
+  dates.
+labels: {seasonal: Dates with a known season, auto: 'Dates, with automatic widths',
+  months: Dates rounded to the month, last-date: A domain that ends on the last date,
+  rounding: 'One outbreak, recorded ever more coarsely', one-series: One series of
+    counts, two-series: Two series of counts, three-series: Three series of counts,
+  baseline: Counts against a baseline, silence: Counts with half a year of silence,
+  gap: Counts with a gap, circle: Counts on a circle, over-dispersed: Over-dispersed
+    counts}
 seed: 20261222
 replicates: 400
+on_error: stop
 protected: true
 experiments:
 - name: seasonal
@@ -16,6 +26,7 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure: [minp, wbh]
+  reference: null
   alternative: null
   alpha: [0.05]
   roc: []
@@ -45,6 +56,7 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure: [minp, wbh]
+  reference: null
   alternative: null
   alpha: [0.05]
   roc: []
@@ -75,6 +87,7 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure: [minp, wbh]
+  reference: null
   alternative: null
   alpha: [0.05]
   roc: []
@@ -106,6 +119,7 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure: [minp, wbh]
+  reference: null
   alternative: two-sided
   alpha: [0.05]
   roc: []
@@ -135,6 +149,7 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure: [minp]
+  reference: null
   alternative: null
   alpha: [0.05]
   roc: []
@@ -164,6 +179,7 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure: [minp, maxt, wbh]
+  reference: null
   alternative: null
   alpha: [0.05]
   roc: []
@@ -192,6 +208,7 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure: [maxt, wbh]
+  reference: null
   alternative: two-sided
   alpha: [0.05]
   roc: []
@@ -220,6 +237,7 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure: [maxt, wbh]
+  reference: null
   alternative: two-sided
   alpha: [0.05]
   roc: []
@@ -248,6 +266,7 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure: [maxt, wbh]
+  reference: null
   alternative: two-sided
   alpha: [0.05]
   roc: []
@@ -277,6 +296,7 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure: [maxt, wbh]
+  reference: null
   alternative: two-sided
   alpha: [0.05]
   roc: []
@@ -306,6 +326,7 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure: [minp, wbh]
+  reference: null
   alternative: null
   alpha: [0.05]
   roc: []
@@ -335,6 +356,7 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure: [minp, wbh]
+  reference: null
   alternative: null
   alpha: [0.05]
   roc: []
@@ -365,6 +387,7 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure: [minp]
+  reference: null
   alternative: null
   alpha: [0.05]
   roc: []
@@ -382,6 +405,6 @@ experiments:
     lines: flaw
     columns: method
     only: {}
-    caption: No outbreak, but a day's variance is 1 + excess_variance times its mean.
-      The dashed line is the level.
+    caption: No outbreak, but a day's variance is its mean times one plus the excess
+      variance. The dashed line is the level.
 analyses: []

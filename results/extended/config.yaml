@@ -1,7 +1,20 @@
 format_version: 1
 name: extended
+aim: To choose among procedures, widths, statistics and resampling schemes, and to
+  see how each test behaves when its assumption fails.
+labels: {power: 'Procedures, on one bump', width: 'Window widths, on one bump', kernel-two-sample: 'Kernel
+    and count, two samples', kernel-homogeneity: 'Kernel and count, one sample', bursts-two-sample: 'Bursts,
+    two samples', bursts-homogeneity: 'Bursts, one sample', maxt-homogeneity: 'Max-T,
+    one sample', maxt-two-sample: 'Max-T, two samples', maxt-k-sample: 'Max-T, three
+    samples', paired: Trials in pairs, moved-mean-bump: A bump that moves the mean
+    rate, known-rate-bump: 'The same bump, with the null rate known', moved-mean-silence: A
+    silence that moves the mean rate, moved-ratio: A bump that moves the ratio of
+    two samples, drift: A rate that drifts over the trials, long-train: One long train
+    in bursts, long-trains: Two long trains in bursts, control-as-background: A control
+    used as the background, control-as-sample: A control used as a second sample}
 seed: 20170524
 replicates: 400
+on_error: stop
 protected: true
 experiments:
 - name: power
@@ -17,6 +30,7 @@ experiments:
   bandwidth: []
   procedure: [minp, minp-stepdown, maxt, chan-zhang, chan-zhang-gaussian, binned-bonferroni,
     wbh, szy-50, szy-50-gaussian, szy-clumps, binned-bh]
+  reference: null
   alternative: null
   alpha: [0.1]
   roc: []
@@ -62,6 +76,7 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure: [minp]
+  reference: null
   alternative: null
   alpha: [0.1]
   roc: []
@@ -93,6 +108,7 @@ experiments:
   statistic: [count, kernel]
   bandwidth: [0.0625, 0.125, 0.25, 1.0]
   procedure: [minp]
+  reference: null
   alternative: two-sided
   alpha: [0.1]
   roc: []
@@ -110,8 +126,7 @@ experiments:
     lines: statistic
     columns: count
     only: {}
-    caption: Kernel against count. The signal fills one window with `count` blocks
-      of alternating sign.
+    caption: The signal fills one window with blocks of alternating sign.
 - name: kernel-homogeneity
   test: homogeneity
   design: stripes
@@ -124,6 +139,7 @@ experiments:
   statistic: [count, kernel, kernel-printed]
   bandwidth: [0.0625, 0.125, 0.25, 1.0]
   procedure: [minp]
+  reference: null
   alternative: two-sided
   alpha: [0.1]
   roc: []
@@ -141,8 +157,7 @@ experiments:
     lines: statistic
     columns: count
     only: {}
-    caption: Kernel against count. The signal fills one window with `count` blocks
-      of alternating sign.
+    caption: The signal fills one window with blocks of alternating sign.
 - name: bursts-two-sample
   test: two-sample
   design:
@@ -156,6 +171,7 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure: [minp]
+  reference: null
   alternative: two-sided
   alpha: [0.1]
   roc: []
@@ -188,6 +204,7 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure: [minp]
+  reference: null
   alternative: null
   alpha: [0.1]
   roc: []
@@ -219,6 +236,7 @@ experiments:
   statistic: [count, kernel]
   bandwidth: []
   procedure: [minp, wbh]
+  reference: null
   alternative: null
   alpha: [0.1]
   roc: []
@@ -262,6 +280,7 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure: [maxt]
+  reference: null
   alternative: two-sided
   alpha: [0.05]
   roc: []
@@ -293,6 +312,7 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure: [maxt]
+  reference: null
   alternative: two-sided
   alpha: [0.05]
   roc: []
@@ -324,6 +344,7 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure: [maxt]
+  reference: null
   alternative: two-sided
   alpha: [0.05]
   roc: []
@@ -355,6 +376,7 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure: [minp, maxt]
+  reference: null
   alternative: two-sided
   alpha: [0.05]
   roc: []
@@ -387,6 +409,7 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure: [minp]
+  reference: null
   alternative: two-sided
   alpha: [0.05]
   roc: []
@@ -418,6 +441,7 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure: [minp]
+  reference: null
   alternative: two-sided
   alpha: [0.05]
   roc: []
@@ -449,6 +473,7 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure: [minp]
+  reference: null
   alternative: greater
   alpha: [0.05]
   roc: []
@@ -481,6 +506,7 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure: [minp]
+  reference: null
   alternative: two-sided
   alpha: [0.05]
   roc: []
@@ -513,6 +539,7 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure: [minp]
+  reference: null
   alternative: two-sided
   alpha: [0.05]
   roc: []
@@ -545,6 +572,7 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure: [minp]
+  reference: null
   alternative: two-sided
   alpha: [0.05]
   roc: []
@@ -575,6 +603,7 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure: [minp]
+  reference: null
   alternative: two-sided
   alpha: [0.05]
   roc: []
@@ -604,6 +633,7 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure: [minp]
+  reference: null
   alternative: two-sided
   alpha: [0.05]
   roc: []
@@ -634,6 +664,7 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure: [minp]
+  reference: null
   alternative: greater
   alpha: [0.05]
   roc: []
@@ -665,6 +696,7 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure: [minp]
+  reference: null
   alternative: greater
   alpha: [0.05]
   roc: []

@@ -1,5 +1,13 @@
 format_version: 1
 name: neurons
+aim: To compare contest's tests of spike trains with ZETA, MNE's cluster test and
+  the t-test, in power and in false alarms, over responses of many shapes.
+labels: {responses: 'Eight responses, against a baseline', other-shapes: 'Seven other
+    shapes, against a baseline', strong-responses: 'Strong responses, against a baseline',
+  no-response: 'No response, against a baseline', conditions: Five differences between
+    two conditions, conditions-other-shapes: Five other differences between two conditions,
+  conditions-alike: No difference between two conditions, onset-error: Error of the
+    onset (s)}
 seed: 20261222
 replicates: 400
 on_error: stop
@@ -17,7 +25,14 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure:
-  - maxt
+  - name: maxt
+    label: contest, max-T
+    parameters: {}
+    returns: null
+    controls: null
+    alternative: null
+    depends_on: []
+    seconds: null
   - name: zeta
     label: ZETA, whole trial
     parameters: {}
@@ -54,8 +69,8 @@ experiments:
     lines: nu
     columns: method
     only: {}
-    caption: The proportion of replicates that find the response, at 0.05. For contest
-      a rejected window must meet it; for the others any rejection counts.
+    caption: The proportion of replicates that find the response. For contest a rejected
+      window must meet it; for the others any rejection counts.
   - name: onsets
     kind: cases
     metrics: [fwer, early-latest, onset-error]
@@ -78,7 +93,14 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure:
-  - maxt
+  - name: maxt
+    label: contest, max-T
+    parameters: {}
+    returns: null
+    controls: null
+    alternative: null
+    depends_on: []
+    seconds: null
   - name: zeta
     label: ZETA, whole trial
     parameters: {}
@@ -115,8 +137,8 @@ experiments:
     lines: nu
     columns: method
     only: {}
-    caption: The proportion of replicates that find the response, at 0.05. For contest
-      a rejected window must meet it; for the others any rejection counts.
+    caption: The proportion of replicates that find the response. For contest a rejected
+      window must meet it; for the others any rejection counts.
   - name: onsets
     kind: cases
     metrics: [fwer, early-latest, onset-error]
@@ -138,7 +160,15 @@ experiments:
   theta: [1.0]
   statistic: [count]
   bandwidth: []
-  procedure: [maxt]
+  procedure:
+  - name: maxt
+    label: contest, max-T
+    parameters: {}
+    returns: null
+    controls: null
+    alternative: null
+    depends_on: []
+    seconds: null
   reference: null
   alternative: null
   alpha: [0.05]
@@ -172,7 +202,14 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure:
-  - maxt
+  - name: maxt
+    label: contest, max-T
+    parameters: {}
+    returns: null
+    controls: null
+    alternative: null
+    depends_on: []
+    seconds: null
   - name: zeta
     label: ZETA, whole trial
     parameters: {}
@@ -222,8 +259,22 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure:
-  - maxt
-  - zeta
+  - name: maxt
+    label: contest, max-T
+    parameters: {}
+    returns: null
+    controls: null
+    alternative: null
+    depends_on: []
+    seconds: null
+  - name: zeta
+    label: ZETA, whole trial
+    parameters: {}
+    returns: null
+    controls: null
+    alternative: null
+    depends_on: []
+    seconds: null
   - name: mne-cluster
     label: MNE, 25 ms
     parameters: {}
@@ -260,8 +311,8 @@ experiments:
     lines: nu
     columns: method
     only: {}
-    caption: The proportion of replicates that find the response, at 0.05. For contest
-      a rejected window must meet it; for the others any rejection counts.
+    caption: The proportion of replicates that find the response. For contest a rejected
+      window must meet it; for the others any rejection counts.
 - name: conditions-other-shapes
   test: two-sample
   design: responses
@@ -274,8 +325,22 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure:
-  - maxt
-  - zeta
+  - name: maxt
+    label: contest, max-T
+    parameters: {}
+    returns: null
+    controls: null
+    alternative: null
+    depends_on: []
+    seconds: null
+  - name: zeta
+    label: ZETA, whole trial
+    parameters: {}
+    returns: null
+    controls: null
+    alternative: null
+    depends_on: []
+    seconds: null
   - name: mne-cluster
     label: MNE, 25 ms
     parameters: {}
@@ -312,8 +377,8 @@ experiments:
     lines: nu
     columns: method
     only: {}
-    caption: The proportion of replicates that find the response, at 0.05. For contest
-      a rejected window must meet it; for the others any rejection counts.
+    caption: The proportion of replicates that find the response. For contest a rejected
+      window must meet it; for the others any rejection counts.
 - name: conditions-alike
   test: two-sample
   design: responses
@@ -326,8 +391,22 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure:
-  - maxt
-  - zeta
+  - name: maxt
+    label: contest, max-T
+    parameters: {}
+    returns: null
+    controls: null
+    alternative: null
+    depends_on: []
+    seconds: null
+  - name: zeta
+    label: ZETA, whole trial
+    parameters: {}
+    returns: null
+    controls: null
+    alternative: null
+    depends_on: []
+    seconds: null
   - name: mne-cluster
     label: MNE, 25 ms
     parameters: {}

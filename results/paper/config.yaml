@@ -1,7 +1,10 @@
 format_version: 1
 name: paper
+aim: To reproduce the simulations of Picard, Reynaud-Bouret and Roquain (arXiv 1705.08800).
+labels: {}
 seed: 20170524
 replicates: 1000
+on_error: stop
 protected: true
 experiments:
 - name: homogeneity
@@ -15,6 +18,7 @@ experiments:
   bandwidth: []
   procedure: [minp, wbh, chan-zhang, chan-zhang-gaussian, szy-50, szy-500, szy-50-gaussian,
     szy-500-gaussian, szy-clumps]
+  reference: null
   alternative: null
   alpha: [0.1]
   roc: []
@@ -35,6 +39,7 @@ experiments:
   statistic: [count, kernel]
   bandwidth: []
   procedure: [minp, wbh]
+  reference: null
   alternative: null
   alpha: [0.1]
   roc: [0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8]
