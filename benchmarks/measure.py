@@ -4,11 +4,14 @@ import multiprocessing
 import resource
 import sys
 import time
+import warnings
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
+
+from contest_lib import ContestWarning
 
 _Answer = TypeVar("_Answer")
 
@@ -51,6 +54,7 @@ def peak_megabytes(call: Callable[[], object]) -> float:
 
 
 def _peak_after(call: Callable[[], object]) -> float:
+    warnings.simplefilter("ignore", ContestWarning)
     call()
     if sys.platform == "linux":  # There, ru_maxrss starts from the parent's peak.
         return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1e3
