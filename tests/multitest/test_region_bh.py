@@ -173,13 +173,15 @@ def test_wbh_does_not_warn_of_regions_that_stand():
     assert not [note for note in result.notes if "region-bh" in note]
 
 
+def replicate_groups(seed, nu, theta, pattern):
+    drawn = many_regions(np.random.default_rng(seed), "replicate", nu, theta, pattern, "replicates")
+    return dict(zip("AB", drawn.samples, strict=True))
+
+
 def test_the_replicate_test_holds_the_family_wise_error():
     rejected = []
     for seed in range(300):
-        drawn = many_regions(
-            np.random.default_rng(seed), "replicate", 3000, 0, "none", "replicates"
-        )
-        groups = dict(zip("AB", drawn.samples, strict=True))
+        groups = replicate_groups(seed, 3000, 0, "none")
         result = ct.replicate_test(groups, window=0.02, domain=(0, 1), procedures="minp")
         rejected.append(result.pvalue <= 0.1)
     assert 0.02 < np.mean(rejected) <= 0.1 + 3 * np.sqrt(0.09 / len(rejected))
@@ -191,10 +193,7 @@ def test_signal_that_moves_the_median_depths_makes_no_false_regions():
     """A fifth of the domain holds an excess, so elsewhere the first group looks too low."""
     shares = []
     for seed in range(60):
-        drawn = many_regions(
-            np.random.default_rng(seed), "replicate", 12000, 1, "both", "replicates"
-        )
-        groups = dict(zip("AB", drawn.samples, strict=True))
+        groups = replicate_groups(seed, 12000, 1, "both")
         result = ct.replicate_test(groups, window=0.005, domain=(0, 1), procedures="region-bh")
         shares.append((result.regions(alpha=0.1).direction == "deficit").mean())
     assert np.mean(shares) <= 0.05 + 3 * stats.sem(shares)
