@@ -17,7 +17,7 @@ from contest_lib.study.run.plan import Plan
 from contest_lib.study.spec.config import Study
 
 SUFFIXES = ("png", "pdf", "txt")
-# Each takes about 400 MB, and has only a few figures to draw.
+# Each loads the tables and Matplotlib, and has only a few figures to draw.
 MAX_WORKERS = 4
 
 # The kinds that a layout in a config can ask for.
