@@ -23,6 +23,7 @@ class Notes:
 
     warnings: list[str] = field(default_factory=list)
     information: list[str] = field(default_factory=list)
+    failed_checks: list[str] = field(default_factory=list)
 
 
 _COLLECTOR: ContextVar[Notes | None] = ContextVar("collector", default=None)
@@ -39,13 +40,20 @@ def collect() -> Iterator[Notes]:
         _COLLECTOR.reset(token)
 
 
-def warn(message: str) -> None:
-    """Report something that was left out or assumed, or that casts doubt on the result."""
+def warn(message: str, *, failed_check: str | None = None) -> None:
+    """Report something that was left out or assumed, or that casts doubt on the result.
+
+    If the data contradict an assumption of the test, `failed_check` says so in a short clause, such
+    as "the events come in bursts". It is shown in the result's first line and in its tables.
+    """
     notes = _COLLECTOR.get()
     if notes is None:
         warnings.warn(message, ContestWarning, stacklevel=_stacklevel_of_user())
-    elif message not in notes.warnings:
+        return
+    if message not in notes.warnings:
         notes.warnings.append(message)
+    if failed_check and failed_check not in notes.failed_checks:
+        notes.failed_checks.append(failed_check)
 
 
 def inform(message: str) -> None:
