@@ -14,6 +14,9 @@ import numpy as np
 import contest_lib as ct
 
 FILE = Path(__file__).with_name("checksums.json")
+FINDINGS_FILE = Path(__file__).with_name("findings.json")
+SUMMARY = ["start", "end", "onset", "offset", "peak", "rate", "expected_rate", "fold_change"]
+SUMMARY += ["fold_bound", "adjusted_pvalue"]
 PROCEDURES = ["minp", "minp-stepdown", "wbh", "wby"]
 COMMON = {"domain": (0, 10), "procedures": PROCEDURES, "n_resamples": 199, "rng": 3}
 NULLS = {
@@ -42,7 +45,7 @@ SIDES, WINDOWS = ["greater", "less", "two-sided"], [1, "auto"]
 
 def cases():
     of_events = *of_pvalues(), *of_maxt(), *of_paired_trials(), *of_baselines()
-    return [*of_events, *of_counts(), *of_replicates(), *of_domains()]
+    return [*of_events, *of_counts(), *of_replicates(), *of_domains(), *with_findings()]
 
 
 def of_pvalues():
@@ -149,21 +152,106 @@ def of_domains():
     yield "k-sample chi-square", partial(TESTS["k-sample"], **analytic, resample="events")
 
 
+def with_findings():
+    """Return the cases that are strong enough for their tables of findings to be frozen too."""
+    return [*of_region_bh(), *of_estimated_nulls(), *of_blocks()]
+
+
+def two_changes(seed, n_trials, bump):
+    """Draw trials with an excess at 4 to 5, and a pause at 8 to 9, unless `bump` is 0."""
+    drawn = trials(seed, n_trials, bump)
+    return [trial[(trial < 8) | (trial > 9)] for trial in drawn] if bump else drawn
+
+
+def of_region_bh():
+    a, b, c = two_changes(5, 30, bump=3), trials(6, 30), trials(7, 25)
+    tests = {
+        "homogeneity": partial(ct.homogeneity_test, a),
+        "circle": partial(ct.homogeneity_test, a, circular=True),
+        "two-sample": partial(ct.two_sample_test, a, b),
+        "k-sample": partial(ct.k_sample_test, [b, a, c]),
+        "baseline": partial(ct.baseline_test, a, baseline=(0, 3), domain=(3, 10)),
+    }
+    for test, resample, window in itertools.product(tests, ["events", "trials"], WINDOWS):
+        method = COMMON | {"alternative": "two-sided", "resample": resample, "window": window}
+        method |= {"procedures": ["region-bh", "maxt", "wbh"], **tests[test].keywords}
+        yield f"region-bh {test} {resample} {window}", partial(tests[test], **method)
+
+
+def noisy_counts(seed, fold):
+    rng = np.random.default_rng(seed)
+    day = np.arange(400)
+    mean = 20 * np.exp(0.3 * np.cos(day * np.pi / 40) + day / 1000)
+    mean[150:160] *= fold
+    return ct.Counts(np.arange(401), rng.poisson(mean * rng.gamma(20, 1 / 20, 400)))
+
+
+def of_estimated_nulls():
+    a, b, c = noisy_counts(1, fold=4), noisy_counts(2, fold=1), noisy_counts(3, fold=1)
+    tests = {
+        "flat": partial(ct.homogeneity_test, a),
+        "rate": partial(ct.homogeneity_test, a, rate=25.0),
+        "trend-season": partial(ct.homogeneity_test, a, trend=200, season=80),
+        "two-sample": partial(ct.two_sample_test, a, b, ratio="median"),
+        "k-sample": partial(ct.k_sample_test, [b, a, c]),
+    }
+    method = {"domain": (0, 400), "dispersion": "estimated", "alternative": "two-sided", "rng": 3}
+    method["procedures"] = ["region-bh", "minp", "wbh"]
+    for test, window in itertools.product(tests, [8, (4, 16)]):
+        yield f"estimated {test} {window}", partial(tests[test], **method, window=window)
+
+
+def of_blocks():
+    groups = {
+        name: [
+            np.concatenate(two_changes([ord(name), size], size, bump)) for size in (90, 120, 150)
+        ]
+        for name, bump in {"x": 2, "y": 0, "z": 0}.items()
+    }
+    method = {"domain": (0, 10), "window": [0.125, 0.25], "rng": 3}
+    method["procedures"] = ["region-bh", "minp", "wbh"]
+    for names, design in itertools.product(["xy", "xyz"], ["plain", "paired", "blocks"]):
+        blocks = dict.fromkeys(names, ("p", "p", "q"))
+        options = {"plain": {}, "paired": {"paired": True}, "blocks": {"blocks": blocks}}[design]
+        chosen = {name: groups[name] for name in names}
+        yield f"blocks {names} {design}", partial(ct.replicate_test, chosen, **method, **options)
+
+
 def checksum(values):
     """Uneven weights, so that values cannot change places unseen."""
     return float(np.average(values, weights=2 + np.sin(np.arange(len(values)))))
 
 
-def checksums(run):
+def quietly(run):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ct.ContestWarning)
-        result = run()
+        return run()
+
+
+def finding_checksums(run):
+    """Reduce the first procedure's findings, regions and onsets to a number for each column."""
+    result = quietly(run)
+    summary = result.summary()
+    assert len(summary)
+    columns = [summary[name] for name in SUMMARY]
+    columns += [summary["direction"] == "excess", result.onsets().onset, result.onsets().latest]
+    columns += [result.regions()[name] for name in ("start", "end", "observed", "expected")]
+    return [len(summary), *(checksum(np.nan_to_num(one, posinf=-1)) for one in columns)]
+
+
+def checksums(run):
+    result = quietly(run)
     frame = result.to_frame()
     columns = "start", "statistic", "pvalue", *run.keywords["procedures"]
     found = [checksum(frame[column]) for column in columns]
     return [*found, *result.attainable.values(), result.regions("wbh").expected.sum()]
 
 
+def write(file, cases, reduce):
+    rows = (f"{json.dumps(name)}: {json.dumps(reduce(run))}" for name, run in cases)
+    file.write_text("{\n" + ",\n".join(rows) + "\n}\n")
+
+
 if __name__ == "__main__":
-    rows = (f"{json.dumps(name)}: {json.dumps(checksums(run))}" for name, run in cases())
-    FILE.write_text("{\n" + ",\n".join(rows) + "\n}\n")
+    write(FILE, cases(), checksums)
+    write(FINDINGS_FILE, with_findings(), finding_checksums)
