@@ -17,7 +17,8 @@ from contest_lib.io.intervals import read_exclusions
 from contest_lib.io.ledger import Ledger
 from contest_lib.io.samples.genome import Genome
 from contest_lib.io.samples.reading import Reading
-from contest_lib.io.samples.trials import as_lists
+from contest_lib.io.samples.trial_table import TrialRows
+from contest_lib.io.samples.trials import with_trial_rows
 from contest_lib.io.tables.columns import SERIAL_DAYS
 from contest_lib.io.tables.labels import natural_order
 from contest_lib.messages import inform, listed, warn
@@ -35,6 +36,8 @@ class Inputs:
     baseline: tuple[Any, Any] | None = None
     # What became of the values in each file of events or onsets.
     ledgers: Sequence[Ledger] = ()
+    # For each sample that has trials, the rows that describe them, in the same order.
+    trials: Mapping[str, TrialRows] = field(default_factory=dict)
 
 
 def load(analysis: Analysis) -> Inputs:
@@ -127,7 +130,7 @@ class _Files:
     def inputs(self, value: str | None) -> Inputs:
         analysis, genome = self._analysis, self._genome
         samples = _named([reading.samples(value) for reading in self._readings], analysis)
-        samples = as_lists(samples, analysis.trials, analysis.paired)
+        samples, trials = with_trial_rows(samples, analysis.trials, analysis.paired)
         if analysis.test in ("baseline", "homogeneity") and len(samples) > 1:
             raise ValueError(
                 f"`counts` names {len(samples)} samples, and this test takes one. Name one, test "
@@ -142,7 +145,9 @@ class _Files:
         background = self._background.of(value) if self._background else None
         if genome is None:
             baseline = analysis.baseline and without_zone(analysis.baseline)
-            return Inputs(samples, self._domain, background, exclude or None, {}, baseline)
+            return Inputs(
+                samples, self._domain, background, exclude or None, {}, baseline, (), trials
+            )
         domain = genome.domain(value)
         samples = genome.place(samples, domain)
         return Inputs(samples, domain, background, exclude or None, genome.ends)

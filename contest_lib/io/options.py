@@ -215,6 +215,14 @@ class ReadOptions(BaseModel):
         return [*self.where, *self.group_columns]
 
     @property
+    def design_columns(self) -> list[str]:
+        """Return the columns that a test will read from the trials, such as a covariate.
+
+        They are never taken for the times. An analysis that has such options overrides this.
+        """
+        return []
+
+    @property
     def label_columns(self) -> list[str]:
         """The columns whose cells are names, even if they look like numbers."""
         trial = self.trial_column or "trial"

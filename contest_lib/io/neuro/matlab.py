@@ -93,6 +93,7 @@ def _recording(name: str, leaf: str, chosen: _Candidate, options: ReadOptions) -
     table = Table.of(name, pd.DataFrame(columns, range(1, values.size + 1)), options)
     # The other vectors only label the chosen one, so they are kept if they can serve.
     wanted = {leaf, *table.find_all([*options.label_columns, *options.count_columns])}
+    wanted.update(table.find_all(options.design_columns))
     kept = [one for one in table.columns if one in wanted or _repeats(table.cells[one])]
     ledger = Ledger(name)
     table = gather([(replace(table, cells=table.cells[kept]), 0)], options.where, ledger)
@@ -200,7 +201,8 @@ def _from_cells(
     if not all(np.isfinite(train).all() for train in trains):
         raise ValueError(f"{name} has times that are NaN or infinite. Remove them.")
     outer = np.repeat(np.arange(len(nested)), [len(row) for row in nested])
-    asked = {one.casefold() for one in [*options.selectors, options.trial_column or ""]}
+    names = [*options.selectors, *options.design_columns, options.trial_column or ""]
+    asked = {one.casefold() for one in names}
     columns = {key: labels[outer] for key, labels in _labels(beside, len(nested)).items()}
     columns = {key: labels for key, labels in columns.items() if key.casefold() in {*asked, UNIT}}
     trials, has_units = _trials_beside(cells, beside), False

@@ -10,8 +10,14 @@ from contest_lib.data.arrays import Bools, Floats, Ints, offsets_of
 from contest_lib.io import source
 from contest_lib.io.ledger import EMPTY, FILTERED, UNOBSERVED, Ledger, RowAccount
 from contest_lib.io.options import ReadOptions
-from contest_lib.io.samples.pairing import onset_times, refuse_events_as_onsets, sessions
+from contest_lib.io.samples.pairing import (
+    onset_times,
+    recordings,
+    refuse_events_as_onsets,
+    sessions,
+)
 from contest_lib.io.samples.roles import Roles
+from contest_lib.io.samples.trial_table import TrialRows, TrialTable
 from contest_lib.io.samples.trials import MAX_TRIALS, UNPAIRED, Trials
 from contest_lib.io.tables.labels import sort_by_group
 from contest_lib.io.tables.recording import (
@@ -33,6 +39,7 @@ _EXPECTED = 10
 # The least ratio of two units of time: minutes to seconds is 60.
 _OTHER_UNIT = 50
 _IN_NO_TRIAL = "in no trial"
+_OF_ANOTHER_RECORDING = "of a recording that has none of the chosen units"
 
 
 class CutTrials:
@@ -55,6 +62,9 @@ class CutTrials:
         source.check_size(table.source, len(table), MAX_TRIALS, "trials")
         refuse_events_as_onsets(recording, table, roles, self.column, options)
         self._sessions = sessions(roles, table, self.column, options)
+        self._recordings = recordings(recording.events, roles, table, self.column, options)
+        of_onset = self._recordings[1] if self._recordings else np.zeros(len(table), np.int64)
+        self._table = TrialTable(table, of_onset)
         self._onsets.leave_out(np.arange(len(table)), FILTERED)
         self._onsets.leave_out(np.isnan(self._zeros), EMPTY)
         self._clock = np.sort(clock[~np.isnan(clock)])
@@ -93,6 +103,15 @@ class CutTrials:
         self._gaps = self._between_trials(recording.trials, clock, scale, is_own)
         self._beyond, self._n_expected = self._beyond_the_events(clock)
 
+    def recorded(self, events: Ints, rows: Ints) -> Ints:
+        """Return those of the onsets `rows` whose recording has one of a unit's `events`."""
+        if self._recordings is None:
+            return rows
+        of_event, of_onset = self._recordings
+        is_recorded = np.isin(of_onset[rows], np.unique(of_event[events]))
+        self._onsets.leave_out(rows[~is_recorded], _OF_ANOTHER_RECORDING)
+        return rows[is_recorded]
+
     def sample(self, events: Ints, rows: Ints, unobserved: Intervals) -> Trials:
         """For each of the onsets `rows`, those of the `events` in the span, counted from it."""
         if not len(rows):
@@ -126,7 +145,7 @@ class CutTrials:
             self._events.withdraw(events[inside], UNPAIRED)
             self._onsets.withdraw(rows[index : index + 1], UNPAIRED)
 
-        return Trials(trials, withdraw=withdraw)
+        return Trials(trials, TrialRows(self._table, rows), withdraw=withdraw)
 
     def _lags(self, events: Ints, rows: Ints) -> list[Floats]:
         times, zeros = self._times[events], self._zeros[rows]

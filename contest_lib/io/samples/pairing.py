@@ -6,12 +6,20 @@ import pandas as pd
 from contest_lib.data.arrays import Floats, Ints
 from contest_lib.io.layouts.recognise import zero_padding
 from contest_lib.io.options import ReadOptions
+from contest_lib.io.samples.identity import RECORDING_NAMES
 from contest_lib.io.samples.roles import Roles
+from contest_lib.io.samples.trial_table import is_constant
 from contest_lib.io.tables.columns import time_column
-from contest_lib.io.tables.labels import as_number, factorize, factorize_columns, normalised
+from contest_lib.io.tables.labels import (
+    UNIT_NAMES,
+    as_number,
+    factorize,
+    factorize_columns,
+    normalised,
+)
 from contest_lib.io.tables.recording import START, TRIAL, Recording, are_intervals
 from contest_lib.io.tables.table import Table
-from contest_lib.messages import counted, listed, warn
+from contest_lib.messages import counted, inform, listed, warn
 
 _USUAL_NAMES = ("onset", "onsets", "onset_time", START)
 
@@ -68,35 +76,79 @@ def refuse_events_as_onsets(
 def sessions(
     roles: Roles, onsets: Table, column: str, options: ReadOptions
 ) -> tuple[Ints, Ints] | None:
-    """Each event's session and each onset's, if both tables label sessions whose clocks overlap."""
+    """Return each event's session and each onset's, if both tables label overlapping clocks."""
     events = roles.events
-    settled = events.find_all([*options.group_columns, *options.onset_where, roles.time])
-    shared = [
-        (own, name)
-        for name in onsets.columns
-        if name != column and not name.isdecimal() and (own := events.find(name))
-        if own not in settled and _label_the_same(events.cells[own], onsets.cells[name])
-    ]
+    shared = {
+        own: name
+        for own, name in _shared_columns(roles, onsets, column, options).items()
+        if _hold_the_same_labels(events.cells[own], onsets.cells[name])
+    }
     if not shared:
         return None
-    numbers: dict[tuple[str, ...], int] = {}
-    codes = []
-    for table, names in zip((events, onsets), zip(*shared, strict=True), strict=True):
-        own_codes, labels = factorize_columns(table.cells, list(names))
-        keys = (tuple(map(normalised, label)) for label in labels)
-        codes.append(np.array([numbers.setdefault(key, len(numbers)) for key in keys])[own_codes])
-    spans = pd.Series(roles.times).groupby(codes[0]).agg(["min", "max"]).sort_values("min")
+    of_event, of_onset = _common_codes(events, onsets, shared)
+    spans = pd.Series(roles.times).groupby(of_event).agg(["min", "max"]).sort_values("min")
     if not (spans["min"] < spans["max"].cummax().shift()).any():
         return None
     warn(
         f"{events.source}: cut each trial from the events that have its onset's "
-        f"{listed(name for name, _ in shared)}, since the times of several overlap."
+        f"{listed(shared.values())}, since the times of several overlap."
     )
+    return of_event, of_onset
+
+
+def recordings(
+    whole: Table, roles: Roles, onsets: Table, column: str, options: ReadOptions
+) -> tuple[Ints, Ints] | None:
+    """Return each event's recording and each onset's, if a column of both tables names them.
+
+    `whole` has the events before any filter. Such a column has a name like "session", or has a
+    single value for each unit.
+    """
+    events, shared = roles.events, {}
+    units = [one for one in whole.find_all(options.selectors) if UNIT_NAMES.fullmatch(one)]
+    units = units or whole.find_all(options.each_columns)
+    for own, name in _shared_columns(roles, onsets, column, options).items():
+        known = set(map(normalised, onsets.distinct(name)))
+        if len(known) < 2 or known.isdisjoint(map(normalised, events.distinct(own)[:1000])):
+            continue
+        if RECORDING_NAMES.fullmatch(own) or (
+            units
+            and _hold_the_same_labels(whole.cells[own], onsets.cells[name])
+            and is_constant(whole.cells[own], factorize_columns(whole.cells, units)[0])
+        ):
+            shared[own] = name
+    if not shared:
+        return None
+    inform(
+        f"{events.source}: {listed(shared)} tells the recordings apart, so each unit has only the "
+        "trials of its own."
+    )
+    return _common_codes(events, onsets, shared)
+
+
+def _shared_columns(
+    roles: Roles, onsets: Table, column: str, options: ReadOptions
+) -> dict[str, str]:
+    """Map each unused column of the events to the onsets' column of the same name."""
+    events = roles.events
+    settled = events.find_all([*options.group_columns, *options.onset_where, roles.time])
+    names = [name for name in onsets.columns if name != column and not name.isdecimal()]
+    return {own: name for name in names if (own := events.find(name)) and own not in settled}
+
+
+def _common_codes(events: Table, onsets: Table, shared: dict[str, str]) -> tuple[Ints, Ints]:
+    """Number the labels in the shared columns, with the same codes in both tables."""
+    numbers: dict[tuple[str, ...], int] = {}
+    codes = []
+    for table, names in ((events, list(shared)), (onsets, list(shared.values()))):
+        own, labels = factorize_columns(table.cells, names)
+        keys = (tuple(map(normalised, label)) for label in labels)
+        codes.append(np.array([numbers.setdefault(key, len(numbers)) for key in keys])[own])
     return codes[0], codes[1]
 
 
-def _label_the_same(events: "pd.Series[str]", onsets: "pd.Series[str]") -> bool:
-    """Whether two columns of one name hold labels, and the events have most of the onsets'."""
+def _hold_the_same_labels(events: "pd.Series[str]", onsets: "pd.Series[str]") -> bool:
+    """Return whether two columns hold labels, and the events have most of those of the onsets."""
     own, others = factorize(events)[1], onsets.unique()
     if not 1 < len(own) <= len(events) / 2 or any(as_number(label) % 1 > 0 for label in others):
         return False
@@ -116,7 +168,9 @@ def _onset_column(table: Table, recording: Recording, options: ReadOptions) -> s
     if is_pairs and options.onset_column is None and are_intervals(*sides):
         warn(f"{table.source} has the start and the end of each interval: took the starts.")
         return "1"
-    taken = table.find_all([TRIAL, *options.selectors, *options.onset_where])
+    taken = table.find_all(
+        [TRIAL, *options.selectors, *options.onset_where, *options.design_columns]
+    )
     if not any(table.holds_values(one) for one in table.columns if one not in taken):
         taken = []
     return time_column(table, options.onset_column, "`onset_column`", taken, _USUAL_NAMES)[1]

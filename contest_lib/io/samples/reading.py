@@ -14,6 +14,7 @@ from contest_lib.io.options import ReadOptions
 from contest_lib.io.samples import groups
 from contest_lib.io.samples.aligned import AlignedTrials
 from contest_lib.io.samples.groups import Rows
+from contest_lib.io.samples.identity import TrialFinder, with_other_units
 from contest_lib.io.samples.onsets import CutTrials
 from contest_lib.io.samples.opening import Paths, open_recording
 from contest_lib.io.samples.roles import settle_roles
@@ -42,6 +43,8 @@ class Reading:
         suggest_span: bool = False,
     ) -> None:
         whole, onsets, options = open_recording(paths, options, on_genome)
+        # A very long table was filtered while it was read, and so lacks the other units.
+        is_whole = FILTERED not in whole.ledger.left_out
         chosen, sides = choose(whole, onsets, options)
         self.options, self._span = options, _span(around)
         as_dates = around is not None and not self._span and isinstance(around[0], str)
@@ -53,7 +56,14 @@ class Reading:
         self.account.leave_out(self._every.events, FILTERED)
         self._aligned, self.cut = None, None
         if self.roles.trial:
-            self._aligned = AlignedTrials(self.roles, self.account, chosen.lists_trials, options)
+            events.require_filled(self.roles.trial)
+            every, own = events, self._every.events
+            if is_whole and not chosen.lists_trials:
+                every, own = with_other_units(whole, events, self.roles.trial, options)
+            identity = TrialFinder(whole, self.roles, every, own, options).identify()
+            self._aligned = AlignedTrials(
+                self.roles, identity, self.account, chosen.lists_trials, options
+            )
         elif chosen.trials is not None:
             clock = whole.other_times if len(whole.other_times) > len(times) else times
             accounts = self.account, RowAccount(onsets, np.ones(len(chosen.trials), bool))
@@ -80,7 +90,23 @@ class Reading:
 
     def samples(self, value: str | None = None) -> dict[str, Any]:
         """The samples by name; with `each`, those of one value, which need have no row."""
-        return {name: self._sample(name, rows, peers) for name, rows, peers in self._rows(value)}
+        parts, unit = self._rows(value), self._rows_of_unit(value).events
+        if aligned := self._aligned:
+            own = aligned.groups_of(unit)
+            return {
+                name: aligned.sample(name, rows.events, peers.events, own, self._span)
+                for name, rows, peers in parts
+            }
+        if cut := self.cut:
+            return {
+                name: cut.sample(
+                    rows.events, cut.recorded(unit, rows.trials), self._unobserved(rows)
+                )
+                for name, rows, _ in parts
+            }
+        for _, rows, _ in parts:
+            self.account.use(rows.events)
+        return {name: self.roles.sample(rows.events) for name, rows, _ in parts}
 
     def rows(self, value: str | None = None) -> Ints:
         """The rows of the events that make those samples."""
@@ -128,7 +154,7 @@ class Reading:
         """Each sample's name, its rows under this value, and its rows under every value."""
         if value is None:
             return [(name, rows, rows) for name, rows in self._conditions.items()]
-        own = self._parts.get(value) or replace(self._every, events=self._every.events[:0])
+        own = self._rows_of_unit(value)
         return [
             (name, Rows(own.events[has[own.events]], own.trials[ran[own.trials]]), rows)
             for (name, rows), (has, ran) in zip(self._conditions.items(), self._masks, strict=True)
@@ -143,13 +169,11 @@ class Reading:
             for rows in self._conditions.values()
         ]
 
-    def _sample(self, name: str, rows: Rows, peers: Rows) -> Any:
-        if self._aligned:
-            return self._aligned.sample(name, rows.events, peers.events, self._span)
-        if self.cut:
-            return self.cut.sample(rows.events, rows.trials, self._unobserved(rows))
-        self.account.use(rows.events)
-        return self.roles.sample(rows.events)
+    def _rows_of_unit(self, value: str | None) -> Rows:
+        """Return the rows that have this value of `each`, or all the rows for None."""
+        if value is None:
+            return self._every
+        return self._parts.get(value) or replace(self._every, events=self._every.events[:0])
 
     def _unobserved(self, rows: Rows) -> Intervals:
         by_unit = self.recording.unobserved_by_unit

@@ -101,6 +101,7 @@ def settle_roles(
         times, ends = events.cells[time].to_numpy(), events.cells[end].to_numpy() if end else None
     else:
         taken = [trial, piece, counts, events.first_of(CHROMOSOME_NAMES), *recording.labels]
+        taken += events.find_all(options.design_columns)
         events, time, end, times, ends = _parse(recording, options, taken, piece, as_dates)
     edges = recording.edges
     # A Phy folder has been divided by the rate already.

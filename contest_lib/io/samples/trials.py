@@ -1,14 +1,13 @@
-"""A sample's trials with their labels, until a test needs a plain list of them."""
+"""A sample's trials as a reader gives them, and their conversion to the lists that tests take."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 
+from contest_lib.io.samples.trial_table import NO_ROW, TrialRows
 from contest_lib.io.tables.labels import label_order
-from contest_lib.io.tables.values import Times
 from contest_lib.messages import counted, warn
 
 MAX_TRIALS = 100_000
@@ -19,65 +18,78 @@ Label = tuple[str, ...]
 
 @dataclass(frozen=True)
 class Trials:
-    """In the order in which they were run. One that was not observed is None."""
+    """One sample's trials, in the order in which they were run."""
 
+    # Each trial's events or counts, or None if the trial was not observed.
     times: list[Any]
-    # Of trials that a column names, where an empty one has no row. Those around onsets have none.
+    rows: TrialRows
+    # Each trial's label, if a column names the trials. Those cut around onsets have none.
     labels: list[Label] | None = None
-    # A trial with no event.
+    # What stands in `times` for a trial with no event.
     empty: Any = field(default_factory=lambda: np.empty(0))
     # Tells the ledger that the trial at this index was dropped after all.
     withdraw: Callable[[int], None] = lambda index: None
 
+    def take(self, positions: Sequence[int]) -> "Trials":
+        """Return the trials at these positions. The position `NO_ROW` gives a silent trial."""
+
+        def withdraw(index: int) -> None:
+            if positions[index] != NO_ROW:
+                self.withdraw(positions[index])
+
+        times = [*self.times, self.empty]
+        rows = self.rows.take(np.array(positions, np.int64))
+        return replace(
+            self, times=[times[at] for at in positions], rows=rows, labels=None, withdraw=withdraw
+        )
+
 
 def as_lists(samples: Mapping[str, Any], numbers: Sequence[int], paired: bool) -> dict[str, Any]:
-    """Match the pairs, add the empty trials up to `numbers`, and drop the unobserved ones."""
+    """Return the samples as the tests take them. See `with_trial_rows`."""
+    return with_trial_rows(samples, numbers, paired)[0]
+
+
+def with_trial_rows(
+    samples: Mapping[str, Any], numbers: Sequence[int], paired: bool
+) -> tuple[dict[str, Any], dict[str, TrialRows]]:
+    """Return the samples as the tests take them, and the rows that describe their trials.
+
+    Pairs are matched, silent trials are added up to `numbers`, and unobserved trials are dropped.
+    A sample that has no trials is passed on unchanged, and has no rows.
+    """
     if len(numbers) not in (0, 1, len(samples)):
         raise ValueError(
             f"`trials` has {len(numbers)} numbers for {counted(len(samples), 'sample')}. "
             "Give one number, or one for each sample."
         )
-    trials = {name: sample for name, sample in samples.items() if isinstance(sample, Trials)}
-    if numbers and (plain := [name for name in samples if name not in trials]):
+    given = {name: sample for name, sample in samples.items() if isinstance(sample, Trials)}
+    if numbers and (plain := [name for name in samples if name not in given]):
         raise ValueError(f"`trials` needs trials, and {plain[0]!r} has none. Give `trial_column`.")
+    trials = _matched_by_label(given) if paired else dict(given)
+    for name, number in zip(
+        given, numbers if len(numbers) > 1 else [*numbers] * len(given), strict=False
+    ):
+        trials[name] = _padded(name, trials[name], number)
     if paired:
-        trials = _matched(trials)
-    each = list(numbers) if len(numbers) > 1 else [numbers[0] if numbers else 0] * len(trials)
-    padded = {
-        name: _padded(name, sample, number)
-        for (name, sample), number in zip(trials.items(), each, strict=True)
-    }
-    if paired and len({len(times) for times in padded.values()}) == 1:
-        pairs = [pair for pair in zip(*padded.values(), strict=True) if _all_seen(pair)]
-        for at, pair in enumerate(zip(*padded.values(), strict=True)):
-            for sample in [] if _all_seen(pair) else trials.values():
-                if at < len(sample.times) and sample.times[at] is not None:
-                    sample.withdraw(at)
-        if n_lost := len(next(iter(padded.values()))) - len(pairs):
-            warn(f"Left out {counted(n_lost, 'pair')} of which a trial is missing.")
-        padded = {name: [pair[at] for pair in pairs] for at, name in enumerate(padded)}
-    elif paired and not all(map(_all_seen, padded.values())):
-        sizes = " and ".join(str(len(times)) for times in padded.values())
-        raise ValueError(f"Pairs need as many trials in each sample, but there are {sizes}.")
-    lists = {name: [one for one in times if one is not None] for name, times in padded.items()}
-    for name, kept in lists.items():
-        if trials[name].times and not kept:
+        trials = _complete_pairs(trials)
+    for name, sample in trials.items():
+        observed = [at for at, times in enumerate(sample.times) if times is not None]
+        if given[name].times and not observed:
             raise ValueError(
                 f"No trial of {name!r}{' with its partner' * paired} was observed throughout the "
                 "domain. Narrow the domain."
             )
-    return {name: lists.get(name, sample) for name, sample in samples.items()}
+        if len(observed) < len(sample.times):
+            trials[name] = sample.take(observed)
+    lists = {name: trials[name].times if name in trials else one for name, one in samples.items()}
+    return lists, {name: sample.rows for name, sample in trials.items()}
 
 
-def _all_seen(trials: Sequence[Times | None]) -> bool:
-    return all(trial is not None for trial in trials)
-
-
-def _matched(samples: dict[str, Trials]) -> dict[str, Trials]:
-    """Pair trials by label. One that has no row in a sample is an empty trial there."""
+def _matched_by_label(samples: dict[str, Trials]) -> dict[str, Trials]:
+    """Give the samples the same trials, in one order. A sample is silent in those it lacks."""
     labels = [set(sample.labels) for sample in samples.values() if sample.labels is not None]
     if not labels or len(labels) < len(samples):
-        return samples
+        return dict(samples)
     if all(labels) and not set.intersection(*labels):
         raise ValueError(
             "The samples share no trial label, so the pairs are unknown. Give both trials of a "
@@ -86,26 +98,34 @@ def _matched(samples: dict[str, Trials]) -> dict[str, Trials]:
     every = sorted(set.union(*labels), key=label_order)
     matched = {}
     for name, sample in samples.items():
-        found = dict(zip(sample.labels or (), sample.times, strict=True))
-        matched[name] = replace(
-            sample,
-            times=[found.get(one, sample.empty) for one in every],
-            withdraw=partial(_withdraw_by_label, sample, every),
-        )
+        position = {label: at for at, label in enumerate(sample.labels or ())}
+        matched[name] = sample.take([position.get(label, NO_ROW) for label in every])
     return matched
 
 
-def _withdraw_by_label(sample: Trials, labels: list[Label], index: int) -> None:
-    if labels[index] in (own := sample.labels or []):
-        sample.withdraw(own.index(labels[index]))
+def _complete_pairs(samples: dict[str, Trials]) -> dict[str, Trials]:
+    """Drop each pair of which a trial was not observed. Unequal sizes are left to the test."""
+    observed = [[times is not None for times in sample.times] for sample in samples.values()]
+    if all(map(all, observed)):
+        return samples
+    if len(set(map(len, observed))) > 1:
+        sizes = " and ".join(str(len(own)) for own in observed)
+        raise ValueError(f"Pairs need as many trials in each sample, but there are {sizes}.")
+    is_complete = np.all(observed, axis=0)
+    for sample, own in zip(samples.values(), observed, strict=True):
+        for at in np.flatnonzero(np.array(own) & ~is_complete).tolist():
+            sample.withdraw(at)
+    warn(f"Left out {counted(int((~is_complete).sum()), 'pair')} of which a trial is missing.")
+    kept = np.flatnonzero(is_complete).tolist()
+    return {name: sample.take(kept) for name, sample in samples.items()}
 
 
-def _padded(name: str, sample: Trials, number: int) -> list[Times | None]:
-    if not number:
-        return sample.times
-    if not len(sample.times) <= number <= MAX_TRIALS:
+def _padded(name: str, sample: Trials, number: int) -> Trials:
+    """Add silent trials at the end of a sample, until it has `number`."""
+    size = len(sample.times)
+    if not size <= number <= MAX_TRIALS:
         raise ValueError(
-            f"`trials` is {number}, but {name!r} has {counted(len(sample.times), 'trial')} and the "
+            f"`trials` is {number}, but {name!r} has {counted(size, 'trial')} and the "
             f"limit is {MAX_TRIALS:,}. Give the number that were run."
         )
-    return sample.times + [sample.empty] * (number - len(sample.times))
+    return sample.take([*range(size), *[NO_ROW] * (number - size)])
