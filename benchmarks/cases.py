@@ -11,13 +11,13 @@ import contest_lib as ct
 from benchmarks import baselines
 from benchmarks.baselines import Array
 from benchmarks.measure import Row, peak_megabytes, require, timed
-from contest_lib.inference.prepare import prepare
-from contest_lib.inference.solution import Solution
-from contest_lib.inference.solve import solve
-from contest_lib.inference.tables import window_table
+from contest_lib.arguments.options import read_options
+from contest_lib.engine.prepare import prepare
+from contest_lib.engine.solve import Solution, solve
+from contest_lib.methods.comparison import TWO_SAMPLE
+from contest_lib.report.tables import window_table
 from contest_lib.runtime.lanes import padded
 from contest_lib.scans.labels import LabelScan
-from contest_lib.validation.options import read_options
 
 N_EVENTS, WINDOW, N_RESAMPLES = 1000, 0.05, 100_000
 USUAL: dict[str, Any] = {
@@ -102,7 +102,7 @@ def shared_null() -> Iterator[Row]:
 
     def together(thetas: list[float]) -> list[Solution]:
         samples = ({"A": t[a], "B": t[~a]} for t, a in (data(theta=theta) for theta in thetas))
-        return solve([prepare("two-sample", pair, options, rng=USUAL["rng"]) for pair in samples])
+        return solve([prepare(TWO_SAMPLE, pair, options, rng=USUAL["rng"]) for pair in samples])
 
     thetas = [0.01, 0.2, 0.4, 0.6, 0.8, 0.99]
     (one, _), (six, results) = timed(lambda: together([0.4])), timed(lambda: together(thetas))

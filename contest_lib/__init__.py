@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Any
 from contest_lib.version import __version__
 
 if TYPE_CHECKING:
-    from contest_lib.api.baseline import baseline_test
-    from contest_lib.api.comparison import k_sample_test, two_sample_test
-    from contest_lib.api.homogeneity import homogeneity_test
-    from contest_lib.api.replicates import replicate_test
-    from contest_lib.api.result import Result
-    from contest_lib.api.screen import Screen, screen
     from contest_lib.data.counts import Counts
     from contest_lib.messages import ContestWarning
+    from contest_lib.methods.baseline import baseline_test
+    from contest_lib.methods.comparison import k_sample_test, two_sample_test
+    from contest_lib.methods.homogeneity import homogeneity_test
+    from contest_lib.methods.replicates import replicate_test
+    from contest_lib.result import Result
+    from contest_lib.screening.screen import Screen, screen
 
 __all__ = [
     "ContestWarning",
@@ -33,14 +33,14 @@ __all__ = [
 _MODULES = {
     "ContestWarning": "messages",
     "Counts": "data.counts",
-    "Result": "api.result",
-    "Screen": "api.screen",
-    "baseline_test": "api.baseline",
-    "homogeneity_test": "api.homogeneity",
-    "k_sample_test": "api.comparison",
-    "replicate_test": "api.replicates",
-    "screen": "api.screen",
-    "two_sample_test": "api.comparison",
+    "Result": "result",
+    "Screen": "screening.screen",
+    "baseline_test": "methods.baseline",
+    "homogeneity_test": "methods.homogeneity",
+    "k_sample_test": "methods.comparison",
+    "replicate_test": "methods.replicates",
+    "screen": "screening.screen",
+    "two_sample_test": "methods.comparison",
 }
 
 

@@ -10,15 +10,15 @@ import pandas as pd
 
 from contest_lib.analysis.load import without_zone
 from contest_lib.analysis.spec import Analysis
-from contest_lib.api.result import Result
-from contest_lib.api.screen import Screen
-from contest_lib.inference import wording
-from contest_lib.inference.report import Section
-from contest_lib.inference.units import Display
 from contest_lib.io.ledger import Ledger
 from contest_lib.io.tracks import Chromosomes, write_bed, write_bedgraph
 from contest_lib.messages import Notes
 from contest_lib.multitest.regions import Kind
+from contest_lib.report import wording
+from contest_lib.report.display import Display
+from contest_lib.report.sections import Section
+from contest_lib.result import Result
+from contest_lib.screening.screen import Screen
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

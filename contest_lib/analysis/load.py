@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from contest_lib.analysis.commands import takes_one_sample
 from contest_lib.analysis.quantities import in_utc
 from contest_lib.analysis.spec import Analysis
-from contest_lib.api import TESTS
 from contest_lib.io.background import Background
 from contest_lib.io.genomics.sizes import read_sizes
 from contest_lib.io.intervals import read_exclusions
@@ -131,7 +131,7 @@ class _Files:
         analysis, genome = self._analysis, self._genome
         samples = _named([reading.samples(value) for reading in self._readings], analysis)
         samples, trials = with_trial_rows(samples, analysis.trials, analysis.paired)
-        if analysis.test in ("baseline", "homogeneity") and len(samples) > 1:
+        if takes_one_sample(analysis.test) and len(samples) > 1:
             raise ValueError(
                 f"`counts` names {len(samples)} samples, and this test takes one. Name one, test "
                 "them all with `each='sample'`, or compare them with `two_sample_test`."
@@ -139,8 +139,8 @@ class _Files:
         if analysis.groups:
             _check_replicates(samples, analysis)
         exclude = self._exclusions(value)
-        test = analysis.function(len(samples))
-        if exclude and test and "exclude" not in TESTS[test].options:
+        test = analysis.test_for(len(samples))
+        if exclude and test and "exclude" not in test.options:
             raise ValueError("Part of the domain was not observed. Keep it out of the domain.")
         background = self._background.of(value) if self._background else None
         if genome is None:

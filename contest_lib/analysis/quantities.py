@@ -8,9 +8,9 @@ from typing import Annotated, Any, get_args
 import pandas as pd
 from pydantic import BeforeValidator, Field
 
+from contest_lib.arguments.axis import TimeAxis, in_bases
+from contest_lib.arguments.options import EstimatedRatio
 from contest_lib.io.tables.dates import hours_of
-from contest_lib.validation.axis import TimeAxis, in_bases
-from contest_lib.validation.options import EstimatedRatio
 
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:,\d{3}){2,}")
 

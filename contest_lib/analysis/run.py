@@ -1,18 +1,17 @@
 """Run one analysis."""
 
-from collections.abc import Callable
 from typing import Any
 
 from contest_lib.analysis.finished import AnalysisResult, Run, ScreenRun
 from contest_lib.analysis.load import Inputs, load, load_each
 from contest_lib.analysis.spec import Analysis
-from contest_lib.api import TESTS
-from contest_lib.api.result import Result
-from contest_lib.api.screen import run_screen
-from contest_lib.api.units import WithOptions
-from contest_lib.inference.solve import Solver, solve
+from contest_lib.arguments.options import Options
+from contest_lib.engine.record import Test
+from contest_lib.engine.solve import Solver, solve
 from contest_lib.messages import collect, listed
-from contest_lib.validation.options import Options
+from contest_lib.methods.public import run_test
+from contest_lib.screening.screen import run_screen
+from contest_lib.screening.units import WithOptions
 
 
 def run(analysis: Analysis, workers: int = 1) -> AnalysisResult:
@@ -26,7 +25,7 @@ def run_one(analysis: Analysis, workers: int, solver: Solver = solve) -> Run:
     test, arguments, named = _call(analysis, inputs)
     options = keywords(test, analysis, inputs, workers)
     with collect():
-        result = TESTS[test].run(*arguments, **named, solver=solver, rng=analysis.seed, **options)
+        result = run_test(test, *arguments, **named, solver=solver, rng=analysis.seed, **options)
     replicates = tuple(analysis.by_group(inputs.samples)) if analysis.groups else ()
     return Run(analysis, notes, inputs.genome_order, inputs.ledgers, result, replicates)
 
@@ -47,21 +46,19 @@ def run_each(analysis: Analysis, workers: int, solver: Solver = solve) -> Screen
             units[name] = ValueError(f"It has no sample but {listed(list(inputs.samples))}.")
             continue
         _, arguments, own = _call(analysis, inputs)
-        own |= {key: value for key, value in vars(inputs).items() if key in TESTS[test].options}
+        own |= {key: value for key, value in vars(inputs).items() if key in test.options}
         units[name] = WithOptions(arguments if len(arguments) > 1 else arguments[0], own)
     with collect():
         alpha, workers = shared.pop("alpha"), shared.pop("workers")
-        found = run_screen(test, units, shared, alpha, analysis.seed, workers, solver)
+        found = run_screen(test.function, units, shared, alpha, analysis.seed, workers, solver)
     return ScreenRun(analysis, notes, fullest.genome_order, fullest.ledgers, found)
 
 
-def keywords(
-    test: Callable[..., Result], analysis: Analysis, inputs: Inputs, workers: int
-) -> dict[str, Any]:
+def keywords(test: Test, analysis: Analysis, inputs: Inputs, workers: int) -> dict[str, Any]:
     """The analysis's options as this test takes them. What is unset keeps the test's default."""
-    if unused := analysis.changed(*Options.model_fields.keys() - set(TESTS[test].options)):
+    if unused := analysis.changed(*Options.model_fields.keys() - set(test.options)):
         raise ValueError(f"`{unused[0]}` does not apply to {len(inputs.samples)} samples.")
-    given = {name: getattr(analysis, name) for name in TESTS[test].options}
+    given = {name: getattr(analysis, name) for name in test.options}
     # What was read from files replaces their names.
     given |= {name: value for name, value in vars(inputs).items() if name in given}
     given["window"] = analysis.window if len(analysis.window) > 1 else analysis.window[0]
@@ -71,12 +68,10 @@ def keywords(
     return {name: one for name, one in given.items() if one is not None} | {"workers": workers}
 
 
-def _call(
-    analysis: Analysis, inputs: Inputs
-) -> tuple[Callable[..., Result], tuple[Any, ...], dict[str, Any]]:
+def _call(analysis: Analysis, inputs: Inputs) -> tuple[Test, tuple[Any, ...], dict[str, Any]]:
     """The test, its samples as it takes them, and the keyword that names them."""
     names, samples = list(inputs.samples), tuple(inputs.samples.values())
-    test = analysis.function(len(samples))
+    test = analysis.test_for(len(samples))
     if test is None:
         raise ValueError(
             f"A comparison needs two samples or more, and there is only {listed(names)}. "
@@ -85,4 +80,4 @@ def _call(
     if analysis.groups:
         return test, (analysis.grouped(samples),), {}
     named = {"name": names[0]} if len(samples) == 1 else {"names": names}
-    return test, samples if len(samples) <= 2 else (list(samples),), named
+    return test, samples if len(samples) == len(test.sample_parameters) else (list(samples),), named

@@ -1,17 +1,23 @@
 """What to analyse and how: an entry of `analyses:` in a config, or one command line."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, TypeVar
 
 import numpy as np
 from pydantic import Field, NonNegativeInt, model_validator
 
-from contest_lib.analysis.commands import FUNCTIONS, OWN_HELP, default_window, not_for
+from contest_lib.analysis.commands import (
+    CommandName,
+    default_of,
+    not_for,
+    procedures_help,
+    takes_one_sample,
+    tests_of,
+)
 from contest_lib.analysis.quantities import Count, Point, Ratio, Width, in_utc
-from contest_lib.api import TESTS
-from contest_lib.api.replicates import replicate_test
-from contest_lib.api.result import Result
+from contest_lib.arguments.options import Flag, Options, Procedures
+from contest_lib.engine.record import Test
 from contest_lib.io.formats import files_of
 from contest_lib.io.genomes import has_own_genome, is_bed
 from contest_lib.io.options import ReadOptions, Several, Text
@@ -19,8 +25,6 @@ from contest_lib.io.sample_sheet import read_sample_sheet
 from contest_lib.io.source import STANDARD_INPUT
 from contest_lib.messages import counted
 from contest_lib.multitest.regions import Kind
-from contest_lib.validation.fields import Flag
-from contest_lib.validation.options import Options, Procedures
 
 _Item = TypeVar("_Item")
 
@@ -37,15 +41,11 @@ _NO_FLAG = Flag(shown=False)
 _FIXED_ACROSS_VARIANTS = {"name", "test", "title", "caption", "variants", "each"}
 
 
-def help_of(command: str, field: str) -> str | None:
-    return OWN_HELP.get((command, field), Analysis.model_fields[field].description)
-
-
 class Analysis(ReadOptions, Options):
     """One test on a user's files. Each field's description is also its flag's help."""
 
     name: Annotated[Name, _NO_FLAG]
-    test: Annotated[Literal["baseline", "homogeneity", "compare", "split-half"], _NO_FLAG]
+    test: Annotated[CommandName, _NO_FLAG]
     files: Annotated[Several[Path], _NO_FLAG] = Field(min_length=1)
     names: Annotated[Several[Text], Flag("NAME,...")] = Field(
         [], description="What to call each sample. Default: as its file."
@@ -102,8 +102,7 @@ class Analysis(ReadOptions, Options):
     )
     procedures: Annotated[Procedures | None, Flag("NAME,...")] = Field(  # type: ignore[assignment]
         None,
-        description="maxt, minp, minp-stepdown (family-wise error); wbh, wby (false discoveries). "
-        "Default: minp,wbh; but maxt with `each`, and wbh with `groups`.",
+        description=procedures_help(tests_of("compare")),
     )
     seed: Annotated[NonNegativeInt | None, Flag("N", "The test")] = Field(
         None, description="Repeats a run exactly."
@@ -138,7 +137,7 @@ class Analysis(ReadOptions, Options):
     @property
     def sources(self) -> list[Path | list[Path]]:
         """What each reading takes: one of the files, or all of them if each is a unit."""
-        is_one = max(FUNCTIONS[self.test]) == 1 and len(self.files) > 1
+        is_one = takes_one_sample(self.test) and len(self.files) > 1
         return [self.files] if is_one else list(self.files)
 
     @property
@@ -166,12 +165,12 @@ class Analysis(ReadOptions, Options):
         ends = sorted((*self.baseline, *self.domain), key=in_utc)
         return ends[0], ends[-1]
 
-    def function(self, n_samples: int) -> Callable[..., Result] | None:
-        """The public test for this many samples."""
-        if self.groups:
-            return replicate_test
-        fitting = [test for fewest, test in FUNCTIONS[self.test].items() if fewest <= n_samples]
-        return fitting[-1] if fitting else None
+    def test_for(self, n_samples: int) -> Test | None:
+        """Return the test that this analysis runs on so many samples, if there is one."""
+        tests = [one for one in tests_of(self.test) if one.takes_groups == bool(self.groups)]
+        fitting = [one for one in tests if self.groups or n_samples in one.n_samples]
+        # A test refuses too many samples in its own words.
+        return next(iter(fitting), tests[-1] if n_samples > 1 else None)
 
     def grouped(self, items: Iterable[_Item]) -> dict[str, list[_Item]]:
         """One item for each sample, sorted into `groups`."""
@@ -181,7 +180,7 @@ class Analysis(ReadOptions, Options):
         return found
 
     def by_group(self, items: Iterable[_Item]) -> list[_Item]:
-        """The same, in one list."""
+        """Return the items, one for each sample, ordered by group."""
         return [item for group in self.grouped(items).values() for item in group]
 
     def expanded(self) -> dict[str, "Analysis"]:
@@ -197,7 +196,7 @@ class Analysis(ReadOptions, Options):
     @model_validator(mode="before")
     @classmethod
     def _with_window(cls, given: Any) -> Any:
-        if isinstance(given, dict) and (window := default_window(str(given.get("test")))):
+        if isinstance(given, dict) and (window := default_of(str(given.get("test")), "window")):
             return {"window": window} | given
         return given
 
@@ -207,7 +206,7 @@ class Analysis(ReadOptions, Options):
         if (
             not isinstance(given, dict)
             or not given.get("samples")
-            or given.get("test") != "compare"
+            or not any(one.takes_groups for one in tests_of(str(given.get("test"))))
         ):
             return given
         sheet = read_sample_sheet(given["samples"], given.get("encoding"))
@@ -217,7 +216,7 @@ class Analysis(ReadOptions, Options):
     def _fits_together(self) -> Self:
         if unused := self.changed(*not_for(self.test)):
             raise ValueError(f"`{unused[0]}` does not apply to {self.test}")
-        if max(FUNCTIONS[self.test]) == 1 and len(self.files) > 1 and not self.each:
+        if takes_one_sample(self.test) and len(self.files) > 1 and not self.each:
             raise ValueError(f"{self.test} takes one file, or with `each='unit'` one for each unit")
         if "baseline" not in not_for(self.test) and not (self.baseline and self.domain):
             raise ValueError(
@@ -265,9 +264,8 @@ class Analysis(ReadOptions, Options):
         return self
 
     def _check_groups(self) -> None:
-        if unused := self.changed(
-            *sorted(Options.model_fields.keys() - set(TESTS[replicate_test].options))
-        ):
+        (test,) = (one for one in tests_of(self.test) if one.takes_groups)
+        if unused := self.changed(*sorted(Options.model_fields.keys() - set(test.options))):
             raise ValueError(f"`{unused[0]}` does not go with `groups`")
         if not all(group.strip() for group in self.groups) or len(set(self.groups)) < 2:
             raise ValueError("`groups` needs a name for each sample, and two groups, as in A,A,B,B")

@@ -13,8 +13,8 @@ from contest_lib import two_sample_test
 from contest_lib.analysis.load import load
 from contest_lib.analysis.run import keywords
 from contest_lib.analysis.spec import Analysis
+from contest_lib.arguments.options import Resample
 from contest_lib.messages import collect
-from contest_lib.nulls.base import Resample
 
 
 def split_half(analysis: Analysis, workers: int = 1) -> pd.DataFrame:

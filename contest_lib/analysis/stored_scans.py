@@ -11,9 +11,8 @@ import numpy as np
 
 from contest_lib.data.binned import Runs
 from contest_lib.data.partition import Partition
-from contest_lib.inference.problem import Problem
-from contest_lib.inference.solution import Solution
-from contest_lib.inference.solve import solve
+from contest_lib.engine.problem import Problem
+from contest_lib.engine.solve import Solution, solve
 from contest_lib.io.atomic import atomic_path
 from contest_lib.multitest.evidence import Evidence, Exceedances
 
@@ -53,7 +52,7 @@ class StoringSolver:
 
 
 def _digest(problem: Problem) -> str:
-    hashed = hashlib.sha256(repr((problem.test, problem.resample, problem.method)).encode())
+    hashed = hashlib.sha256(repr((problem.test.name, problem.resample, problem.method)).encode())
     for path, value in _flatten(problem.data, "data"):
         is_array = isinstance(value, np.ndarray) and value.dtype != object
         hashed.update(path.encode() + (value.tobytes() if is_array else repr(value).encode()))

@@ -6,14 +6,15 @@ from typing import Annotated, Any
 import typer
 
 from contest_lib.analysis import datasets
+from contest_lib.analysis.commands import tests_of
 from contest_lib.analysis.outputs import check_folder, write_outputs
 from contest_lib.analysis.run import run
-from contest_lib.cli.flags import analysis_of, with_flags
-from contest_lib.cli.refusals import refusals
-from contest_lib.cli.spelling import as_flags
-from contest_lib.inference.report import as_text
+from contest_lib.cli.flags import Command, analysis_of, with_flags
+from contest_lib.cli.spelling import as_flags, refusals
 from contest_lib.io.formats import FORMATS
 from contest_lib.messages import printable
+from contest_lib.methods import COMMANDS
+from contest_lib.report.sections import as_text
 
 _FORMATS = f"{', '.join(FORMATS)}; - for standard input."
 
@@ -28,43 +29,23 @@ Workers = Annotated[
 ]
 
 
-@with_flags("baseline")
-def baseline(files: Files, out: Out = None, workers: Workers = -1, **flags: Any) -> None:
-    """Find whether, where and from when the rate departs from that in a baseline.
+def command_for(name: str) -> Command:
+    """Build the subcommand that runs the tests whose records name it."""
 
-    contest baseline spikes.csv --onsets stimuli.csv --baseline -0.5 0 --domain 0 1 --out response
+    def command(files: Files, out: Out = None, workers: Workers = -1, **flags: Any) -> None:
+        _analyse(name, files, out, workers, flags)
 
-    contest baseline session.nwb --each unit --baseline -0.5 0 --domain 0 1 --out units
-    """
-    _analyse("baseline", files, out, workers, flags)
+    def with_sheet(
+        files: OptionalFiles = None, out: Out = None, workers: Workers = -1, **flags: Any
+    ) -> None:
+        _analyse(name, files or [], out, workers, flags)
 
-
-@with_flags("homogeneity")
-def homogeneity(files: Files, out: Out = None, workers: Workers = -1, **flags: Any) -> None:
-    """Find where the rate of events departs from flat, or from a known background.
-
-    contest homogeneity spikes.csv --window 0.75 --domain 0 15 --out response
-
-    contest homogeneity peaks.bed --window 1Mb --genome hg38.chrom.sizes
-    """
-    _analyse("homogeneity", files, out, workers, flags)
-
-
-@with_flags("compare")
-def compare(
-    files: OptionalFiles = None, out: Out = None, workers: Workers = -1, **flags: Any
-) -> None:
-    """Find where the rates of two or more samples differ.
-
-    contest compare a.csv b.csv --window 0.75 --domain 0 15 --out difference
-
-    contest compare spikes.csv --by odour --where neuron=2 --window auto --domain 0 15
-
-    contest compare a1.bed a2.bed b1.bed b2.bed --groups A,A,B,B --window 1Mb --genome hg38.sizes
-
-    contest compare a.bed b.bed --window 1Mb --genome hg38.chrom.sizes --ratio median
-    """
-    _analyse("compare", files or [], out, workers, flags)
+    tests = tests_of(name)
+    # A sample sheet lists the files itself.
+    chosen = with_sheet if any(test.takes_groups for test in tests) else command
+    examples = (f"contest {name} {usage}" for test in tests for usage in test.usage)
+    chosen.__doc__ = "\n\n".join([COMMANDS[name], *examples])
+    return with_flags(name)(chosen)
 
 
 def fetch(names: Datasets) -> None:

@@ -12,13 +12,11 @@ import typer
 from pydantic import BaseModel, ValidationError
 from typer.core import TyperCommand
 
-from contest_lib.analysis.commands import default_window, not_for
-from contest_lib.analysis.spec import Analysis, help_of
-from contest_lib.cli.refusals import refusals
-from contest_lib.cli.spelling import as_flags, flag
+from contest_lib.analysis.commands import default_of, not_for, procedures_help, tests_of
+from contest_lib.analysis.spec import Analysis
+from contest_lib.arguments.options import Flag, Options
+from contest_lib.cli.spelling import as_flags, flag, refusals
 from contest_lib.io.options import ReadOptions
-from contest_lib.validation.fields import Flag
-from contest_lib.validation.options import Options
 
 Command = Callable[..., None]
 _Model = TypeVar("_Model", bound=BaseModel)
@@ -108,13 +106,14 @@ def _bare(annotation: Any) -> Any:
 
 
 def _parameter(test: str, name: str) -> inspect.Parameter:
-    own_default = default_window(test) if name == "window" else None
+    own_default = default_of(test, name) if name in ("window", "alternative") else None
     field, style = Analysis.model_fields[name], _style(name)
     kind = _bare(field.annotation)
     shape, metavar = _SHAPES.get(get_origin(kind) or kind, (str, name.rpartition("_")[2].upper()))
     panel = next(panel for model, panel in _PANELS.items() if name in model.model_fields)
     choices = get_args(kind) if get_origin(kind) is Literal and not style.metavar else ()
-    words = [f"{' | '.join(choices)}." if choices else "", help_of(test, name)]
+    description = procedures_help(tests_of(test)) if name == "procedures" else field.description
+    words = [f"{' | '.join(choices)}." if choices else "", description]
     required = field.is_required() and not own_default and test != "inspect"
     if default := own_default or (not field.is_required() and field.default):
         words.append(f"Default: {','.join(default) if isinstance(default, list) else default}.")

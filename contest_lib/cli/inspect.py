@@ -11,8 +11,7 @@ import typer
 from contest_lib.analysis.inspection import Inspection, Request, inspect_files
 from contest_lib.cli.analyse import OptionalFiles
 from contest_lib.cli.flags import parse, split_lists, with_flags
-from contest_lib.cli.refusals import refusals
-from contest_lib.cli.spelling import arguments, as_flags, hints_in
+from contest_lib.cli.spelling import arguments, as_flags, hints_in, refusals
 from contest_lib.io.formats import read_recording
 from contest_lib.io.options import NO_COUNTS, PERIOD_NAMES
 from contest_lib.io.source import STANDARD_INPUT, Source

@@ -6,14 +6,13 @@ from typing import Annotated
 
 import typer
 
+from contest_lib.methods import COMMANDS
 from contest_lib.version import __version__
 
-# Each subcommand's module, which has a function of its name, and its line in `contest --help`.
+# Each subcommand's module, and its line in `contest --help`.
 _COMMANDS = {
     "inspect": ("inspect", "Show what is understood of a file."),
-    "baseline": ("analyse", "Find where the rate departs from that in a baseline."),
-    "homogeneity": ("analyse", "Find where the rate departs from flat, or from a background."),
-    "compare": ("analyse", "Find where the rates of two or more samples differ."),
+    **{name: ("analyse", summary) for name, summary in COMMANDS.items()},
     "fetch": ("analyse", "Download public data to try them on."),
     "study": ("study", "Run a simulation study, with its figures and report."),
     "dataset": ("study", "Print the data set on which a study's procedure failed."),
@@ -46,9 +45,10 @@ def _application(only_listed: bool) -> typer.Typer:
             continue
         from contest_lib.cli.flags import NoRepeats
 
-        function = getattr(import_module(f"contest_lib.cli.{module}"), name)
+        source = import_module(f"contest_lib.cli.{module}")
+        function = source.command_for(name) if name in COMMANDS else getattr(source, name)
         kind = None if module == "study" else NoRepeats
-        built.command(short_help=summary, no_args_is_help=name != "study", cls=kind)(function)
+        built.command(name, short_help=summary, no_args_is_help=name != "study", cls=kind)(function)
     return built
 
 

@@ -1,20 +1,21 @@
-"""Messages name options as Python spells them. The command line shows them as its flags."""
+"""Show messages on the command line, with each option that Python names spelled as its flag."""
 
 import ast
 import re
 import shlex
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, get_args, get_origin
 
+import typer
+
 from contest_lib.analysis.spec import Analysis
+from contest_lib.methods import all_tests
 
 # Keywords and functions whose counterpart on the command line has another name.
 _RENAMED = {"rng": "seed", "around": "domain", "replicate_test": "groups", "screen": "each"}
-_COMMANDS = {
-    "baseline_test": "contest baseline",
-    "homogeneity_test": "contest homogeneity",
-    "two_sample_test": "contest compare",
-    "k_sample_test": "contest compare",
-}
+_COMMANDS = {test.function.__name__: f"contest {test.command}" for test in all_tests().values()}
+_BAD_INPUT = 2
 _OTHER_FLAGS = ("workers", "out")
 _STRING = r"'(?:\\.|[^'\\\n])*'" + r'|"(?:\\.|[^"\\\n])*"'
 # A user's label is printed in quotes, and is no option even if it is spelled like one.
@@ -116,3 +117,13 @@ def _as_list(value: Any) -> list[Any]:
 
 def _filter(column: str, test: str) -> str:
     return f"{column}{test}" if _COMPARISON.match(test) else f"{column}={test}"
+
+
+@contextmanager
+def refusals(respell: bool = True) -> Iterator[None]:
+    """Without `respell`, options keep their names, as a config spells them."""
+    try:
+        yield
+    except (ValueError, OSError) as error:
+        typer.echo(f"Error: {as_flags(str(error)) if respell else error}", err=True)
+        raise typer.Exit(_BAD_INPUT) from None

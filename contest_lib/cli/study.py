@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 import yaml
 
-from contest_lib.cli.refusals import refusals
+from contest_lib.cli.spelling import refusals
 
 if TYPE_CHECKING:
     from contest_lib.study.run.plan import Plan

@@ -15,7 +15,7 @@ from pydantic import (
     model_validator,
 )
 
-from contest_lib.validation.fields import Flag
+from contest_lib.arguments.options import Flag
 
 _Item = TypeVar("_Item")
 _HERTZ = re.compile(r"(.*?) ?(k?)hz", re.IGNORECASE)

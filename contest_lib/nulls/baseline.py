@@ -9,8 +9,7 @@ from contest_lib.data.observations import Observations
 from contest_lib.diagnostics.baseline import empty_end, trials_end_early, unsteady
 from contest_lib.diagnostics.poisson import FOR_A_BASELINE, not_poisson
 from contest_lib.diagnostics.trials import too_few_to_shift
-from contest_lib.multitest.evidence import Needs
-from contest_lib.nulls.base import Assumptions, Diagnoses, Null
+from contest_lib.engine.null import Assumptions, Diagnoses, Null
 from contest_lib.scans.base import Method, Scan
 from contest_lib.scans.baseline import BaselineScan
 from contest_lib.scans.baseline_cells import BaselineCellScan
@@ -52,11 +51,8 @@ def of_trials(events: Events, method: Method, baseline: Baseline) -> Null:
 
 
 def _model(baseline: Baseline, method: Method) -> BaselineRate:
-    if not method.counts_only or Needs.MINIMA in method.needs:
-        raise ValueError(
-            "The baseline test has only the count statistic, and no min-p. Use 'maxt' for the "
-            "family-wise error, or 'region-bh', 'wbh' or 'wby' for the false discovery rate."
-        )
+    if not method.counts_only:
+        raise ValueError("The baseline test has only the count statistic. Use `statistic='count'`.")
     return BaselineRate(baseline.events.total, baseline.events.domain.length)
 
 

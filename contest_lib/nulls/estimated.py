@@ -10,10 +10,10 @@ from contest_lib.data.binned import Binned
 from contest_lib.data.cell_windows import CellWindows
 from contest_lib.diagnostics.estimated import mostly_masked
 from contest_lib.diagnostics.moved_mean import moved_ratio, unequal_totals
+from contest_lib.engine.null import Assumptions, Diagnoses, Null
 from contest_lib.multitest.evidence import Evidence
 from contest_lib.multitest.expected_regions import critical_pvalues
 from contest_lib.nulls import fixed_ratio
-from contest_lib.nulls.base import Assumptions, Diagnoses, Null
 from contest_lib.nulls.fixed_ratio import Ratio
 from contest_lib.scans.base import Method
 from contest_lib.scans.estimated import EstimatedScan

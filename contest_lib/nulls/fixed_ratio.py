@@ -10,8 +10,8 @@ from contest_lib.data.events import Events
 from contest_lib.data.observations import Observations
 from contest_lib.diagnostics.moved_mean import moved_ratio, unequal_totals
 from contest_lib.diagnostics.poisson import check_poisson
+from contest_lib.engine.null import Assumptions, Diagnoses, Null
 from contest_lib.multitest.evidence import Needs
-from contest_lib.nulls.base import Assumptions, Diagnoses, Null
 from contest_lib.nulls.uniform import POISSON
 from contest_lib.resampling.cells import MultinomialSamples
 from contest_lib.resampling.labels import IndependentLabels

@@ -5,8 +5,8 @@ from functools import partial
 from contest_lib.data.binned import Binned
 from contest_lib.data.events import Events
 from contest_lib.data.observations import Observations
+from contest_lib.engine.null import Assumptions, Diagnoses, Null
 from contest_lib.nulls import uniform
-from contest_lib.nulls.base import Assumptions, Diagnoses, Null
 from contest_lib.resampling.cells import PoissonCells
 from contest_lib.resampling.positions import UniformPositions
 from contest_lib.scans.base import Method, Scan

@@ -7,8 +7,8 @@ import numpy as np
 
 from contest_lib.data.events import Events
 from contest_lib.diagnostics.trials import unequal_dispersion
+from contest_lib.engine.null import Diagnoses, Null
 from contest_lib.nulls import permuted_trials
-from contest_lib.nulls.base import Diagnoses, Null
 from contest_lib.resampling.permutation import PairPermutation
 from contest_lib.scans.base import Method
 from contest_lib.scans.labels import LabelScan

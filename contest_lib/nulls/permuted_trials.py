@@ -4,7 +4,7 @@ from functools import partial
 
 from contest_lib.data.events import Events
 from contest_lib.diagnostics.trials import drift, unequal_dispersion
-from contest_lib.nulls.base import Assumptions, Diagnoses, Null
+from contest_lib.engine.null import Assumptions, Diagnoses, Null
 from contest_lib.resampling.permutation import TrialPermutation
 from contest_lib.scans.base import Method
 from contest_lib.scans.labels import LabelScan

@@ -8,8 +8,8 @@ from contest_lib.data.arrays import Floats, Ints
 from contest_lib.data.observations import Observations
 from contest_lib.diagnostics import replicates
 from contest_lib.diagnostics.moved_mean import moved_ratio
+from contest_lib.engine.null import Assumptions, Diagnoses, Null
 from contest_lib.messages import counted
-from contest_lib.nulls.base import Assumptions, Diagnoses, Null
 from contest_lib.scans.base import Method
 from contest_lib.scans.replicates import ReplicateScan
 from contest_lib.statistics.blocked_deviance import BlockedDeviance, BlockedShares

@@ -6,8 +6,8 @@ from functools import partial
 from contest_lib.data.events import Events
 from contest_lib.diagnostics.moved_mean import moved_mean
 from contest_lib.diagnostics.trials import too_few_to_shift
+from contest_lib.engine.null import Diagnoses, Null
 from contest_lib.nulls import uniform
-from contest_lib.nulls.base import Diagnoses, Null
 from contest_lib.resampling.positions import CircularShifts
 from contest_lib.scans.base import Method
 from contest_lib.scans.positions import PositionScan

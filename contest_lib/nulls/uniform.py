@@ -9,7 +9,7 @@ from contest_lib.data.rescaling import Rescaling
 from contest_lib.diagnostics.background import noisy_background
 from contest_lib.diagnostics.moved_mean import moved_mean
 from contest_lib.diagnostics.poisson import check_poisson
-from contest_lib.nulls.base import Assumptions, Diagnoses, Null
+from contest_lib.engine.null import Assumptions, Diagnoses, Null
 from contest_lib.resampling.cells import MultinomialCells
 from contest_lib.resampling.positions import UniformPositions
 from contest_lib.scans.base import Method, Scan

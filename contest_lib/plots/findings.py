@@ -9,9 +9,9 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from contest_lib.data.arrays import Floats
-from contest_lib.inference.units import significant
 from contest_lib.plots.line import Line
 from contest_lib.plots.style import COLOURS, ORANGE, PURPLE, SKY
+from contest_lib.report.display import significant
 
 # The marker repeats what the colour says, and shows a finding too narrow to shade.
 DIRECTIONS = {"excess": (ORANGE, "^"), "deficit": (SKY, "v"), "mixed": (PURPLE, "D")}

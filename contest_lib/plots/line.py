@@ -1,8 +1,9 @@
 """The horizontal axis of a result's figure: the domain's pieces laid end to end."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib import dates, ticker
@@ -11,9 +12,9 @@ from matplotlib.axes import Axes
 from contest_lib.data import intervals
 from contest_lib.data.arrays import Floats, Ints
 from contest_lib.data.domain import Domain
-from contest_lib.inference.problem import Problem
-from contest_lib.inference.units import Display, Measure
+from contest_lib.engine.problem import Problem
 from contest_lib.plots.dates import tick_dates
+from contest_lib.report.display import Display, Measure
 
 # As multiples of the tested domain: a baseline that is shown whole, and how much of a longer one.
 _LONGEST_BASELINE, _BASELINE_SHOWN = 1.5, 0.5
@@ -190,3 +191,11 @@ class Line:
                 shown.append(piece)
         axes.set_xticks(middles[shown], [labels[piece] for piece in shown])
         axes.tick_params(axis="x", length=0, labelsize=8)
+
+
+class Panel(NamedTuple):
+    """One panel that shows the data of a result, above those of its p-values."""
+
+    draw: Callable[[Axes, Line], None]
+    # A heat map has a colour bar, and takes no shading.
+    is_heat_map: bool = False

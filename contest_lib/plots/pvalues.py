@@ -9,9 +9,9 @@ from matplotlib.axes import Axes
 
 from contest_lib.data.arrays import Floats
 from contest_lib.data.partition import Partition
-from contest_lib.inference.units import significant
 from contest_lib.plots.findings import by_direction, draw_markers, extents, shade
 from contest_lib.plots.line import Line
+from contest_lib.report.display import significant
 
 _COLUMNS = 2000
 _MAX_WIDTH_LABELS = 6

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from contest_lib.data.arrays import Floats, offsets_of
 from contest_lib.plots.events import DASHES, curve_width, rate_label, sliding
-from contest_lib.plots.line import Line
+from contest_lib.plots.line import Line, Panel
 from contest_lib.plots.style import COLOURS
 from contest_lib.statistics.count_models import GroupShares
 
@@ -80,3 +80,6 @@ def _rates(line: Line) -> tuple[Floats, Floats]:
     is_gap = np.isnan(windows.x)
     x = np.where(is_gap, np.roll(windows.x, 1), windows.x)
     return x, counts * scale[:, None] / np.where(is_gap, np.nan, windows.length)
+
+
+PANELS = Panel(draw_departures, is_heat_map=True), Panel(draw_replicates)

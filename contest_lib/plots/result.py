@@ -2,7 +2,7 @@
 
 import math
 import textwrap
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,18 +12,17 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from contest_lib.data.binned import Binned
-from contest_lib.inference.solution import Solution
-from contest_lib.inference.summary import summary_table
-from contest_lib.inference.tables import region_table
-from contest_lib.inference.units import Display
+from contest_lib.engine.solve import Solution
 from contest_lib.multitest import PROCEDURES
 from contest_lib.multitest.regions import Kind
 from contest_lib.plots import pvalues
 from contest_lib.plots.events import draw_raster, draw_rates
 from contest_lib.plots.findings import label_findings, shade
-from contest_lib.plots.line import Line
-from contest_lib.plots.replicates import draw_departures, draw_replicates
+from contest_lib.plots.line import Line, Panel
 from contest_lib.plots.style import style
+from contest_lib.report.display import Display
+from contest_lib.report.summary import summary_table
+from contest_lib.report.tables import region_table
 
 _MAX_EVENTS_IN_RASTER = 200_000
 _FULL_WIDTH, _COLUMN_WIDTH, _PANEL_HEIGHT = 8.0, 4.8, 1.45
@@ -33,9 +32,6 @@ _BESIDE_COLOUR_BAR = 0.75
 _MAX_LEGEND_ENTRIES, _MAX_NAMES_IN_TITLE = 24, 4
 _ABOVE_LABELS = 22
 _ERROR_RATES = {"fwer": "FWER", "fdr": "FDR over length", "region-fdr": "FDR over regions"}
-_Panel = Callable[[Axes, Line], None]
-# The tests that show their data in a way of their own.
-_OWN_PANELS: dict[str, list[_Panel]] = {"replicate": [draw_departures, draw_replicates]}
 
 
 @dataclass(frozen=True)
@@ -79,12 +75,13 @@ def draw_columns(columns: Sequence[Column], title: str | None = None) -> Figure:
     return figure
 
 
-def _data_panels(solution: Solution) -> list[_Panel]:
+def _data_panels(solution: Solution) -> Sequence[Panel]:
     problem = solution.problem
+    if problem.test.panels:
+        return problem.test.panels()
     has_raster = problem.has_trials and problem.recorded.n_rows <= _MAX_EVENTS_IN_RASTER
     has_raster &= not isinstance(problem.recorded, Binned)
-    usual: list[_Panel] = [draw_raster, draw_rates] if has_raster else [draw_rates]
-    return _OWN_PANELS.get(problem.test, usual)
+    return [Panel(draw_raster)] * has_raster + [Panel(draw_rates)]
 
 
 def _panel_heights(solution: Solution) -> list[float]:
@@ -96,16 +93,17 @@ def _panel_heights(solution: Solution) -> list[float]:
 def _draw_column(panels: list[Axes], column: Column, share_of_page: float) -> None:
     solution, problem = column.solution, column.solution.problem
     line = Line(Display(problem, column.genomic, column.time_unit), column.replicate_names)
-    if share_of_page < 1 and (problem.test in _OWN_PANELS or problem.several_windows):
+    of_data = _data_panels(solution)
+    if share_of_page < 1 and (any(one.is_heat_map for one in of_data) or problem.several_windows):
         share_of_page *= _BESIDE_COLOUR_BAR
     found = summary_table(solution, problem.method.procedures[0], column.alpha)
     changes = found.assign(start=found["onset"], end=found["offset"])
     n_above = len(panels) - len(solution.adjusted)
-    for axes, draw_data in zip(panels, _data_panels(solution), strict=False):
-        draw_data(axes, line)
+    for axes, panel in zip(panels, of_data, strict=False):
+        panel.draw(axes, line)
         _draw_baseline(axes, line)
         # Shading would change the meaning of a heat map's colours.
-        if draw_data is not draw_departures:
+        if not panel.is_heat_map:
             shade(axes, line, changes)
     label_findings(panels[0], line, changes, share_of_page)
     for axes, procedure in zip(panels[n_above:], solution.adjusted, strict=True):
@@ -156,7 +154,7 @@ def _draw_procedure(axes: Axes, line: Line, column: Column, procedure: str) -> N
 def _title(solution: Solution) -> str:
     names = solution.problem.names
     if len(names) == 1:
-        return f"{solution.problem.test.capitalize()} test of {names[0]}"
+        return f"{solution.problem.test.name.capitalize()} test of {names[0]}"
     many = len(names) > _MAX_NAMES_IN_TITLE
     return f"Comparison of {len(names)} samples" if many else " against ".join(names)
 

@@ -11,12 +11,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from contest_lib.data.arrays import Floats
-from contest_lib.inference.problem import Problem
-from contest_lib.inference.units import Display
+from contest_lib.engine.problem import Problem
 from contest_lib.plots.events import sliding_counts
 from contest_lib.plots.findings import DIRECTIONS
 from contest_lib.plots.line import Line
 from contest_lib.plots.style import style
+from contest_lib.report.display import Display
 from contest_lib.statistics.deviance import signed_root
 
 _COLUMNS = 400

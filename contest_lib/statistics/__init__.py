@@ -6,12 +6,12 @@ A *position* statistic tests homogeneity: the positions are resampled. `base` ha
 
 from typing import Literal
 
-from contest_lib.statistics import count, kernel, kernel_printed
+from contest_lib.statistics import count, kernel
 from contest_lib.statistics.base import Statistic
 
 StatisticName = Literal["count", "kernel", "kernel-printed"]
 STATISTICS: dict[StatisticName, Statistic] = {
     "count": count.COUNT,
     "kernel": kernel.KERNEL,
-    "kernel-printed": kernel_printed.KERNEL_PRINTED,
+    "kernel-printed": kernel.KERNEL_PRINTED,
 }

@@ -55,3 +55,13 @@ def of_positions(setting: PositionSetting, printed: bool = False) -> PositionSta
 
 
 KERNEL = Statistic(of_labels, of_positions, has_bandwidth=True)
+
+
+def _as_printed(setting: PositionSetting) -> PositionStatistic:
+    """Centre the kernel as the paper does, which holds only for a tiny bandwidth."""
+    if setting.alternative == "less":
+        raise ValueError("'kernel-printed' has no form for alternative='less'. Use 'kernel'.")
+    return of_positions(setting, printed=True)
+
+
+KERNEL_PRINTED = Statistic(of_labels, _as_printed, has_bandwidth=True)

@@ -6,7 +6,8 @@ import pytest
 
 import contest_lib as ct
 from contest_lib.analysis import stored_scans
-from contest_lib.api import TESTS
+from contest_lib.methods import all_tests
+from contest_lib.methods.public import run_test
 
 RNG = np.random.default_rng(0)
 SEEDED = {"n_resamples": 199, "rng": 1}
@@ -22,7 +23,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::contest_lib.ContestWarning")
 def kept(tmp_path, monkeypatch):
     monkeypatch.setattr(stored_scans, "_MIN_SECONDS", 0)
     solver = stored_scans.StoringSolver(tmp_path)
-    return lambda run: TESTS[run.func].run(*run.args, **run.keywords, solver=solver)
+    records = {test.function: test for test in all_tests().values()}
+    return lambda run: run_test(records[run.func], *run.args, **run.keywords, solver=solver)
 
 
 @pytest.mark.parametrize(

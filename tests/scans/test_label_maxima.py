@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 from scipy import special
 
-from contest_lib.inference.prepare import prepare
+from contest_lib.arguments.options import read_options
+from contest_lib.engine.prepare import prepare
+from contest_lib.methods.comparison import K_SAMPLE, TWO_SAMPLE
 from contest_lib.multitest.maxt import Scale
 from contest_lib.scans.label_maxima import LabelDeviance, label_maxima
-from contest_lib.validation.options import read_options
 
 
 @pytest.mark.parametrize(
@@ -28,7 +29,7 @@ def test_maxima_against_every_window_in_every_resample(n_trials, size, alternati
         for index, count in enumerate(n_trials)
     }
     options = read_options(window=[0.01, 0.1, 0.6], domain=(0, 1), alternative=alternative)
-    scan = prepare("two-sample" if len(samples) == 2 else "k-sample", samples, options).null.scan
+    scan = prepare(TWO_SAMPLE if len(samples) == 2 else K_SAMPLE, samples, options).null.scan
     events, shares, directed = scan.data, scan.model.shares, scan.model.directed
     partitions = [events.partition(window) for window in scan.method.windows]
     deviance, drawn = LabelDeviance(events, partitions, shares, directed), scan.relabellings(75, 1)

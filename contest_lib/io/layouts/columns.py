@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from contest_lib.arguments.rasters import is_binned
 from contest_lib.data.arrays import Bools
 from contest_lib.io.layouts import months, raster
 from contest_lib.io.layouts.common import (
@@ -26,7 +27,6 @@ from contest_lib.io.tables.recording import COUNT, TRIAL, UNIT, Recording
 from contest_lib.io.tables.sheet import Sheet, is_value, is_word, split_header, warn_of_titles
 from contest_lib.io.tables.values import DATE
 from contest_lib.messages import inform, listed, warn
-from contest_lib.validation.rasters import is_binned
 
 _ROWS_SNIFFED = 60
 _TRIAL_NAME = re.compile(r"(?i)(?:trial|sweep)[ _.#-]*\d+")

@@ -9,6 +9,7 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
+from contest_lib.arguments.rasters import is_raster
 from contest_lib.data.arrays import Bools, Floats
 from contest_lib.io.options import COUNT_NAMES, NO_COUNTS, PERIOD_NAMES
 from contest_lib.io.tables.npy import raster_message
@@ -18,7 +19,6 @@ from contest_lib.io.tables.sheet import LIST
 from contest_lib.io.tables.table import Table
 from contest_lib.io.tables.values import DATE, Times
 from contest_lib.messages import listed
-from contest_lib.validation.rasters import is_raster
 
 _ROWS_SNIFFED, _COLUMNS_SNIFFED = 1000, 200
 _AS_TABLE = "If each row is one event after all, give `layout='table'`."

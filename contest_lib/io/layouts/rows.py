@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from contest_lib.arguments.rasters import is_raster
 from contest_lib.data.arrays import Bools
 from contest_lib.io.layouts import months, raster
 from contest_lib.io.layouts.common import (
@@ -33,7 +34,6 @@ from contest_lib.io.tables.sheet import LIST, Sheet, is_value, is_word, split_he
 from contest_lib.io.tables.table import is_comparison
 from contest_lib.io.tables.values import DATE, refuse_first
 from contest_lib.messages import counted, listed, warn
-from contest_lib.validation.rasters import is_raster
 
 _ROWS_SNIFFED, _COLUMNS_SNIFFED = 20, 200
 _PERIOD = "period"

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from contest_lib.arguments.rasters import is_raster
 from contest_lib.io import source as sources
 from contest_lib.io.ledger import Ledger
 from contest_lib.io.neuro import fieldtrip
@@ -22,7 +23,6 @@ from contest_lib.io.tables.recording import TIME, TRIAL, UNIT, Recording, are_in
 from contest_lib.io.tables.sheet import Sheet
 from contest_lib.io.tables.table import Table
 from contest_lib.messages import listed, warn
-from contest_lib.validation.rasters import is_raster
 
 # Beside a cell array, a field of such a name says that each cell is a unit.
 _UNIT_IDS = re.compile(

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from contest_lib.arguments.objects import is_default_support
 from contest_lib.io import source as sources
 from contest_lib.io.ledger import Ledger
 from contest_lib.io.neuro.units import choose_units, of_units
@@ -25,7 +26,6 @@ from contest_lib.io.tables.recording import (
 from contest_lib.io.tables.table import Table
 from contest_lib.io.tables.xlsx import ZIP
 from contest_lib.messages import listed
-from contest_lib.validation.objects import is_default_support
 
 _ARRAYS = ("type", "t", "start", "end", "index", "keys")
 # The first member's name follows a header of this many bytes.

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from contest_lib.arguments.rasters import is_binned
 from contest_lib.data.arrays import Floats
 from contest_lib.io.options import Calendar
 from contest_lib.io.tables.dates import CLOCK, NO_DATES, calendar_of
@@ -13,7 +14,6 @@ from contest_lib.io.tables.labels import UNIT_NAMES
 from contest_lib.io.tables.table import Table
 from contest_lib.io.tables.values import Times
 from contest_lib.messages import inform, listed, warn
-from contest_lib.validation.rasters import is_binned
 
 _ROWS_SNIFFED = 1000
 # The parts of a date, each of which needs the one before.

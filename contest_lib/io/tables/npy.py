@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from contest_lib.arguments.rasters import is_raster
 from contest_lib.io.ledger import Ledger
 from contest_lib.io.options import ReadOptions
 from contest_lib.io.source import Source
@@ -16,7 +17,6 @@ from contest_lib.io.tables.recording import Recording
 from contest_lib.io.tables.sheet import Sheet, sheet_of_frame
 from contest_lib.io.tables.table import Table
 from contest_lib.messages import warn
-from contest_lib.validation.rasters import is_raster
 
 BLOCK_ROWS = 1 << 20
 _MAX_COLUMNS = 1000

@@ -21,7 +21,10 @@ from contest_lib.study.fingerprint.source import Ignore, Source, read_source
 from contest_lib.study.plugins import python, r
 
 _PACKAGE = Path(__file__).parents[2]
-_PLOTS = _PACKAGE / "plots", _PACKAGE / "study" / "plots"
+# A folder or a module of this name draws figures, wherever it is.
+_PLOTS = {"plots", "plots.py"}
+# The public tests import this for what they return, which a simulation never builds.
+_RESULT = _PACKAGE / "result.py"
 _R_SOURCE_CALL = re.compile(rb"""\bsource\(\s*(?:file\s*=\s*)?["']([^"']+)["']""")
 
 
@@ -29,13 +32,14 @@ class _Stage(NamedTuple):
     entry: str
     draws: bool = False
     writes_text: bool = True
+    uses_results: bool = True
     # The files beside its entry that it reads.
     resources: tuple[str, ...] = ()
 
 
 _STAGES = {
-    "simulation": _Stage("study/run/replicate.py", writes_text=False),
-    "summary": _Stage("study/findings/summary.py", writes_text=False),
+    "simulation": _Stage("study/run/replicate.py", writes_text=False, uses_results=False),
+    "summary": _Stage("study/findings/summary.py", writes_text=False, uses_results=False),
     "claims": _Stage("study/findings/claims.py"),
     "figures": _Stage(
         "study/findings/figures/__init__.py", draws=True, resources=("authors_reported.csv",)
@@ -87,7 +91,7 @@ def _parsed_fingerprint(stage: str) -> str:
 
 def files_of(stage: str) -> set[Path]:
     entry = _PACKAGE / _STAGES[stage].entry
-    return {entry, *_imported_files(read_source(entry), draws=_STAGES[stage].draws)}
+    return {entry, *_imported_files(read_source(entry), stage=_STAGES[stage])}
 
 
 def script_code(file: str | Path) -> str:
@@ -134,7 +138,9 @@ def _content_at(file: Path, *_version: int) -> str:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
-def _imported_files(entry: Source, root: Path | None = None, draws: bool = False) -> set[Path]:
+def _imported_files(
+    entry: Source, root: Path | None = None, stage: _Stage | None = None
+) -> set[Path]:
     """The files that `entry` imports, directly or not, from contest or from the folder `root`."""
     found: set[Path] = set()
     waiting = [entry]
@@ -143,10 +149,18 @@ def _imported_files(entry: Source, root: Path | None = None, draws: bool = False
         for level, name in importer.imports:
             folder = _search_folder(importer.file, level, name.partition(".")[0], root)
             file = folder and _module_file(folder, name)
-            if file and file not in found and (draws or not any(map(file.is_relative_to, _PLOTS))):
+            if file and file not in found and _can_affect(file, stage):
                 found.add(file)
                 waiting.append(read_source(file))
     return found
+
+
+def _can_affect(file: Path, stage: _Stage | None) -> bool:
+    """Return whether an imported file can change the output of a stage, or else of a plug-in."""
+    if file == _RESULT:
+        return stage is None or stage.uses_results
+    is_plot = _PACKAGE in file.parents and _PLOTS & set(file.relative_to(_PACKAGE).parts)
+    return not is_plot or (stage is not None and stage.draws)
 
 
 def _search_folder(importer: Path, level: int, top: str, root: Path | None) -> Path | None:

@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from contest_lib.inference.prepare import prepare
-from contest_lib.inference.solve import solve
-from contest_lib.inference.tables import window_table
+from contest_lib.arguments.options import read_options
+from contest_lib.engine.prepare import prepare
+from contest_lib.engine.solve import solve
+from contest_lib.methods.comparison import TWO_SAMPLE
 from contest_lib.plots.style import BLUE, VERMILION, style
+from contest_lib.report.tables import window_table
 from contest_lib.study.plots.panels import letter
-from contest_lib.validation.options import read_options
 
 _A, _B = [1.2, 2.1, 2.6, 3.0, 3.7, 7.4], [2.35, 5.3, 6.8, 8.5]
 _WINDOW, _CENTRE = 2.0, 2.85
@@ -34,7 +35,7 @@ def draw_signals(signals: Mapping[str, tuple[Sequence[float], Sequence[float]]])
 def draw_construction() -> Figure:
     options: dict[str, Any] = {"domain": (0, 10), "alternative": "greater", "procedures": "wbh"}
     (solution,) = solve(
-        [prepare("two-sample", {"A": _A, "B": _B}, read_options(window=_WINDOW, **options))]
+        [prepare(TWO_SAMPLE, {"A": _A, "B": _B}, read_options(window=_WINDOW, **options))]
     )
     frame = window_table(solution)
     edges = np.append(frame.start, frame.end.iloc[-1])

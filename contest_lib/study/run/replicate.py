@@ -7,17 +7,18 @@ from typing import Any
 
 import numpy as np
 
+from contest_lib.arguments.options import read_options
 from contest_lib.data.arrays import Floats
-from contest_lib.inference.prepare import prepare
-from contest_lib.inference.problem import Problem
-from contest_lib.inference.solve import solve
+from contest_lib.engine.prepare import prepare
+from contest_lib.engine.problem import Problem
+from contest_lib.engine.solve import solve
+from contest_lib.methods import all_tests
 from contest_lib.study.designs.dataset import Dataset
 from contest_lib.study.run.calling import call_procedure, known_rate
 from contest_lib.study.run.returned import read_returned
 from contest_lib.study.scoring import score
 from contest_lib.study.scoring.outcome import Outcome
 from contest_lib.study.spec.task import Eta, Task
-from contest_lib.validation.options import read_options
 
 
 @dataclass(frozen=True)
@@ -120,7 +121,9 @@ def problem_of(task: Task, dataset: Dataset, replicate: int) -> Problem:
         options["bandwidth"] = task.bandwidth * task.width
     options |= known_rate(task, dataset) | {**dataset.options, **task.options}
     rng, highest = task.generator(replicate, "resamples"), max(task.alphas)
-    return prepare(task.test, samples, read_options(**options), rng=rng, highest_alpha=highest)
+    return prepare(
+        all_tests()[task.test], samples, read_options(**options), rng=rng, highest_alpha=highest
+    )
 
 
 def _window(eta: Eta, unit: str) -> Eta | list[str]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from contest_lib.data import intervals
 from contest_lib.data.arrays import Floats
-from contest_lib.inference.tables import region_table
+from contest_lib.report.tables import region_table
 from contest_lib.study.plugins import python
 from contest_lib.study.scoring.numeric import as_numbers, signal_as_numbers
 from contest_lib.study.scoring.outcome import Detail, Outcome

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from contest_lib.arguments.axis import axis_of
 from contest_lib.data.arrays import Floats
 from contest_lib.study.designs.dataset import Dataset
-from contest_lib.validation.axis import axis_of
 
 
 def as_numbers(positions: Any, dataset: Dataset) -> Floats:

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from contest_lib.arguments.axis import TimeAxis
 from contest_lib.data.arrays import Floats
-from contest_lib.inference.solution import Solution
+from contest_lib.engine.solve import Solution
 from contest_lib.multitest.findings import Finding, find_findings
 from contest_lib.runtime.jit import compiled
 from contest_lib.study.designs.dataset import Dataset, Signal
 from contest_lib.study.scoring.truth import ROUNDING, Truth
-from contest_lib.validation.axis import TimeAxis
 
 
 class Detail(IntEnum):

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from contest_lib.inference.solution import Solution
+from contest_lib.engine.solve import Solution
 from contest_lib.multitest.regions import find_regions
 from contest_lib.study.scoring.outcome import Outcome, signal_as_tested
 from contest_lib.study.scoring.truth import Truth

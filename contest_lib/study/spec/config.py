@@ -19,8 +19,9 @@ from pydantic import (
 
 from contest_lib.analysis.quantities import Count
 from contest_lib.analysis.spec import Analysis, Name
+from contest_lib.arguments.options import Options, Resample, read_options
 from contest_lib.io.options import Several, Text
-from contest_lib.nulls.base import Resample, Test
+from contest_lib.methods import all_tests
 from contest_lib.statistics import StatisticName
 from contest_lib.statistics.base import Alternative
 from contest_lib.study.designs import DESIGNS
@@ -37,9 +38,8 @@ from contest_lib.study.plugins.declaration import (
 from contest_lib.study.plugins.python import is_plugin
 from contest_lib.study.scoring import ALWAYS, METRICS, find_metric
 from contest_lib.study.scoring.outcome import Detail
-from contest_lib.study.spec.tests import TESTS
+from contest_lib.study.spec.task import TestName
 from contest_lib.study.spec.variants import Variant, variants_of
-from contest_lib.validation.options import Options, read_options
 
 # What a figure can be laid out by, besides a design's parameters.
 AXES = ("theta", "nu", "eta", "method", "statistic", "procedure", "bandwidth", "resample", "alpha")
@@ -68,7 +68,7 @@ def _as_run(entry: str | Procedure) -> str | Procedure:
 
 
 def _default_procedures(given: dict[str, Any]) -> list[str | Procedure]:
-    return [*TESTS[given.get("test", "homogeneity")].procedures]
+    return [*all_tests()[given.get("test", "homogeneity")].defaults["procedures"]]
 
 
 def _metric(name: str) -> str:
@@ -168,7 +168,7 @@ class Experiment(_OptionAxes, ConfigModel):
     """A grid of scenarios: every combination of the listed values."""
 
     name: Name
-    test: Test
+    test: TestName
     design: Annotated[str | list[Block], BeforeValidator(_blocks), AfterValidator(_design)] = (
         "paper"
     )
@@ -213,7 +213,9 @@ class Experiment(_OptionAxes, ConfigModel):
 
     @property
     def sidedness(self) -> Alternative:
-        return self.alternative or TESTS[self.test].alternative
+        test = all_tests()[self.test]
+        default: Alternative = {**test.defaults, **test.in_study}["alternative"]
+        return self.alternative or default
 
     @property
     def variants(self) -> list[Variant]:

@@ -5,12 +5,13 @@ or a package has a task for each setting and θ*, so that adding another recompu
 """
 
 from functools import cached_property
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict
 
-from contest_lib.nulls.base import Resample, Test
+from contest_lib.arguments.options import Resample
+from contest_lib.methods import all_tests
 from contest_lib.statistics import StatisticName
 from contest_lib.statistics.base import Alternative
 from contest_lib.study.designs import DESIGNS, steps
@@ -19,8 +20,11 @@ from contest_lib.study.designs.signals import SIGNALS, Block, as_written, check_
 from contest_lib.study.fingerprint import digest, task_code
 from contest_lib.study.plugins import python
 from contest_lib.study.scoring import ALWAYS, OF_THE_CALL
-from contest_lib.study.spec.tests import TESTS
 
+if TYPE_CHECKING:
+    TestName = str
+else:
+    TestName = Literal[tuple(all_tests())]
 Parameters = dict[str, int | float | str | bool]
 Eta = float | tuple[float, ...] | str
 
@@ -49,7 +53,7 @@ class Task(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
     seed: int
-    test: Test
+    test: TestName
     design: str | tuple[Block, ...]
     parameters: Parameters
     nu: float
@@ -120,19 +124,19 @@ class Task(BaseModel):
         return int(self.generator(replicate, purpose).integers(2**32))
 
     def data(self, replicate: int, theta: float) -> Dataset:
-        rng = self.generator(replicate, "data")
+        rng, test = self.generator(replicate, "data"), all_tests()[self.test]
         if not is_steps(self.design):
             offered = self._offered(rng) | {"theta": theta}
             with python.global_seed(self.global_seed(replicate, "global data")):
                 drawn = python.call(self._function, offered, **self.parameters)
             dataset = drawn if isinstance(drawn, Dataset) else Dataset(*drawn)
-            if (n_samples := len(dataset.samples)) not in TESTS[self.test].n_samples:
+            if (n_samples := len(dataset.samples)) not in test.n_samples:
                 raise ValueError(
                     f"the design gives {n_samples} samples, which is no {self.test} test"
                 )
             return dataset
         blocks = [(start, end, theta * height) for start, end, height in self.blocks(rng)]
-        options: dict[str, Any] = {"samples": TESTS[self.test].usual_samples}
+        options: dict[str, Any] = {"samples": test.in_study.get("samples", test.n_samples[0])}
         options |= {key: value for key, value in self.parameters.items() if key in _OF_SAMPLING}
         return steps.draw(rng, blocks, self.nu, **options)
 

@@ -7,8 +7,8 @@ import pytest
 
 from contest_lib import ContestWarning
 from contest_lib.analysis.load import load, load_each
+from contest_lib.arguments.windows import dyadic_widths
 from contest_lib.io import read_events, write_bed
-from contest_lib.validation.windows import dyadic_widths
 
 pytestmark = pytest.mark.filterwarnings("ignore::contest_lib.ContestWarning")
 

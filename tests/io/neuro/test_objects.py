@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import contest_lib as ct
+from contest_lib.arguments.samples import read_domain, read_samples
 from contest_lib.io import read_events
 from contest_lib.messages import collect
-from contest_lib.validation.samples import read_domain, read_samples
 
 pytestmark = pytest.mark.filterwarnings("ignore::contest_lib.ContestWarning")
 

@@ -3,18 +3,12 @@
 from collections.abc import Iterable
 from typing import Any
 
+from contest_lib.methods import all_tests
 from contest_lib.study.findings.labels import Labels
 from contest_lib.study.findings.stored import Results
 from contest_lib.study.spec.config import Experiment, Study
 from contest_lib.study.spec.variants import Variant, show
 
-_HYPOTHESES = {
-    "homogeneity": "the rate is flat",
-    "two-sample": "two samples have the same rate",
-    "k-sample": "all the samples have the same rate",
-    "baseline": "the rate is that of the baseline",
-    "replicate": "the groups of replicates have the same mean rate",
-}
 _SIDES = {"greater": "one-sided (greater)", "less": "one-sided (less)", "two-sided": "two-sided"}
 _UNITS = {"centres": "scored by window", "bins": "scored by bin", "pvalue": "a global test"}
 _DESIGNS = {
@@ -38,7 +32,7 @@ _DESIGNS = {
 def describe(results: Results) -> dict[str, Any]:
     study = results.study
     experiments = [(one, Labels(study, one)) for one in study.experiments]
-    hypotheses = dict.fromkeys(_HYPOTHESES[one.test] for one in study.experiments)
+    hypotheses = dict.fromkeys(all_tests()[one.test].hypothesis for one in study.experiments)
     measured = results.summary.metric.unique()
     return {
         "aim": study.aim or "To measure the error rates and the power of the methods below.",

@@ -1,0 +1,63 @@
+"""A validated request: the null hypothesis, and what is needed to report on it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from contest_lib.arguments.axis import Axis
+from contest_lib.arguments.options import Resample
+from contest_lib.data.arrays import Floats, Ints
+from contest_lib.data.baseline import Baseline
+from contest_lib.data.domain import Domain
+from contest_lib.data.observations import Observations
+from contest_lib.data.rescaling import Rescaling
+from contest_lib.engine.null import Null
+from contest_lib.engine.record import Test
+from contest_lib.messages import Notes
+from contest_lib.scans.base import Method
+from contest_lib.statistics.count_models import CountModel
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    test: Test
+    null: Null
+    # None if the null resamples nothing.
+    resample: Resample | None
+    workers: int
+    alpha: float
+    names: tuple[str, ...]
+    axis: Axis
+    rescaling: Rescaling | None
+    has_trials: bool
+    several_windows: bool
+    # What the validation of the inputs had to say.
+    notes: Notes
+    baseline: Baseline | None = None
+
+    @property
+    def data(self) -> Observations:
+        """What is tested, on the scale where the null rate is constant."""
+        return self.null.scan.data
+
+    @property
+    def recorded(self) -> Observations:
+        """What is shown: with a baseline, more than is tested."""
+        return self.baseline.recorded if self.baseline else self.data
+
+    @property
+    def model(self) -> CountModel:
+        return self.null.scan.model
+
+    @property
+    def method(self) -> Method:
+        return self.null.scan.method
+
+    @property
+    def domain(self) -> Domain:
+        """The tested domain, on the data's own scale."""
+        return self.rescaling.domain if self.rescaling else self.data.domain
+
+    def original(self, position: Floats, piece: Ints, side: Literal["start", "end"]) -> Floats:
+        """Positions on the data's own scale. `side` says which end of an interval they are."""
+        position = self.recorded.domain.wrapped(position, piece, side)
+        return self.rescaling.back(position, piece, side) if self.rescaling else position

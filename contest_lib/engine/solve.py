@@ -1,0 +1,63 @@
+"""Run the scans, once for all the problems that can share their resamples."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Sequence
+from functools import cached_property
+
+from contest_lib.engine.advice import coarse_rounding, unreachable_level, unsupported_regions
+from contest_lib.engine.problem import Problem
+from contest_lib.multitest import PROCEDURES
+from contest_lib.multitest.evidence import Evidence
+
+
+class Solution:
+    def __init__(self, problem: Problem, evidence: Evidence) -> None:
+        self.problem, self.evidence, self.partitions = problem, evidence, evidence.partitions
+        procedures = {name: PROCEDURES[name] for name in problem.method.procedures}
+        self.attainable = {name: one.attainable(evidence) for name, one in procedures.items()}
+        self.adjusted = {name: one.adjust(evidence) for name, one in procedures.items()}
+
+    @cached_property
+    def diagnoses(self) -> dict[str, str]:
+        """The warning of each check of the assumptions that fails, by the name of the check."""
+        alpha = self.problem.alpha
+        flagged = max(
+            float(segments.share[own <= alpha].sum()) if own.min() <= alpha else 0.0
+            for adjusted in self.adjusted.values()
+            for segments, own in zip(self.partitions, self.evidence.by_width(adjusted), strict=True)
+        )
+        found = self.problem.null.diagnose(alpha, flagged)
+        found["rounding"] = coarse_rounding(self.problem)
+        return {name: warning for name, warning in found.items() if warning}
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """Every warning: about the inputs, the assumptions and the procedures."""
+        alpha, found = self.problem.alpha, [*self.problem.notes.warnings, *self.diagnoses.values()]
+        for name in self.adjusted:
+            found += filter(None, [self.unreachable(name, alpha)])
+            found += filter(None, [unsupported_regions(self.evidence, name, self.adjusted, alpha)])
+        return tuple(found)
+
+    def unreachable(self, procedure: str, alpha: float) -> str | None:
+        """A warning if no data could have been rejected at this level."""
+        attainable, n_resamples = self.attainable[procedure], self.evidence.n_resamples
+        return unreachable_level(self.problem, procedure, attainable, alpha, n_resamples)
+
+
+# `solve`, or a stand-in for it, such as one that loads stored evidence.
+Solver = Callable[[Sequence[Problem]], list[Solution]]
+
+
+def solve(problems: Sequence[Problem]) -> list[Solution]:
+    """Each problem gets the answer that it would get alone."""
+    groups: defaultdict[Hashable, list[Problem]] = defaultdict(list)
+    for problem in problems:
+        groups[problem.null.scan.key].append(problem)
+    solved = {}
+    for group in groups.values():
+        scans = [problem.null.scan for problem in group]
+        found = scans[0].run_together(scans, group[0].workers)
+        for problem, evidence in zip(group, found, strict=True):
+            solved[problem] = Solution(problem, evidence)
+    return [solved[problem] for problem in problems]

@@ -1,0 +1,1 @@
+"""What a result shows: its tables, its guarantee and its printed text."""
