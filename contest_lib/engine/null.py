@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from contest_lib.arguments.options import Resample
 from contest_lib.scans.base import Scan
 
+POISSON = "the events are Poisson (independent, with no bursts or clumps)"
 # From the name of each check to its warning, or to None if the data pass it.
 Diagnoses = dict[str, str | None]
 

@@ -2,17 +2,13 @@
 
 from functools import partial
 
-import numpy as np
-
-from contest_lib.data.arrays import Floats
+from contest_lib.arguments.ratio import NO_REPLICATES, Ratio, null_shares, shown
 from contest_lib.data.binned import Binned
 from contest_lib.data.events import Events
-from contest_lib.data.observations import Observations
 from contest_lib.diagnostics.moved_mean import moved_ratio, unequal_totals
 from contest_lib.diagnostics.poisson import check_poisson
-from contest_lib.engine.null import Assumptions, Diagnoses, Null
+from contest_lib.engine.null import POISSON, Assumptions, Diagnoses, Null
 from contest_lib.multitest.evidence import Needs
-from contest_lib.nulls.uniform import POISSON
 from contest_lib.resampling.cells import MultinomialSamples
 from contest_lib.resampling.labels import IndependentLabels
 from contest_lib.scans.base import Method, Scan
@@ -21,20 +17,10 @@ from contest_lib.scans.labels import LabelScan
 from contest_lib.scans.pearson import PearsonScan
 from contest_lib.statistics.count_models import FixedShares
 
-Ratio = float | list[float] | str | None
-
-# With fewer events in a bin, the median share takes only a few distinct values.
-_MIN_EVENTS_PER_BIN = 10
-_MIN_BINS = 3
 _ESTIMATED = {
     "observed": "the ratio of the totals, signal included",
     "median": "its median over the domain",
 }
-NO_REPLICATES = (
-    "With one sample of each kind, a region shows that these samples differ, but not that their "
-    "conditions do: replicates often differ by more than Poisson noise too. If you have "
-    "replicates, use `replicate_test`."
-)
 
 
 def of_two_samples(data: Events | Binned, method: Method, ratio: Ratio = None) -> Null:
@@ -45,29 +31,6 @@ def of_two_samples(data: Events | Binned, method: Method, ratio: Ratio = None) -
 def of_k_samples(data: Events | Binned, method: Method, ratio: Ratio = None) -> Null:
     model = FixedShares(null_shares(data, method.windows[0], ratio), directed=False)
     return _build(data, model, method, ratio)
-
-
-def null_shares(data: Observations, window: float, ratio: Ratio) -> Floats:
-    """Each sample's share of the events where there is no signal."""
-    if ratio is None or (isinstance(ratio, str) and not data.total):
-        weights = list(data.n_trials)
-    elif ratio == "observed":
-        weights = list(data.totals)
-    elif ratio == "median":
-        weights = list(_median_shares(data, window))
-    else:
-        weights = ratio if isinstance(ratio, list) else [ratio, 1]
-    if len(weights) != len(data.n_trials):
-        raise ValueError(
-            f"`ratio` is {ratio!r}, for {len(data.n_trials)} samples. Give one number for each, "
-            "'median' or 'observed'."
-        )
-    return np.array(weights, np.float64) / float(sum(weights))
-
-
-def shown(shares: Floats) -> str:
-    """The shares as a ratio, such as "2 : 1"."""
-    return " : ".join(f"{share / (shares[-1] or 1):.4g}" for share in shares)
 
 
 def _build(data: Events | Binned, model: FixedShares, method: Method, ratio: Ratio) -> Null:
@@ -105,20 +68,3 @@ def _diagnose(scan: Scan, ratio: Ratio, alpha: float, flagged: float) -> Diagnos
         "totals": totals,
         "moved-mean": moved_ratio(data, windows, alternative) if may_have_moved else None,
     }
-
-
-def _median_shares(data: Observations, window: float) -> Floats:
-    """Each sample's median share of disjoint windows, widened until each expects enough events."""
-    length, fewest = data.domain.length, data.totals.min()
-    if fewest >= _MIN_EVENTS_PER_BIN * _MIN_BINS:
-        width = min(max(window, _MIN_EVENTS_PER_BIN * length / fewest), length / _MIN_BINS)
-        counts = data.histogram(width)
-        counts = counts[counts.any(axis=1)]
-        medians: Floats = np.median(counts / counts.sum(axis=1, keepdims=True), axis=0)
-        if medians.all():
-            return medians
-    raise ValueError(
-        f"`ratio='median'` needs at least {_MIN_EVENTS_PER_BIN * _MIN_BINS} events of each "
-        f"sample, spread over most of the domain; the totals are {data.totals.tolist()}. Give "
-        "`ratio='observed'`, or a number."
-    )

@@ -9,7 +9,7 @@ from contest_lib.data.rescaling import Rescaling
 from contest_lib.diagnostics.background import noisy_background
 from contest_lib.diagnostics.moved_mean import moved_mean
 from contest_lib.diagnostics.poisson import check_poisson
-from contest_lib.engine.null import Assumptions, Diagnoses, Null
+from contest_lib.engine.null import POISSON, Assumptions, Diagnoses, Null
 from contest_lib.resampling.cells import MultinomialCells
 from contest_lib.resampling.positions import UniformPositions
 from contest_lib.scans.base import Method, Scan
@@ -19,8 +19,6 @@ from contest_lib.statistics.count_models import OverallRate
 
 # For events, their rescaling. For counts, True: the background is in their exposures.
 Background = Rescaling | bool | None
-
-POISSON = "the events are Poisson (independent, with no bursts or clumps)"
 
 
 def build(data: Events | Binned, method: Method, background: Background = None) -> Null:

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy import integrate, interpolate, optimize, special, stats
 
-from contest_lib.statistics.estimated.beta_binomial import BetaBinomial
-from contest_lib.statistics.estimated.mean_model import MeanModel
-from contest_lib.statistics.estimated.negative_binomial import NegativeBinomial, lognormal_score
-from contest_lib.statistics.estimated.overdispersion import Dispersion, WindowCounts
+from contest_lib.methods.estimated.beta_binomial import BetaBinomial
+from contest_lib.methods.estimated.mean_model import MeanModel
+from contest_lib.methods.estimated.negative_binomial import NegativeBinomial, lognormal_score
+from contest_lib.methods.estimated.overdispersion import Dispersion, WindowCounts
 
 
 def held(count, mean, total=None):

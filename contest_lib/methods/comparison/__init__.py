@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from contest_lib.arguments.estimated import read_as_cells
 from contest_lib.arguments.inputs import Inputs, read_data
 from contest_lib.arguments.options import Dispersion, EstimatedRatio, Options, Resample
 from contest_lib.engine.null import NullType
 from contest_lib.engine.record import Test
+from contest_lib.methods import estimated
+from contest_lib.methods.estimated.inputs import read_as_cells
 from contest_lib.methods.public import (
     Extent,
     Gaps,
@@ -20,7 +21,7 @@ from contest_lib.methods.public import (
 )
 from contest_lib.multitest import PROCEDURES, ProcedureName
 from contest_lib.multitest.evidence import Needs
-from contest_lib.nulls import estimated, fixed_ratio, paired_trials, permuted_trials
+from contest_lib.nulls import fixed_ratio, paired_trials, permuted_trials
 from contest_lib.result import Result
 from contest_lib.statistics import StatisticName
 from contest_lib.statistics.base import Alternative

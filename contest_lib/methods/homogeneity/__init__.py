@@ -5,12 +5,13 @@ from dataclasses import replace
 from typing import Any
 
 from contest_lib.arguments.background import read_background, with_exposure
-from contest_lib.arguments.estimated import read_as_cells
 from contest_lib.arguments.inputs import Inputs, read_data
 from contest_lib.arguments.options import Dispersion, Options, Resample
 from contest_lib.data.binned import Binned
 from contest_lib.engine.null import NullType
 from contest_lib.engine.record import Test
+from contest_lib.methods import estimated
+from contest_lib.methods.estimated.inputs import read_as_cells
 from contest_lib.methods.public import (
     Extent,
     Gaps,
@@ -22,7 +23,7 @@ from contest_lib.methods.public import (
     with_shared_parameters,
 )
 from contest_lib.multitest import ProcedureName
-from contest_lib.nulls import estimated, known_rate, shifted_trials, uniform
+from contest_lib.nulls import known_rate, shifted_trials, uniform
 from contest_lib.result import Result
 from contest_lib.statistics import StatisticName
 from contest_lib.statistics.base import Alternative

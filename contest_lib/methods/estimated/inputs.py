@@ -24,7 +24,7 @@ from contest_lib.data.domain import Domain
 from contest_lib.data.events import Events
 from contest_lib.data.observations import Observations
 from contest_lib.messages import inform, warn
-from contest_lib.statistics.estimated.mean_model import n_harmonics, n_intervals
+from contest_lib.methods.estimated.mean_model import n_harmonics, n_intervals
 
 # The disjoint windows that must be left for the dispersion, once the mean has taken its part.
 _MIN_WINDOWS, _MIN_WINDOWS_IF_AUTO, _WINDOWS_PER_PARAMETER = 8, 20, 0.67

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import special
 
 from contest_lib.data.arrays import Floats
-from contest_lib.statistics.estimated.overdispersion import MID_P, WindowCounts, normal_score
+from contest_lib.methods.estimated.overdispersion import MID_P, WindowCounts, normal_score
 
 # A sum of log-normal cells has a heavier tail than one log-normal variable of the same variance.
 _LOG_VARIANCE_MARGIN = 1.1

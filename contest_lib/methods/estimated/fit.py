@@ -14,11 +14,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from contest_lib.data.arrays import Bools, Floats, Ints
-from contest_lib.data.cell_windows import CellWindows
-from contest_lib.statistics.estimated import masking
-from contest_lib.statistics.estimated.means import Mean
-from contest_lib.statistics.estimated.overdispersion import Family, WindowCounts
-from contest_lib.statistics.estimated.width_fit import WidthFit
+from contest_lib.methods.estimated import masking
+from contest_lib.methods.estimated.cell_windows import CellWindows
+from contest_lib.methods.estimated.means import Mean
+from contest_lib.methods.estimated.overdispersion import Family, WindowCounts
+from contest_lib.methods.estimated.width_fit import WidthFit
 
 _MAX_ROUNDS = 6
 

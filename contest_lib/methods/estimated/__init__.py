@@ -6,28 +6,27 @@ from functools import partial
 
 import numpy as np
 
+from contest_lib.arguments.ratio import NO_REPLICATES, Ratio, null_shares, shown
+from contest_lib.data.arrays import Bools
 from contest_lib.data.binned import Binned
-from contest_lib.data.cell_windows import CellWindows
-from contest_lib.diagnostics.estimated import mostly_masked
 from contest_lib.diagnostics.moved_mean import moved_ratio, unequal_totals
 from contest_lib.engine.null import Assumptions, Diagnoses, Null
+from contest_lib.methods.estimated.beta_binomial import BetaBinomial
+from contest_lib.methods.estimated.cell_windows import CellWindows
+from contest_lib.methods.estimated.fit import EstimatedNull, fit_null
+from contest_lib.methods.estimated.mean_model import MeanModel
+from contest_lib.methods.estimated.means import FittedMean, KnownMean, Mean
+from contest_lib.methods.estimated.negative_binomial import NegativeBinomial
+from contest_lib.methods.estimated.overdispersion import normal_score
+from contest_lib.methods.estimated.scan import EstimatedRate, EstimatedScan, EstimatedShares
 from contest_lib.multitest.evidence import Evidence
 from contest_lib.multitest.expected_regions import critical_pvalues
-from contest_lib.nulls import fixed_ratio
-from contest_lib.nulls.fixed_ratio import Ratio
 from contest_lib.scans.base import Method
-from contest_lib.scans.estimated import EstimatedScan
 from contest_lib.statistics.count_models import KnownRate
-from contest_lib.statistics.estimated.beta_binomial import BetaBinomial
-from contest_lib.statistics.estimated.mean_model import MeanModel
-from contest_lib.statistics.estimated.means import FittedMean, KnownMean, Mean
-from contest_lib.statistics.estimated.models import EstimatedRate, EstimatedShares
-from contest_lib.statistics.estimated.negative_binomial import NegativeBinomial
-from contest_lib.statistics.estimated.null import EstimatedNull, fit_null
-from contest_lib.statistics.estimated.overdispersion import normal_score
 
 # A stretch is left out of the fit if it is significant at this family-wise level, on its own side.
 _MASKING_LEVEL = 0.05
+_MOSTLY = 0.3
 _CONDITION = "most of the domain holds no signal and its noise is alike throughout"
 _APPROXIMATION = "the null is estimated from the same data"
 
@@ -84,7 +83,7 @@ def _one_sample(cells: Binned, method: Method, mean: Mean, described: str) -> Nu
 
 
 def _comparison(cells: Binned, method: Method, ratio: Ratio, directed: bool) -> Null:
-    shares = fixed_ratio.null_shares(cells, method.windows[0], ratio)
+    shares = null_shares(cells, method.windows[0], ratio)
     if not shares.all():
         raise ValueError(
             f"The samples' totals are {cells.totals.tolist()}, so their ratio cannot be estimated. "
@@ -99,13 +98,13 @@ def _comparison(cells: Binned, method: Method, ratio: Ratio, directed: bool) -> 
         for sample in range(1 if len(shares) == 2 else len(shares))
     ]
     scan = EstimatedScan(cells, EstimatedShares(shares, directed, nulls), method)
-    stated = f"rates in the ratio {fixed_ratio.shown(shares)}"
+    stated = f"rates in the ratio {shown(shares)}"
     assumptions = Assumptions(
         statement=f"{stated}, with {_variance(nulls, 'binomial')}",
         condition=_CONDITION,
         no_signal=f"the samples there stray from {stated} only by their usual noise",
         approximation=_APPROXIMATION,
-        limit=None if cells.n_trials.max() > 1 else fixed_ratio.NO_REPLICATES,
+        limit=None if cells.n_trials.max() > 1 else NO_REPLICATES,
     )
     return Null(scan, assumptions, partial(_diagnose_comparison, scan, ratio))
 
@@ -148,3 +147,14 @@ def _diagnose_comparison(
             moved_ratio(data, method.windows, method.alternative) if may_have_moved else None
         ),
     }
+
+
+def mostly_masked(masked: Bools) -> str | None:
+    """`masked` says whether each cell was left out of the fit."""
+    if masked.mean() < _MOSTLY:
+        return None
+    return (
+        f"{masked.mean():.0%} of the domain stands out, and was left out of the estimate of the "
+        "null. That assumes that most of it holds no signal. Check the fitted mean in the figure: "
+        "it may need a `trend` or a `season`, or a longer series."
+    )

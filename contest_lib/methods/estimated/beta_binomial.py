@@ -6,8 +6,8 @@ import numpy as np
 from scipy import special
 
 from contest_lib.data.arrays import Floats
+from contest_lib.methods.estimated.overdispersion import MID_P, WindowCounts, normal_score
 from contest_lib.runtime.jit import compiled
-from contest_lib.statistics.estimated.overdispersion import MID_P, WindowCounts, normal_score
 
 # Tails of more terms than this are not summed, so that the cost does not grow with the counts.
 _MAX_TERMS = 100

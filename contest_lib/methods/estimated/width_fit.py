@@ -7,8 +7,8 @@ import numpy as np
 from scipy import special
 
 from contest_lib.data.arrays import Floats, Ints
-from contest_lib.data.cell_windows import CellWindows
-from contest_lib.statistics.estimated.overdispersion import (
+from contest_lib.methods.estimated.cell_windows import CellWindows
+from contest_lib.methods.estimated.overdispersion import (
     Dispersion,
     Family,
     WindowCounts,

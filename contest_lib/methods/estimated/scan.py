@@ -1,15 +1,24 @@
-"""The count models of an estimated null. A `root` is the signed score that a p-value comes from."""
+"""P-values from a null distribution that was estimated from the data. Nothing is resampled."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from contest_lib.data.arrays import Floats, Ints
 from contest_lib.data.observations import Contents
+from contest_lib.methods.estimated.fit import EstimatedNull
+from contest_lib.methods.estimated.overdispersion import WindowCounts
+from contest_lib.multitest.evidence import Evidence
+from contest_lib.scans.base import Pvalues, Scan
 from contest_lib.statistics.count_models import FixedShares, KnownRate, own_counts
-from contest_lib.statistics.estimated.null import EstimatedNull
-from contest_lib.statistics.estimated.overdispersion import WindowCounts
+from contest_lib.statistics.tails import from_tails
+
+
+def _tail(score: Floats) -> Floats:
+    return np.where(score == 0, 1.0, special.ndtr(-score))
+
 
 _BISECTIONS = 20
 # No band reaches beyond this multiple of the mean count plus a clump's size.
@@ -74,3 +83,27 @@ class EstimatedShares(FixedShares):
 
     def _null_of(self, sample: int) -> EstimatedNull:
         return self.nulls[min(sample, len(self.nulls) - 1)]
+
+
+@dataclass(frozen=True, eq=False)
+class EstimatedScan(Scan):
+    """The statistic is the signed score; or, for k samples, the largest of their absolute ones."""
+
+    can_resample = False
+
+    model: EstimatedRate | EstimatedShares
+
+    def run(self, workers: int) -> Evidence:
+        roots = np.array([np.concatenate(null.roots) for null in self.model.nulls])
+        statistic = roots[0] if self.model.directed else np.abs(roots).max(axis=0)
+        # A score of 0 stands for any tail of a half or more.
+        greater, less = (_tail(score) for score in (statistic, -statistic))
+        # Bonferroni's correction for the number of samples.
+        pvalue = np.minimum(len(roots) * from_tails(greater, less, self.method.alternative), 1)
+        partitions = [fit.windows.runs for fit in self.model.nulls[0].widths]
+        # The model's roots already allow for the dispersion.
+        return self._evidence(partitions, Pvalues(statistic, pvalue, None, np.ones(len(pvalue))))
+
+    @property
+    def analytic(self) -> str:
+        return "p-values from the estimated null"

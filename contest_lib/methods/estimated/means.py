@@ -7,9 +7,9 @@ import numpy as np
 import scipy
 
 from contest_lib.data.arrays import Bools, Floats
-from contest_lib.data.cell_windows import CellWindows
-from contest_lib.statistics.estimated.masking import robust_scale
-from contest_lib.statistics.estimated.mean_model import MeanModel
+from contest_lib.methods.estimated.cell_windows import CellWindows
+from contest_lib.methods.estimated.masking import robust_scale
+from contest_lib.methods.estimated.mean_model import MeanModel
 
 _ROBUST_STEPS = 12
 # Huber's constants above and below the mean. Of two years that disagree, the lower is the norm.

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from contest_lib.data.arrays import Bools, Floats, Ints
-from contest_lib.data.cell_windows import CellWindows
+from contest_lib.methods.estimated.cell_windows import CellWindows
 
 _MAD_TO_SD = 1.4826
 # The first mask has only a few stretches. Many that are alike are the series' own noise.
