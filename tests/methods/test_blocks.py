@@ -6,7 +6,7 @@ import pytest
 from scipy import optimize, stats
 
 import contest_lib as ct
-from contest_lib.statistics.blocked_deviance import BlockedDeviance
+from contest_lib.methods.replicates.blocked_deviance import BlockedDeviance
 
 pytestmark = pytest.mark.filterwarnings("error::contest_lib.ContestWarning")
 

@@ -5,7 +5,7 @@ import pytest
 from scipy import optimize, special, stats
 
 import contest_lib as ct
-from contest_lib.statistics.dispersion import Prior
+from contest_lib.methods.replicates.dispersion import Prior
 from contest_lib.study.designs.replicate_groups import replicate_groups
 from tests import naive
 
@@ -248,7 +248,7 @@ def test_the_counts_of_three_samples_need_no_resamples_for_wbh(n):
 def test_widths_and_strips_do_not_touch_each_other(monkeypatch):
     groups = draw()
     alone = [run(groups, window=width).to_frame()["pvalue"] for width in (2, 5)]
-    monkeypatch.setattr("contest_lib.scans.replicates._SEGMENTS_AT_ONCE", 97)
+    monkeypatch.setattr("contest_lib.methods.replicates.scan._SEGMENTS_AT_ONCE", 97)
     together = run(groups, window=[2, 5]).to_frame()["pvalue"]
     # The depths are the narrowest width's, which here is widened to the same for both.
     np.testing.assert_array_equal(together, np.concatenate(alone))

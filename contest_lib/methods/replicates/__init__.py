@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from contest_lib.arguments.blocks import read_blocks
 from contest_lib.arguments.inputs import Inputs, read_data
 from contest_lib.arguments.options import EstimatedRatio, Options
 from contest_lib.engine.null import NullType
@@ -21,8 +20,9 @@ from contest_lib.methods.public import (
     run_test,
     with_shared_parameters,
 )
+from contest_lib.methods.replicates.blocks import read_blocks
+from contest_lib.methods.replicates.null import build
 from contest_lib.multitest import ProcedureName
-from contest_lib.nulls.replicates import build
 from contest_lib.result import Result
 from contest_lib.statistics.base import Alternative
 
@@ -149,7 +149,7 @@ def _read_inputs(samples: Mapping[str, Any], options: Options) -> Inputs:
 
 
 def _panels() -> Sequence[Any]:
-    from contest_lib.plots.replicates import PANELS
+    from contest_lib.methods.replicates.plots import PANELS
 
     return PANELS
 

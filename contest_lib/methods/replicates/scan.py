@@ -15,13 +15,13 @@ from contest_lib.data.arrays import Floats, Ints
 from contest_lib.data.domain import Domain
 from contest_lib.data.partition import Partition
 from contest_lib.data.widths import by_width
+from contest_lib.methods.replicates.blocked_deviance import BlockedDeviance, BlockedShares
+from contest_lib.methods.replicates.deviance import Deviances, ReplicateDeviance
+from contest_lib.methods.replicates.dispersion import Prior
+from contest_lib.methods.replicates.recentring import normal_scores, null_shift, recentred
 from contest_lib.multitest.evidence import Evidence
 from contest_lib.scans.base import Pvalues, Scan
-from contest_lib.statistics.blocked_deviance import BlockedDeviance, BlockedShares
 from contest_lib.statistics.count_models import GroupShares
-from contest_lib.statistics.dispersion import Prior
-from contest_lib.statistics.recentring import normal_scores, null_shift, recentred
-from contest_lib.statistics.replicate_deviance import Deviances, ReplicateDeviance
 
 _SEGMENTS_AT_ONCE = 2**15
 # The scores of smaller counts are skewed, which would pass for a bias.

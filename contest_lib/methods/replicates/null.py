@@ -6,13 +6,13 @@ import numpy as np
 
 from contest_lib.data.arrays import Floats, Ints
 from contest_lib.data.observations import Observations
-from contest_lib.diagnostics import replicates
 from contest_lib.diagnostics.moved_mean import moved_ratio
 from contest_lib.engine.null import Assumptions, Diagnoses, Null
 from contest_lib.messages import counted
+from contest_lib.methods.replicates import diagnostics
+from contest_lib.methods.replicates.blocked_deviance import BlockedDeviance, BlockedShares
+from contest_lib.methods.replicates.scan import ReplicateScan
 from contest_lib.scans.base import Method
-from contest_lib.scans.replicates import ReplicateScan
-from contest_lib.statistics.blocked_deviance import BlockedDeviance, BlockedShares
 from contest_lib.statistics.count_models import GroupShares
 
 Ratio = float | list[float] | str
@@ -28,7 +28,7 @@ def build(
             "more in some group, or compare the samples with `two_sample_test`."
         )
     totals = data.count_by(data.trial, len(data.sample_of_trial))
-    binned = replicates.counts_by_replicate(data, method.windows[0], int(totals.min()))
+    binned = diagnostics.counts_by_replicate(data, method.windows[0], int(totals.min()))
     depths = _depths(totals, binned, ratio)
     shares = np.asarray(np.bincount(data.sample_of_trial, depths), np.float64)
     model = GroupShares(shares, len(shares) == 2, depths)
@@ -75,7 +75,7 @@ def _depths(totals: Ints, binned: Ints, ratio: Ratio) -> Floats:
 def _median_of_ratios(binned: Ints) -> Floats:
     """Each replicate's median ratio to the geometric mean of all (Anders and Huber 2010)."""
     logs = np.log(binned[binned.all(axis=1)])
-    if len(logs) < replicates.MIN_BINS:
+    if len(logs) < diagnostics.MIN_BINS:
         raise ValueError(
             "Too few stretches hold events of every replicate to estimate their depths by the "
             "median. If only some chromosomes were assayed, choose them with `chromosomes`. "
@@ -90,10 +90,10 @@ def _diagnose(
     data, depths, method = scan.data, scan.model.depths, scan.method
     is_given, may_have_moved = not isinstance(ratio, str), flagged > 0 and ratio == "observed"
     return {
-        "copies": replicates.copies(data),
-        "cut-short": replicates.cut_short(binned, depths, data.sample_of_trial),
-        "inverted-depths": replicates.inverted_depths(totals, depths) if is_given else None,
-        "few-windows": replicates.few_windows(data.domain.length / method.windows[0]),
+        "copies": diagnostics.copies(data),
+        "cut-short": diagnostics.cut_short(binned, depths, data.sample_of_trial),
+        "inverted-depths": diagnostics.inverted_depths(totals, depths) if is_given else None,
+        "few-windows": diagnostics.few_windows(data.domain.length / method.windows[0]),
         "moved-mean": (
             moved_ratio(data, method.windows, method.alternative) if may_have_moved else None
         ),

@@ -18,10 +18,10 @@ from scipy import special
 
 from contest_lib.data.arrays import Floats, Ints
 from contest_lib.data.observations import Contents, Observations
+from contest_lib.methods.replicates.deviance import Deviances
 from contest_lib.runtime.jit import compiled
 from contest_lib.statistics.count_models import GroupShares
 from contest_lib.statistics.deviance import signed_root
-from contest_lib.statistics.replicate_deviance import Deviances
 
 # An estimate on the boundary is approached slowly, but the deviance has settled by then.
 _MAX_ITERATIONS, _TOLERANCE = 500, 1e-6
