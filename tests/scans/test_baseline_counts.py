@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from contest_lib.scans.baseline_counts import count_extremes
+from contest_lib.methods.baseline.extreme_counts import count_extremes
 
 
 # A window of 1e-7 needs ticks of 64 bits.

@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from contest_lib.arguments.baseline import read_inputs
 from contest_lib.arguments.options import Resample
 from contest_lib.engine.null import NullType
 from contest_lib.engine.record import Test
+from contest_lib.methods.baseline.inputs import read_inputs
+from contest_lib.methods.baseline.nulls import of_events, of_trials
 from contest_lib.methods.public import (
     Gaps,
     Sample,
@@ -18,7 +19,6 @@ from contest_lib.methods.public import (
 )
 from contest_lib.multitest import ProcedureName
 from contest_lib.multitest.evidence import Needs
-from contest_lib.nulls.baseline import of_events, of_trials
 from contest_lib.result import Result
 from contest_lib.statistics.base import Alternative
 

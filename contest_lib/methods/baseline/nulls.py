@@ -6,13 +6,13 @@ from contest_lib.data.baseline import Baseline
 from contest_lib.data.binned import Binned
 from contest_lib.data.events import Events
 from contest_lib.data.observations import Observations
-from contest_lib.diagnostics.baseline import empty_end, trials_end_early, unsteady
 from contest_lib.diagnostics.poisson import FOR_A_BASELINE, not_poisson
 from contest_lib.diagnostics.trials import too_few_to_shift
 from contest_lib.engine.null import Assumptions, Diagnoses, Null
+from contest_lib.methods.baseline.cell_scan import BaselineCellScan
+from contest_lib.methods.baseline.diagnostics import empty_end, trials_end_early, unsteady
+from contest_lib.methods.baseline.scan import BaselineScan
 from contest_lib.scans.base import Method, Scan
-from contest_lib.scans.baseline import BaselineScan
-from contest_lib.scans.baseline_cells import BaselineCellScan
 from contest_lib.statistics.count_models import BaselineRate
 
 _RECALIBRATED = "the null is estimated from the data"

@@ -18,13 +18,13 @@ from contest_lib.data.events import Events
 from contest_lib.data.observations import Observations
 from contest_lib.data.partition import Partition
 from contest_lib.data.widths import by_width, innermost, joined
+from contest_lib.methods.baseline.extreme_counts import count_extremes
 from contest_lib.multitest.evidence import Evidence, Exceedances
 from contest_lib.multitest.maxt import N_PILOTS, count_exceedances
 from contest_lib.resampling.batches import Batch, Batches
 from contest_lib.resampling.positions import CircularShifts, UniformPositions
 from contest_lib.runtime.threads import parallel_map
 from contest_lib.scans.base import Cost, Pvalues, Scan
-from contest_lib.scans.baseline_counts import count_extremes
 from contest_lib.scans.window_distribution import SimulatedDistribution
 from contest_lib.statistics.count_models import BaselineRate, root_against_baseline
 
