@@ -12,6 +12,7 @@ from contest_lib.engine.null import NullType
 from contest_lib.engine.record import Test
 from contest_lib.methods import estimated
 from contest_lib.methods.estimated.inputs import read_as_cells
+from contest_lib.methods.homogeneity import nulls
 from contest_lib.methods.public import (
     Extent,
     Gaps,
@@ -23,7 +24,6 @@ from contest_lib.methods.public import (
     with_shared_parameters,
 )
 from contest_lib.multitest import ProcedureName
-from contest_lib.nulls import known_rate, shifted_trials, uniform
 from contest_lib.result import Result
 from contest_lib.statistics import StatisticName
 from contest_lib.statistics.base import Alternative
@@ -149,9 +149,9 @@ HOMOGENEITY = Test(
     name_samples=single_sample,
     read_inputs=_read_inputs,
     nulls=(
-        NullType(uniform.build, "events", optional=("background",)),
-        NullType(known_rate.build, "events", ("rate",), ("background",)),
-        NullType(shifted_trials.build, "trials", optional=("background",)),
+        NullType(nulls.of_flat_rate, "events", optional=("background",)),
+        NullType(nulls.of_known_rate, "events", ("rate",), ("background",)),
+        NullType(nulls.of_shifted_trials, "trials", optional=("background",)),
         NullType(estimated.of_one_sample, None, ("dispersion",), ("trend", "season", "background")),
         NullType(estimated.of_known_rate, None, ("dispersion", "rate"), ("background",)),
     ),

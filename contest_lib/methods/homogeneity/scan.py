@@ -1,6 +1,6 @@
 """The test of one sample against a flat rate: the positions are resampled."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Self
@@ -10,21 +10,26 @@ import numpy as np
 from contest_lib.data.domain import Domain
 from contest_lib.data.events import Events
 from contest_lib.data.partition import Partition
-from contest_lib.data.widths import width_factors
-from contest_lib.multitest.evidence import Evidence, Needs
+from contest_lib.data.widths import joined, width_factors
+from contest_lib.methods.homogeneity.minima import ScoredWidth, as_pieces, position_minima
+from contest_lib.multitest.evidence import Evidence, Exceedances, Needs
+from contest_lib.multitest.maxt import N_PILOTS, count_exceedances
+from contest_lib.resampling.batches import Batch, Batches
 from contest_lib.resampling.circles import PeriodicPositions, open_circles
 from contest_lib.resampling.positions import PositionSampler
+from contest_lib.runtime.threads import checkpoint, parallel_map
 from contest_lib.scans.base import Cost, Pvalues, Scan
-from contest_lib.scans.position_maxima import position_maxima
-from contest_lib.scans.position_minima import ScoredWidth, position_minima
 from contest_lib.scans.window_distribution import (
     ExactDistribution,
     WindowDistribution,
     simulate_distribution,
 )
 from contest_lib.statistics import STATISTICS
-from contest_lib.statistics.base import PositionSetting, PositionStatistic
-from contest_lib.statistics.count_models import KnownRate, OverallRate
+from contest_lib.statistics.base import Alternative, PositionSetting, PositionStatistic
+from contest_lib.statistics.count_models import FlatRate, KnownRate, OverallRate
+from contest_lib.statistics.position_count import PositionCount
+
+_STREAM = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,3 +132,39 @@ def _within_one_period(
     index = np.concatenate(rows)
     minima = found.minima and found.minima.rows(index)
     return kept, Pvalues(found.statistic[index], found.pvalue[index], minima)
+
+
+# Streams 0 and 1 are min-p's.
+
+
+def position_maxima(
+    domain: Domain,
+    partitions: Sequence[Partition],
+    model: FlatRate,
+    sampler: PositionSampler,
+    alternative: Alternative,
+    n_resamples: int,
+    seed: int,
+    workers: int,
+) -> Exceedances:
+    """The exceedances of the segments in `partitions`, over resamples on `domain`."""
+    windows = np.array([segments.window for segments in partitions])
+    counts = np.empty((len(windows), 2, N_PILOTS + n_resamples))
+
+    def work(batches: Iterator[Batch]) -> None:
+        for batch in batches:
+            drawn = as_pieces(*sampler.samples(batch.generator(), batch.count), domain.line)
+            for window, found in zip(windows, counts, strict=True):
+                checkpoint()
+                least, greatest = PositionCount(window, alternative).extremes(
+                    *drawn, sampler.tolerance(domain, window)
+                )
+                found[0, batch.rows] = greatest.reshape(batch.count, -1).max(axis=1)
+                found[1, batch.rows] = least.reshape(batch.count, -1).min(axis=1)
+
+    parallel_map(Batches(counts.shape[2], sampler.mean_size, seed, _STREAM), work, workers)
+    maxima = model.count_root(counts, windows[:, None, None]) * np.array([[1], [-1]])
+    first, stop, width = joined(partitions)
+    return count_exceedances(
+        model.count_root(stop - first, windows[width]), width, maxima, alternative
+    )
