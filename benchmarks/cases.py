@@ -15,9 +15,9 @@ from contest_lib.arguments.options import read_options
 from contest_lib.engine.prepare import prepare
 from contest_lib.engine.solve import Solution, solve
 from contest_lib.methods.comparison import TWO_SAMPLE
+from contest_lib.methods.comparison.scan import LabelScan
 from contest_lib.report.tables import window_table
 from contest_lib.runtime.lanes import padded
-from contest_lib.scans.labels import LabelScan
 
 N_EVENTS, WINDOW, N_RESAMPLES = 1000, 0.05, 100_000
 USUAL: dict[str, Any] = {

@@ -8,8 +8,8 @@ import pytest
 from scipy import stats
 
 import contest_lib as ct
+from contest_lib.methods.comparison import strips
 from contest_lib.resampling.batches import Batches
-from contest_lib.scans import strips
 from tests import naive
 
 pytestmark = pytest.mark.filterwarnings("ignore::contest_lib.ContestWarning")

@@ -7,8 +7,8 @@ from scipy import special
 from contest_lib.arguments.options import read_options
 from contest_lib.engine.prepare import prepare
 from contest_lib.methods.comparison import K_SAMPLE, TWO_SAMPLE
+from contest_lib.methods.comparison.label_maxima import LabelDeviance, label_maxima
 from contest_lib.multitest.maxt import Scale
-from contest_lib.scans.label_maxima import LabelDeviance, label_maxima
 
 
 @pytest.mark.parametrize(

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from contest_lib.scans.ranks import lower_minima
-from contest_lib.scans.upper_tails import UpperTails, pilot_size
+from contest_lib.methods.comparison.ranks import lower_minima
+from contest_lib.methods.comparison.upper_tails import UpperTails, pilot_size
 
 SPREADS = {
     "few values": lambda rng, shape: rng.integers(-5, 5, shape),

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import contest_lib as ct
-from contest_lib.scans import double_monte_carlo
+from contest_lib.methods.comparison import double_monte_carlo
 from contest_lib.statistics.gaussian import Gaussian
 from contest_lib.statistics.low_rank import feature_table, rough_rank
 from contest_lib.statistics.moment_kernel import MomentKernel

@@ -8,6 +8,7 @@ from contest_lib.arguments.options import Dispersion, EstimatedRatio, Options, R
 from contest_lib.engine.null import NullType
 from contest_lib.engine.record import Test
 from contest_lib.methods import estimated
+from contest_lib.methods.comparison import fixed_ratio, permuted_trials
 from contest_lib.methods.estimated.inputs import read_as_cells
 from contest_lib.methods.public import (
     Extent,
@@ -21,7 +22,6 @@ from contest_lib.methods.public import (
 )
 from contest_lib.multitest import PROCEDURES, ProcedureName
 from contest_lib.multitest.evidence import Needs
-from contest_lib.nulls import fixed_ratio, paired_trials, permuted_trials
 from contest_lib.result import Result
 from contest_lib.statistics import StatisticName
 from contest_lib.statistics.base import Alternative
@@ -213,7 +213,7 @@ TWO_SAMPLE = Test(
     nulls=(
         NullType(fixed_ratio.of_two_samples, "events", optional=("ratio",)),
         NullType(permuted_trials.of_two_samples, "trials"),
-        NullType(paired_trials.build, "trials", ("paired",)),
+        NullType(permuted_trials.of_pairs, "trials", ("paired",)),
         NullType(estimated.of_two_samples, None, ("dispersion",), ("ratio",)),
     ),
     in_study={"alternative": "greater"},

@@ -1,13 +1,16 @@
 """Exchangeable trials: any trial could as well have come from any sample."""
 
+from dataclasses import replace
 from functools import partial
+
+import numpy as np
 
 from contest_lib.data.events import Events
 from contest_lib.diagnostics.trials import drift, unequal_dispersion
 from contest_lib.engine.null import Assumptions, Diagnoses, Null
-from contest_lib.resampling.permutation import TrialPermutation
+from contest_lib.methods.comparison.scan import LabelScan
+from contest_lib.resampling.permutation import PairPermutation, TrialPermutation
 from contest_lib.scans.base import Method
-from contest_lib.scans.labels import LabelScan
 from contest_lib.statistics.count_models import FixedShares
 
 ASSUMPTIONS = Assumptions(
@@ -37,3 +40,27 @@ def _diagnose(events: Events, method: Method, alpha: float, flagged: float) -> D
         "dispersion": unequal_dispersion(events, method.windows),
         "drift": drift(events, flagged > 0),
     }
+
+
+_OF_PAIRS = replace(
+    ASSUMPTIONS,
+    statement="trials that are alike within each pair",
+    condition="the pairs are independent and the order within each does not matter",
+)
+
+
+def of_pairs(events: Events, method: Method, paired: bool) -> Null:
+    first, second = events.n_trials
+    if first != second:
+        raise ValueError(
+            f"Paired samples need the same number of trials, not {first} and {second}. Give "
+            "the pairs in the same order, with an empty trial where there was no event."
+        )
+    sampler = PairPermutation(events, symmetric=method.alternative == "two-sided")
+    scan = LabelScan(events, FixedShares(np.full(2, 0.5), directed=True), method, sampler)
+    return Null(scan, _OF_PAIRS, partial(_diagnose_pairs, events, method))
+
+
+def _diagnose_pairs(events: Events, method: Method, alpha: float, flagged: float) -> Diagnoses:
+    # A drift from pair to pair does no harm.
+    return {"dispersion": unequal_dispersion(events, method.windows)}

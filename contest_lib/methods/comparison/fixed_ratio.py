@@ -8,13 +8,13 @@ from contest_lib.data.events import Events
 from contest_lib.diagnostics.moved_mean import moved_ratio, unequal_totals
 from contest_lib.diagnostics.poisson import check_poisson
 from contest_lib.engine.null import POISSON, Assumptions, Diagnoses, Null
+from contest_lib.methods.comparison.pearson import PearsonScan
+from contest_lib.methods.comparison.scan import LabelScan
 from contest_lib.multitest.evidence import Needs
 from contest_lib.resampling.cells import MultinomialSamples
 from contest_lib.resampling.labels import IndependentLabels
 from contest_lib.scans.base import Method, Scan
 from contest_lib.scans.cells import CellScan
-from contest_lib.scans.labels import LabelScan
-from contest_lib.scans.pearson import PearsonScan
 from contest_lib.statistics.count_models import FixedShares
 
 _ESTIMATED = {

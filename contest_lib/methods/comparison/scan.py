@@ -6,15 +6,15 @@ from typing import Self
 
 from contest_lib.data.events import Events
 from contest_lib.data.partition import Partition
+from contest_lib.methods.comparison.binomial import binomial_scan
+from contest_lib.methods.comparison.double_monte_carlo import double_monte_carlo
+from contest_lib.methods.comparison.label_maxima import LabelDeviance, label_maxima
+from contest_lib.methods.comparison.strips import strip_height
 from contest_lib.multitest.evidence import Evidence, Exceedances, Needs
 from contest_lib.multitest.maxt import N_PILOTS, Scale
 from contest_lib.resampling.circles import PeriodicLabels
 from contest_lib.resampling.labels import LabelSampler, Relabellings
 from contest_lib.scans.base import Cost, Scan
-from contest_lib.scans.binomial import binomial_scan
-from contest_lib.scans.double_monte_carlo import double_monte_carlo
-from contest_lib.scans.label_maxima import LabelDeviance, label_maxima
-from contest_lib.scans.strips import strip_height
 from contest_lib.statistics import STATISTICS
 from contest_lib.statistics.base import LabelSetting, LabelStatistic
 from contest_lib.statistics.gaussian import Gaussian

@@ -16,6 +16,8 @@ from contest_lib.data.arrays import Floats, Ints, Labels, WholeNumbers
 from contest_lib.data.events import Events
 from contest_lib.data.partition import Partition
 from contest_lib.data.widths import segment_factors
+from contest_lib.methods.comparison.coverage import Coverage
+from contest_lib.methods.comparison.strips import Strip, cut_strips, strip_height
 from contest_lib.multitest.evidence import Exceedances, Needs
 from contest_lib.resampling.labels import Relabellings
 from contest_lib.runtime.jit import compiled
@@ -30,8 +32,6 @@ from contest_lib.runtime.lanes import (
 )
 from contest_lib.runtime.threads import checkpoint, parallel_map
 from contest_lib.scans.base import Pvalues
-from contest_lib.scans.coverage import Coverage
-from contest_lib.scans.strips import Strip, cut_strips, strip_height
 from contest_lib.statistics.base import Alternative
 from contest_lib.statistics.label_counts import sum_marks
 from contest_lib.statistics.tails import binomial_pvalue

@@ -21,15 +21,15 @@ from contest_lib.data.arrays import Floats, Labels, WholeNumbers
 from contest_lib.data.events import Events
 from contest_lib.data.partition import Partition
 from contest_lib.data.widths import segment_factors
+from contest_lib.methods.comparison.coverage import Coverage
+from contest_lib.methods.comparison.ranks import Ranks, lower_minima
+from contest_lib.methods.comparison.strips import Strip, cut_strips
+from contest_lib.methods.comparison.upper_tails import UpperTails, pilot_size, room_for
 from contest_lib.multitest.evidence import Exceedances, Needs
 from contest_lib.resampling.labels import Relabellings
 from contest_lib.runtime.lanes import WIDTH, padded
 from contest_lib.runtime.threads import checkpoint, parallel_map
 from contest_lib.scans.base import Pvalues
-from contest_lib.scans.coverage import Coverage
-from contest_lib.scans.ranks import Ranks, lower_minima
-from contest_lib.scans.strips import Strip, cut_strips
-from contest_lib.scans.upper_tails import UpperTails, pilot_size, room_for
 from contest_lib.statistics.base import Fill, LabelStatistic, LazyFill
 
 _MIN_WORTH_A_PILOT = 4096
