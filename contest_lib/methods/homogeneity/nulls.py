@@ -1,4 +1,4 @@
-"""A Poisson process with an unknown, constant rate. Given their number, the events are uniform."""
+"""The nulls of one sample: a flat rate given the total, a known rate, and shifted trials."""
 
 from dataclasses import replace
 from functools import partial

@@ -29,6 +29,7 @@ from contest_lib.statistics.base import Alternative, PositionSetting, PositionSt
 from contest_lib.statistics.count_models import FlatRate, KnownRate, OverallRate
 from contest_lib.statistics.position_count import PositionCount
 
+# Min-p draws from the random streams 0 and 1.
 _STREAM = 2
 
 
@@ -132,9 +133,6 @@ def _within_one_period(
     index = np.concatenate(rows)
     minima = found.minima and found.minima.rows(index)
     return kept, Pvalues(found.statistic[index], found.pvalue[index], minima)
-
-
-# Streams 0 and 1 are min-p's.
 
 
 def position_maxima(
