@@ -7,8 +7,8 @@ import shutil
 import signal
 import subprocess
 import sys
-from collections.abc import Mapping
-from contextlib import redirect_stdout, suppress
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, redirect_stdout, suppress
 from functools import partial
 from importlib import metadata
 from pathlib import Path
@@ -20,10 +20,11 @@ import yaml
 from contest_lib.cli.spelling import refusals
 
 if TYPE_CHECKING:
-    from contest_lib.study.run.plan import Plan
+    from contest_lib.study.spec.config import Study
 
 _PROJECT_FILES = ("Snakefile", "config", "examples", "profiles", "workflow")
-_INTERRUPTED = 128 + signal.SIGINT
+# Snakemake gets this long to stop its own jobs, or to cancel those on a cluster.
+_SECONDS_TO_STOP, _SECONDS_TO_CANCEL = 3, 30
 
 # With any of these, Snakemake runs no job and so makes no report.
 _RUNS_NOTHING = (
@@ -82,6 +83,11 @@ def study(
 
     contest study -- --config name=trial replicates=50
     """
+    with _on_stop_signal(_exit_interrupted):
+        _run_study(config, cores, passed, redraw)
+
+
+def _run_study(config: str, cores: int | None, passed: list[str] | None, redraw: bool) -> None:
     from contest_lib.study.findings.report import write_report
     from contest_lib.study.findings.stored import Results
 
@@ -97,24 +103,25 @@ def study(
                 raise ValueError("--redraw does not start Snakemake, so has no dry run.")
             _show_results(_redraw(_read_config(options, root), cores))
             return
-        plan = _checked_plan(_read_config(options, root))
+        checked = _checked_study(_read_config(options, root))
     # On a cluster, --cores would cap the cores of all jobs together.
     elsewhere = options.profile not in (None, "none") or options.executor not in _LOCAL_EXECUTORS
     arguments += ["--cores", str(cores or "all")] if cores or not elsewhere else []
     arguments += ["--report-after-run"] if runs and options.report else []
-    _run_snakemake([*arguments, *(passed or [])])
-    if runs and (plan.out / "config.yaml").exists():
+    _run_snakemake([*arguments, *(passed or [])], elsewhere)
+    out = Path("results", checked.name)
+    if runs and (out / "config.yaml").exists():
         # In a copy made by an older version, no rule writes this report.
         if not (root / "workflow/scripts/report.py").exists():
-            write_report(Results(plan.study, plan.out))
-        _show_results(plan.out)
+            write_report(Results(checked, out))
+        _show_results(out)
 
 
 def dataset(
     results: Annotated[Path, typer.Argument(metavar="RESULTS", help="Such as results/mine.")],
     task: Annotated[str, typer.Argument(metavar="TASK", help="The id that the error gives.")],
     replicate: Annotated[int, typer.Option(metavar="N", min=0)],
-    theta: Annotated[float, typer.Option(metavar="X", min=0, max=1)],
+    theta: Annotated[float, typer.Option(metavar="X")],
 ) -> None:
     """Print as JSON the data set on which a procedure of a study failed.
 
@@ -176,24 +183,53 @@ def _read_arguments(arguments: list[str]) -> argparse.Namespace:
         raise ValueError(f"For Snakemake, {error}.") from None
 
 
-def _run_snakemake(arguments: list[str]) -> None:
+@contextmanager
+def _on_stop_signal(action: Callable[[int], None]) -> Iterator[None]:
+    """Within the block, call `action` with the signal's number on SIGINT and on SIGTERM."""
+    earlier = {
+        number: signal.signal(number, lambda received, _: action(received))
+        for number in (signal.SIGINT, signal.SIGTERM)
+    }
+    try:
+        yield
+    finally:
+        for number, handler in earlier.items():
+            signal.signal(number, handler)
+
+
+def _exit_interrupted(signal_number: int) -> None:
+    """Exit at once. An exception could be caught by a module that is being imported."""
+    os.write(2, b"Interrupted. The same command goes on from the finished jobs.\n")
+    os._exit(128 + signal_number)
+
+
+def _run_snakemake(arguments: list[str], is_remote: bool) -> None:
+    """Run Snakemake. If this process is stopped or killed, Snakemake and its jobs end too."""
+    from contest_lib.study.plugins.watchdog import watchdog
     from contest_lib.study.run.logs import IN_COMMAND
 
-    interrupts = []
+    received: list[int] = []
     command = [sys.executable, "-m", "snakemake", *arguments]
     environment = os.environ | {IN_COMMAND: "1"}
-    with subprocess.Popen(command, env=environment, stderr=subprocess.PIPE) as snakemake:
-        # Ctrl-C reaches Snakemake too, which needs time to stop its jobs.
-        signal.signal(signal.SIGINT, lambda number, _: interrupts.append(number))
-        signal.signal(signal.SIGTERM, lambda *_: snakemake.terminate())
-        # After Ctrl-C, Snakemake and its jobs print tracebacks, and call each job a failure.
-        for line in snakemake.stderr or ():
-            if not interrupts:
+    grace = _SECONDS_TO_CANCEL if is_remote else _SECONDS_TO_STOP
+
+    def stop(signal_number: int) -> None:
+        received.append(signal_number)
+        end_snakemake()
+
+    with (
+        subprocess.Popen(command, env=environment, stderr=subprocess.PIPE) as run,
+        watchdog(run.pid, grace) as end_snakemake,
+        _on_stop_signal(stop),
+    ):
+        # Once stopped, Snakemake and its jobs print tracebacks, and call each job a failure.
+        for line in run.stderr or ():
+            if not received:
                 typer.echo(line, nl=False, err=True)
-    if interrupts:
-        typer.echo("Interrupted. The same command goes on from the finished jobs.", err=True)
-        raise typer.Exit(_INTERRUPTED)
-    if snakemake.returncode:
+        run.wait()
+    if received:
+        _exit_interrupted(received[0])
+    if run.returncode:
         raise typer.Exit(1)
 
 
@@ -216,18 +252,14 @@ def _redraw(config: Mapping[str, Any], cores: int | None) -> Path:
     return out
 
 
-def _checked_plan(config: Mapping[str, Any]) -> "Plan":
-    """Refuse here whatever the workflow would refuse. This calls each plug-in once."""
-    from contest_lib.study.findings.figures import planned_figures
-    from contest_lib.study.run.first_call import first_calls
-    from contest_lib.study.run.guard import refuse_overwriting
-    from contest_lib.study.run.plan import make_plan
+def _checked_study(config: Mapping[str, Any]) -> "Study":
+    """Return the study, or raise ValueError for whatever the workflow would refuse."""
+    from contest_lib.study.findings.preflight import check_study
+    from contest_lib.study.spec.loading import validate
 
-    plan = make_plan(config)
-    planned_figures(plan)
-    refuse_overwriting(plan)
-    first_calls(plan.cells, plan.out)
-    return plan
+    checked = validate(config)
+    check_study(config, Path("results", checked.name))
+    return checked
 
 
 def _read_config(options: argparse.Namespace, root: Path) -> Mapping[str, Any]:

@@ -7,7 +7,7 @@ from contest_lib.study.findings.claims import write_claims
 from contest_lib.study.findings.provenance import write_config, write_provenance
 from contest_lib.study.findings.stored import Results
 from contest_lib.study.findings.summary import summarise
-from contest_lib.study.run.chunks import chunk_path, simulate
+from contest_lib.study.run.chunks import Chunk, chunk_path, simulate_chunks
 from contest_lib.study.run.plan import make_plan
 from contest_lib.study.spec.scenarios import scenario_table
 
@@ -28,10 +28,9 @@ def config_of(top=None, **changes):
 def run_study(folder, config=None, **top):
     with contextlib.chdir(folder):
         plan = make_plan((config or config_of()) | top)
-        for task, chunks in plan.chunks.items():
-            for chunk in chunks:
-                if not chunk_path(plan.out, plan.tasks[task], chunk).exists():
-                    simulate(plan.out, plan.tasks[task], chunk)
+        chunks = [Chunk(plan.tasks[task], one) for task, own in plan.chunks.items() for one in own]
+        if missing := [chunk for chunk in chunks if not chunk_path(plan.out, *chunk).exists()]:
+            simulate_chunks(plan.out, missing)
         write_csv(scenario_table(plan.cells), plan.out / "scenarios.csv")
         summarise(plan)
         write_claims(plan.out)

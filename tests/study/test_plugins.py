@@ -162,7 +162,7 @@ def test_the_first_call_sizes_the_jobs_and_is_stored():
         ({"procedure": "mine.py:wrong"}, r"mine.py:wrong.*called with \(samples, window\)"),
         ({"procedure": {"name": "mine.py:drawn", "parameters": {"q": 1}}}, "argument 'q'"),
         ({"metrics": "mine.py:wrong"}, "'times'. A metric can name regions"),
-        ({"procedure": {"name": "minp", "parameters": {"q": 1}}}, "takes only a `label`"),
+        ({"procedure": {"name": "minp", "parameters": {"q": 1}}}, "has no parameter 'q'"),
         ({"reference": "maxt"}, "`reference`: 'maxt' is not one of minp, wbh"),
     ],
 )

@@ -1,9 +1,6 @@
 """What `contest study` asks of Snakemake, and what `contest init` writes."""
 
-import contextlib
-import signal
 import subprocess
-from types import SimpleNamespace
 
 import pytest
 import typer
@@ -11,6 +8,7 @@ import yaml
 from packaging.requirements import Requirement
 
 from contest_lib.cli import study as commands
+from contest_lib.study.findings import preflight
 
 EXPERIMENT = {"name": "e", "test": "homogeneity", "nu": 100, "eta": 0.1, "theta": 0.5}
 
@@ -19,17 +17,13 @@ EXPERIMENT = {"name": "e", "test": "homogeneity", "nu": 100, "eta": 0.1, "theta"
 def asked(tmp_path, monkeypatch):
     commands_run = []
 
-    def popen(command, **_):
-        commands_run.append(command)
-        return contextlib.nullcontext(SimpleNamespace(returncode=0, stderr=[]))
-
     def ask(*passed):
-        with monkeypatch.context() as patched:
-            patched.setattr(commands, "subprocess", SimpleNamespace(Popen=popen, PIPE=None))
-            patched.setattr(signal, "signal", lambda *_: None)
-            commands.study("c.yaml", None, list(passed))
+        commands.study("c.yaml", None, list(passed))
         return subprocess.list2cmdline(commands_run[-1])
 
+    monkeypatch.setattr(commands, "_run_snakemake", lambda words, _: commands_run.append(words))
+    # A fork of this process would otherwise load Numba's cache again in every test.
+    monkeypatch.setattr(preflight, "map_isolated", map)
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("SNAKEMAKE_PROFILE", raising=False)
     (tmp_path / "c.yaml").write_text(yaml.safe_dump({"name": "c", "experiments": [EXPERIMENT]}))

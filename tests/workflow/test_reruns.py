@@ -1,11 +1,14 @@
 """Nothing is lost and nothing goes stale, on the real workflow."""
 
+import contextlib
 import os
 import shutil
 import signal
 import time
 
 import pandas as pd
+import psutil
+import pytest
 
 # Its jobs stall while the file `hold` exists.
 HELD_DESIGN = """
@@ -54,8 +57,18 @@ def test_a_killed_run_resumes_and_a_live_one_is_not_joined(project, twin):
     assert project.pending()["simulate"] == 2
 
 
-def test_ctrl_c_prints_no_traceback(project):
-    (project.folder / "design.py").write_text(HELD_DESIGN)
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("send", "number", "stage"),
+    [
+        (os.killpg, signal.SIGINT, "simulate.py"),
+        (os.kill, signal.SIGINT, "simulate.py"),
+        (os.kill, signal.SIGKILL, "simulate.py"),
+        (os.kill, signal.SIGTERM, "contest"),
+    ],
+)
+def test_a_signal_ends_the_run_and_a_plug_in_that_hangs(project, send, number, stage):
+    (project.folder / "design.py").write_text(HELD_DESIGN.replace("simulate.py", stage))
     (project.folder / "hold").touch()
     project.experiment["design"] = "design.py:held"
     run = project.start(contest=True)
@@ -63,14 +76,28 @@ def test_ctrl_c_prints_no_traceback(project):
         while not (project.folder / "holding").exists():
             assert run.poll() is None, run.communicate()[0]
             time.sleep(0.1)
-        os.killpg(run.pid, signal.SIGINT)
+        started = psutil.Process(run.pid).children(recursive=True)
+        send(run.pid, number)
         output = run.communicate(timeout=60)[0]
+        deadline = time.monotonic() + 30
+        while any(map(is_alive, started)):
+            assert time.monotonic() < deadline, [one for one in started if is_alive(one)]
+            time.sleep(0.1)
     finally:
         (project.folder / "hold").unlink()
-    assert run.returncode == 130
+    if number == signal.SIGKILL:
+        project.run()
+        return
+    assert run.returncode == 128 + number
     assert output.endswith("Interrupted. The same command goes on from the finished jobs.\n")
     assert "Traceback" not in output
     assert "Error" not in output
+
+
+def is_alive(process):
+    with contextlib.suppress(psutil.NoSuchProcess):
+        return process.status() != psutil.STATUS_ZOMBIE
+    return False
 
 
 def test_growing_a_study_computes_only_what_is_new(project, twin):

@@ -8,10 +8,11 @@ from snakemake.exceptions import WorkflowError
 from contest_lib.study.run import guard, logs
 from contest_lib.study.findings.figures import MAX_WORKERS, SUFFIXES, planned_figures
 from contest_lib.study.fingerprint import digest, fingerprint, script_code
+from contest_lib.study.findings.preflight import check_study
 from contest_lib.study.findings.provenance import is_outdated, numbers_of
 from contest_lib.study.findings.stored import failure_warning
-from contest_lib.study.spec.loading import amend_default, refuse_repeated_keys
-from contest_lib.study.run.first_call import unfair_comparisons
+from contest_lib.study.spec.loading import amend_default, refuse_repeated_keys, validate
+from contest_lib.study.run.first_call import study_warnings
 from contest_lib.study.run.plan import make_plan
 
 RULES = workflow.current_basedir
@@ -39,28 +40,24 @@ def plainly(action, *arguments):
 
 plainly(refuse_repeated_keys, workflow.overwrite_configfiles)
 CONFIG = plainly(amend_default, config, own_file("../../config/config.yaml"))
-PLAN = plainly(make_plan, CONFIG)
-FIGURES = plainly(planned_figures, PLAN)
-STUDY = PLAN.study
-OUT = PLAN.out.as_posix()
-# The part of the config that the simulations depend on.
+STUDY = plainly(validate, CONFIG)
+OUT = f"results/{STUDY.name}"
+# The simulations depend on this part of the config.
 SIMULATIONS = {"name": STUDY.name, **numbers_of(STUDY)}
-# The part that the figures depend on.
+# The figures depend on this part.
 PRESENTED = SIMULATIONS | STUDY.model_dump(mode="json", include={"labels", "experiments"})
-# Asking for a new stamp renews all that has it as an input, even in a clone or a copy, where
-# Snakemake has no record of how the results were made.
-TABLES_STAMP = f"{OUT}/work/stamps/{digest(PLAN.replicates, numbers_of(STUDY))}"
-SCANS_STAMP = f"{OUT}/work/stamps/{fingerprint('scans')}"
-TABLE_NAMES = "claims", "summary", "paired", "differences", "seconds", "failures"
-TABLES = [f"{OUT}/{name}.csv" for name in TABLE_NAMES if PLAN.tasks]
 
 
-def placed(plan, output):
-    """The plan in the folder that holds this output: a module's `prefix` moves it."""
-    plan = plan.at(Path(output).parent)
-    plainly(guard.refuse_overwriting, plan)
+def checked_plan(out):
+    """Return the plan for the folder `out`, which is OUT with a module's `prefix`, if any."""
+    # `contest study` has made this check already.
+    if workflow.is_main_process and STUDY.has_plugins and not os.environ.get(logs.IN_COMMAND):
+        check_study(CONFIG, out)
+    plan = make_plan(CONFIG, out)
+    planned_figures(plan)
+    guard.refuse_overwriting(plan)
     if workflow.is_main_process:
-        for warning in plainly(unfair_comparisons, plan.cells, plan.out):
+        for warning in study_warnings(plan.cells, plan.out):
             logger.warning(f"Warning: {warning}")
     return plan
 

@@ -1,3 +1,6 @@
+TABLE_NAMES = "claims", "summary", "paired", "differences", "seconds", "failures"
+TABLES = [f"{OUT}/{name}.csv" for name in TABLE_NAMES if PLAN.tasks]
+FIGURES = planned_figures(PLAN)
 FIGURE_FILES = [f"{OUT}/figures/{one.name}.{suffix}" for one in FIGURES for suffix in SUFFIXES]
 RESULTS = [*TABLES, *FIGURE_FILES, *ANALYSIS_TARGETS, *rules.provenance.output]
 # Tables that are current need no replicates, and a clone has none.

@@ -4,6 +4,14 @@ rule stamp:
     localrule: True
 
 
+PLAN = plainly(checked_plan, Path(rules.stamp.output[0]).parents[2])
+CHUNKS = plainly(PLAN.chunk_files, Path(OUT))
+# Asking for a new stamp renews all that has it as an input, even in a clone or a copy, where
+# Snakemake has no record of how the results were made.
+TABLES_STAMP = f"{OUT}/work/stamps/{digest(PLAN.replicates, numbers_of(STUDY))}"
+SCANS_STAMP = f"{OUT}/work/stamps/{fingerprint('scans')}"
+
+
 rule scenarios:
     input:
         TABLES_STAMP,
@@ -23,10 +31,6 @@ rule scenarios:
         code=code_of("scenarios"),
     script:
         "../scripts/scenarios.py"
-
-
-PLAN = placed(PLAN, rules.scenarios.output.table)
-CHUNKS = plainly(PLAN.chunk_files, Path(OUT))
 
 
 rule simulate:

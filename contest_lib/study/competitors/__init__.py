@@ -89,6 +89,11 @@ COMPETITORS: dict[str, Competitor] = {
 NAMES = ", ".join([*COMPETITORS, "szy-<bins>", "szy-<bins>-gaussian"])
 
 
+def is_built_in(function: str) -> bool:
+    """Return whether a function that a task calls is one of these competitors."""
+    return function.startswith((f"{__name__}.", r.BUILT_IN))
+
+
 @cache
 def find_competitor(name: str) -> Competitor | None:
     if match := re.fullmatch(r"szy-([1-9]\d{0,5})(-gaussian)?", name):

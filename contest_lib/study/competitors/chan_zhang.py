@@ -13,15 +13,15 @@ import numpy as np
 
 from contest_lib.data.arrays import Floats
 from contest_lib.data.partition import slide
-from contest_lib.study.competitors.pooling import Sample, pooled
+from contest_lib.study.competitors.pooling import Interval, Sample, on_domain, pooled
 
 
 def chan_zhang(
-    samples: Sequence[Sample], window: float, gaussian: bool = False
+    samples: Sequence[Sample], window: float, gaussian: bool = False, domain: Interval = (0, 1)
 ) -> tuple[Floats, Floats]:
-    events = pooled(samples[0])
-    edges, count = window_counts(events, window)
-    return edges, scan_tail(count, len(events) * window, window, gaussian)
+    events, fraction = pooled(samples[0], domain), window / (domain[1] - domain[0])
+    edges, count = window_counts(events, fraction)
+    return on_domain(edges, domain), scan_tail(count, len(events) * fraction, fraction, gaussian)
 
 
 def window_counts(events: Floats, window: float) -> tuple[Floats, Floats]:

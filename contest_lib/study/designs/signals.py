@@ -50,10 +50,14 @@ def as_written(design: Sequence[Block]) -> list[Block]:
 SIGNALS: dict[str, Callable[..., list[Block]]] = {"paper": paper, "bump": bump, "stripes": stripes}
 
 
-def check_blocks(blocks: Sequence[Block]) -> None:
+def check_blocks(blocks: Sequence[Block], domain: tuple[float, float] = (0, 1)) -> None:
+    """Raise ValueError unless the blocks lie in the domain and do not overlap."""
     for start, end, _ in blocks:
-        if not 0 <= start < end <= 1:
-            raise ValueError(f"the block from {start:g} to {end:g} must run forwards within 0 to 1")
+        if not domain[0] <= start < end <= domain[1]:
+            raise ValueError(
+                f"the block from {start:g} to {end:g} must run forwards within the `domain`, "
+                f"{domain[0]:g} to {domain[1]:g}"
+            )
     for earlier, later in pairwise(sorted(blocks)):
         if later[0] < earlier[1]:
             raise ValueError(

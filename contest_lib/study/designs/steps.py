@@ -8,6 +8,7 @@ same (or, if the signal cancels, the number of events), and one set of resamples
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -66,6 +67,18 @@ def draw(
         if height and start - reach + period < 1 and end + reach + period > 0
     ]
     return Dataset([events_of(label) for label in range(samples)], signal)
+
+
+def stretched(dataset: Dataset, domain: tuple[float, float]) -> Dataset:
+    """Return the data set that `draw` made on (0, 1), mapped linearly onto `domain`."""
+
+    def moved(positions: Any) -> Any:
+        if isinstance(positions, list):
+            return [moved(part) for part in positions]
+        return domain[0] + np.multiply(positions, domain[1] - domain[0])
+
+    signal = [(start, end) for start, end in moved(list(dataset.signal))]
+    return Dataset(moved(dataset.samples), signal, {"domain": domain})
 
 
 def _check(heights: Floats, samples: int, trials: float, burst: float) -> None:

@@ -7,9 +7,9 @@ import pandas as pd
 import yaml
 
 from contest_lib.io.write import write_json, write_text
-from contest_lib.study.fingerprint import fingerprint
+from contest_lib.study.fingerprint import checksums, fingerprint
 from contest_lib.study.plugins import r
-from contest_lib.study.run.first_call import unfair_comparisons
+from contest_lib.study.run.first_call import study_warnings
 from contest_lib.study.run.plan import Plan
 from contest_lib.study.spec.config import Study
 from contest_lib.version import versions
@@ -56,6 +56,10 @@ def write_provenance(plan: Plan) -> None:
     calls = (call for task in plan.tasks.values() for call in task.calls)
     if in_r := sorted({call.function for call in calls if r.is_r(call.function)}):
         record["r_versions"] = r.versions(in_r)
+    if inputs := sorted({path for task in plan.tasks.values() for path in task.input_files}):
+        record["depends_on"] = {
+            file: sha256 for path in inputs for file, sha256 in checksums(path).items()
+        }
     if plan.tasks:
         timings = pd.read_csv(plan.out / "work" / "timings.csv", dtype=str, keep_default_na=False)
         timings = timings.drop_duplicates(["task", "first"]).astype({"seconds": float})
@@ -67,6 +71,6 @@ def write_provenance(plan: Plan) -> None:
             .seconds.sum()
             .round()
             .to_dict(),
-            "warnings": unfair_comparisons(plan.cells, plan.out),
+            "warnings": study_warnings(plan.cells, plan.out),
         }
     write_json(record, plan.out / "provenance.json")

@@ -104,7 +104,7 @@ def _less_reference(cell: Cell, values: _Values, metrics: list[str]) -> Iterator
 def _kernel_less_count(cell: Cell, values: _Values, metrics: list[str]) -> Iterator[_Row]:
     library = [task for task in cell.tasks if not task.calls]
     for task, count in itertools.permutations(library, 2):
-        if count.statistic != "count":
+        if count.statistic != "count" or count.procedures != task.procedures:
             continue
         yield from _means(cell, task, values[task.id] - values[count.id], metrics)
         if not cell.experiment.roc:

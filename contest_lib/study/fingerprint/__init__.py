@@ -102,7 +102,17 @@ def script_code(file: str | Path) -> str:
 def task_code(functions: Iterable[str], files: Iterable[str] = ()) -> str:
     """The hash of a simulation that calls these plug-ins, which depend on these further files."""
     plugins = [_plugin_code(name, Path.cwd()) for name in functions]
-    return digest(fingerprint("simulation"), plugins, [_content(Path(file)) for file in files])
+    return digest(fingerprint("simulation"), plugins, [checksums(file) for file in files])
+
+
+def checksums(file_or_folder: str) -> dict[str, str]:
+    """Return the SHA-256 of a file, or of each file in a folder that is not hidden, by its path."""
+    path = Path(file_or_folder)
+    if not path.is_dir():
+        return {file_or_folder: _content(path)}
+    files = (file.relative_to(path) for file in sorted(path.rglob("*")) if file.is_file())
+    shown = (file for file in files if not any(part.startswith(".") for part in file.parts))
+    return {(path / file).as_posix(): _content(path / file) for file in shown}
 
 
 @cache

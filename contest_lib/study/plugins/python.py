@@ -14,6 +14,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from contest_lib.study.plugins.isolation import running
+
 _Returned = TypeVar("_Returned")
 _signature = cache(inspect.signature)
 
@@ -44,6 +46,12 @@ def modules(name: str) -> list[ModuleType]:
 
 def takes(function: Callable[..., Any], argument: str) -> bool:
     return argument in _signature(function).parameters
+
+
+def requires(function: Callable[..., Any], argument: str) -> bool:
+    """Return whether the function names this argument and has no default for it."""
+    parameter = _signature(function).parameters.get(argument)
+    return parameter is not None and parameter.default is parameter.empty
 
 
 def call(
@@ -85,7 +93,8 @@ def _module(place: str, folder: Path) -> ModuleType:
         if not place.endswith(".py"):
             # As for `python -m`, the working directory comes into the search.
             _search(folder)
-            return importlib.import_module(place)
+            with running(place):
+                return importlib.import_module(place)
         file = (folder / place).resolve()
         name = f"contest_plugin_{hashlib.sha256(bytes(file)).hexdigest()[:8]}"
         module = sys.modules[name] = ModuleType(name)
@@ -93,7 +102,9 @@ def _module(place: str, folder: Path) -> ModuleType:
         # As for a script, its own folder comes into the search.
         _search(file.parent)
         # From the source: cached bytecode misses an edit that keeps the size and the second.
-        exec(compile(file.read_bytes(), module.__file__, "exec"), vars(module))
+        code = compile(file.read_bytes(), module.__file__, "exec")
+        with running(place):
+            exec(code, vars(module))
     except Exception as error:
         raise ValueError(f"cannot load {place}: {type(error).__name__}: {error}") from error
     return module

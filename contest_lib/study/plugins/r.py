@@ -6,6 +6,7 @@ whatever the function prints goes to the job's log. `worker.R` is the other end.
 
 import atexit
 import os
+import re
 import shutil
 import struct
 import subprocess
@@ -16,6 +17,7 @@ from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
+import psutil
 
 from contest_lib.study.plugins.python import SignatureError
 
@@ -48,6 +50,20 @@ def file_of(name: str) -> Path:
     if file.startswith(BUILT_IN):
         return Path(__file__).parents[1] / file.removeprefix(BUILT_IN)
     return Path(file)
+
+
+def may_take(name: str, argument: str) -> bool:
+    """Return False if the R function's source shows that it has no such argument.
+
+    It reads the text, since starting R would slow the planning of every job. If it does not find
+    exactly one plain definition of the function, it returns True.
+    """
+    source = file_of(name).read_text(encoding="utf-8", errors="replace")
+    function = re.escape(name.rpartition(":")[2])
+    signatures = re.findall(
+        rf"^{function}\s*(?:<-|=)\s*function\s*(\(.*?\))\s*\{{", source, re.DOTALL | re.MULTILINE
+    )
+    return len(signatures) != 1 or bool(re.search(rf"\b{argument}\b", signatures[0]))
 
 
 def find_rscript(name: str) -> str:
@@ -92,6 +108,11 @@ class RFunction:
     @property
     def is_running(self) -> bool:
         return self._process.poll() is None
+
+    @property
+    def core_seconds(self) -> float:
+        """The processor time that R has used so far, or 0 once `os.times` counts it."""
+        return sum(psutil.Process(self._process.pid).cpu_times()[:4]) if self.is_running else 0.0
 
     def __call__(self, seed: int, given: list[Any], keywords: Mapping[str, Any]) -> Any:
         """Returns None, an array of floats (2-d for a matrix), text, or a list or dict of those."""
@@ -145,6 +166,11 @@ def versions(names: Iterable[str]) -> dict[str, str]:
         return {key: value for name in names for key, value in load(name).versions.items()}
     finally:
         close_all()
+
+
+def core_seconds() -> float:
+    """Return the processor time of the R processes that are still running."""
+    return sum(function.core_seconds for function in _running.values())
 
 
 @atexit.register

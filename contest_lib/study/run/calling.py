@@ -55,7 +55,9 @@ def known_rate(task: Task, dataset: Dataset) -> dict[str, float]:
     (sample,) = (
         dataset.samples.values() if isinstance(dataset.samples, Mapping) else dataset.samples
     )
-    return {"rate": task.nu / (len(sample) if isinstance(sample, list) else 1)}
+    assert task.nu is not None, "a config with `known_rate` and no `nu` is refused"
+    start, end = task.domain or (0, 1)
+    return {"rate": task.nu / (len(sample) if isinstance(sample, list) else 1) / (end - start)}
 
 
 def plain(value: Any, dataset: Dataset) -> Any:

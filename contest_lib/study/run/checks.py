@@ -1,18 +1,26 @@
 """The checks of a config that need its plug-ins or its data."""
 
+from collections.abc import Mapping
+from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from contest_lib.data.binned import Binned
+from contest_lib.data.counts import Counts
 from contest_lib.scans.base import Cost
-from contest_lib.study.plugins import python, r
+from contest_lib.study.designs.dataset import Dataset
+from contest_lib.study.plugins import opened_files, python, r
+from contest_lib.study.run.failures import as_config_keys, scenario_values
 from contest_lib.study.run.replicate import problem_of
-from contest_lib.study.scoring import custom
+from contest_lib.study.scoring import custom, score
+from contest_lib.study.scoring.outcome import Detail, Outcome
+from contest_lib.study.scoring.truth import Truth
 from contest_lib.study.spec.config import Experiment
 from contest_lib.study.spec.scenarios import Cell
-from contest_lib.study.spec.task import Task, is_steps
+from contest_lib.study.spec.task import Task, design_function, is_steps
 from contest_lib.study.spec.variants import Variant
 
 # To draw and score one data set of up to `_USUAL_SIZE` events.
@@ -22,7 +30,9 @@ _USUAL_SIZE = 2000
 
 def check_plugins(experiment: Experiment) -> None:
     """Every function, file and package that the experiment names must be there."""
+    opened_files.start_recording()
     try:
+        _check_exist(experiment.depends_on, "`depends_on`")
         for name in (experiment.design, *experiment.metrics):
             if isinstance(name, str) and python.is_plugin(name):
                 if r.is_r(name):
@@ -32,8 +42,21 @@ def check_plugins(experiment: Experiment) -> None:
             custom.check_signature(name)
         for variant in experiment.variants:
             _check_available(variant)
+        needs_nu = is_steps(experiment.design) or python.requires(
+            design_function(experiment.design), "nu"
+        )
+        if needs_nu and not experiment.nu:
+            raise ValueError("this `design` needs `nu`, the expected number of events")
     except ValueError as error:
         raise ValueError(f"experiments[{experiment.name}]: {error}") from None
+
+
+def _check_exist(paths: list[str], key: str) -> None:
+    for path in map(Path, paths):
+        if not path.exists():
+            raise ValueError(f"{key}: {path} is no file or folder, as seen from {Path.cwd()}")
+        if Path("results").resolve().is_relative_to(path.resolve()):
+            raise ValueError(f"{key}: {path} holds the results; name the data's own files")
 
 
 def _check_available(variant: Variant) -> None:
@@ -44,8 +67,7 @@ def _check_available(variant: Variant) -> None:
             f"`procedure` {variant.name!r} needs the package {package}; install it with: "
             'pip install "contest-lib[peers]"'
         )
-    if missing := [file for file in variant.call.depends_on if not Path(file).is_file()]:
-        raise ValueError(f"`depends_on` of {variant.name!r}: {missing[0]} is no file")
+    _check_exist(variant.call.depends_on, f"`depends_on` of {variant.name!r}")
     (r.find_rscript if r.is_r(variant.call.function) else python.load)(variant.call.function)
 
 
@@ -57,37 +79,70 @@ def check_task(task: Task, cell: Cell) -> Cost:
     try:
         dataset = task.data(0, task.thetas[-1])
         problem = None if task.calls else problem_of(task, dataset, 0)
-        net = _net_signal(task)
+        nets = [_net_signal(task, theta) for theta in (task.thetas[0], task.thetas[-1])]
+        if task.thetas[0] < 0:
+            task.data(0, task.thetas[0])
     except Exception as error:
         kind = "" if isinstance(error, ValueError) else f"{type(error).__name__}: "
         raise ValueError(
-            f"experiments[{cell.experiment.name}] cannot run its `design` at nu = {task.nu:g}, "
-            f"eta = {task.eta}, theta = {task.thetas[-1]:g}: {kind}{error}"
+            f"experiments[{cell.experiment.name}] cannot run its `design` at "
+            f"{scenario_values(task, task.thetas[-1])}: {kind}{as_config_keys(str(error), task)}"
+            f"{_hint(task, str(error))}"
         ) from None
-    knows_rate = task.known_rate or task.options.get("rate")
-    if not knows_rate and abs(net) > 1e-9 and task.alternative != _valid_alternative(net):
+    _try_metrics(task, dataset)
+    knows_rate = task.known_rate or task.options.get("rate") or "rate" in cell.experiment.options
+    moves = [net for net in nets if abs(net) > 1e-9]
+    if not knows_rate and any(task.alternative != _valid_alternative(net) for net in moves):
         raise ValueError(
             f"experiments[{cell.experiment.name}]: this `design` moves the mean rate, so with "
             f"alternative {task.alternative} no window is null; set `known_rate: true`, or make "
             "the blocks cancel"
         )
     size = problem.data.n_rows if problem and isinstance(problem.data, Binned) else task.nu
+    size = size or _n_values(dataset.samples)
     scoring = _SECONDS_PER_DATASET * len(task.thetas) * max(1, size / _USUAL_SIZE)
     if problem is None:
         return Cost(scoring, 0)
     one = problem.null.scan.cost()
-    n_scans = 1 if problem.resample == "events" and abs(net) <= 1e-9 else len(task.thetas)
+    n_scans = 1 if problem.resample == "events" and not moves else len(task.thetas)
     if "seconds" in task.metrics:
         n_scans = len(task.thetas) * len(task.procedures)
     return Cost(n_scans * one.core_seconds + scoring, one.gigabytes)
 
 
-def _net_signal(task: Task) -> float:
+def _hint(task: Task, message: str) -> str:
+    """Return the key that a user's design probably lacks, if its events lie outside the domain."""
+    if not python.is_plugin(task.design) or "outside" not in message:
+        return ""
+    if task.test == "baseline" and "baseline" not in task.options:
+        return " Give the experiment `baseline: [start, end]` and `domain: [start, end]`."
+    return "" if task.domain else " The domain is (0, 1) unless you give `domain: [start, end]`."
+
+
+def _try_metrics(task: Task, dataset: Dataset) -> None:
+    """Call the user's metrics on an outcome that rejects nothing, to see which files they read."""
+    if metrics := [name for name in task.metrics if python.is_plugin(name)]:
+        outcome = Outcome(dataset, "", task.alphas, Truth.of_whole([]), np.ones(1), Detail.GLOBAL)
+        # A metric may not be defined for this outcome. A job reports a real error in full.
+        with suppress(Exception):
+            score(outcome, metrics)
+
+
+def _n_values(samples: Any) -> int:
+    """Return the number of events, or of counts, in nested samples."""
+    if isinstance(samples, Mapping):
+        samples = list(samples.values())
+    if isinstance(samples, list | tuple):
+        return sum(map(_n_values, samples))
+    return int(np.size(samples.counts if isinstance(samples, Counts) else samples))
+
+
+def _net_signal(task: Task, theta: float) -> float:
     """The relative change that the signal makes to the mean rate."""
     if task.test != "homogeneity" or not is_steps(task.design):
         return 0.0
     blocks = task.blocks(np.random.default_rng(0))
-    return task.thetas[-1] * sum((end - start) * height for start, end, height in blocks)
+    return theta * sum((end - start) * height for start, end, height in blocks)
 
 
 def _valid_alternative(net: float) -> str:

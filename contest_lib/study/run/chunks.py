@@ -8,10 +8,10 @@ import json
 import os
 import re
 import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -22,6 +22,7 @@ from contest_lib.data.arrays import Floats
 from contest_lib.io.atomic import atomic_path
 from contest_lib.study.fingerprint import digest
 from contest_lib.study.plugins import r
+from contest_lib.study.plugins.isolation import map_isolated
 from contest_lib.study.run.failures import FailureLog
 from contest_lib.study.spec.task import Task
 
@@ -29,6 +30,20 @@ from contest_lib.study.spec.task import Task
 # `seconds` and `failed`, and lists the failures in its header.
 FORMAT_VERSION = 3
 _NAME = re.compile(r"(\d+)-(\d+)\.csv\.gz")
+
+
+class Chunk(NamedTuple):
+    """A range of one task's replicates, which is stored in one file."""
+
+    task: Task
+    replicates: range
+
+
+class _Replicate(NamedTuple):
+    # The metrics have the shape (thetas × procedures × alphas, measures).
+    values: Floats
+    failures: list[dict[str, Any]]
+    core_seconds: float
 
 
 def chunk_path(out: Path, task: Task, replicates: range) -> Path:
@@ -48,16 +63,56 @@ def plan_chunks(out: Path, task: Task, n_replicates: int, size: int) -> list[ran
 
 
 def simulate(out: Path, task: Task, replicates: range) -> None:
-    """Run these replicates, and write their file."""
-    if task.code != task.current_code():
-        raise ValueError("The code has changed since this run began. Start the run again.")
-    began, log = _core_seconds(), FailureLog(out, task)
+    """Run these replicates of a task, and write their file."""
+    simulate_chunks(out, [Chunk(task, replicates)])
+
+
+def simulate_chunks(out: Path, chunks: Sequence[Chunk]) -> None:
+    """Run each chunk in turn, and write its file. One R process serves consecutive chunks."""
+    steps = [(chunk, replicate) for chunk in chunks for replicate in chunk.replicates]
+    mapper = map_isolated if any(chunk.task.has_user_code for chunk in chunks) else map
+    results = mapper(_Runner(out, steps[-1]), steps)
     try:
-        with _compiling(out, task):
-            values = [log.run(replicates[0])]
-        values += [log.run(replicate) for replicate in replicates[1:]]
+        for chunk in chunks:
+            _write_chunk(out, chunk, list(itertools.islice(results, len(chunk.replicates))))
+        # Reaching the end lets the child process exit.
+        next(results, None)
     finally:
         r.close_all()
+
+
+class _Runner:
+    """Runs one replicate of a chunk at each call, and keeps what consecutive calls share."""
+
+    def __init__(self, out: Path, last_step: tuple[Chunk, int]) -> None:
+        self._out, self._last_step = out, last_step
+        self._task: Task | None = None
+
+    def __call__(self, step: tuple[Chunk, int]) -> _Replicate:
+        (task, _), replicate = step
+        began, is_first = _core_seconds(), task is not self._task
+        if is_first:
+            self._start(task)
+        n_earlier = len(self._log.recorded)
+        with _compiling(self._out, task) if is_first else nullcontext():
+            values = self._log.run(replicate)
+        if step is self._last_step:
+            r.close_all()
+        return _Replicate(values, self._log.recorded[n_earlier:], _core_seconds() - began)
+
+    def _start(self, task: Task) -> None:
+        if task.code != task.current_code():
+            raise ValueError(
+                "The code, or a file in `depends_on`, has changed since this run began. Start the "
+                "run again."
+            )
+        if self._task and self._task.functions != task.functions:
+            r.close_all()
+        self._task, self._log = task, FailureLog(self._out, task)
+
+
+def _write_chunk(out: Path, chunk: Chunk, results: list[_Replicate]) -> None:
+    (task, replicates), values = chunk, [result.values for result in results]
     if len(values) > 1:
         # The first call also loads packages and compiled code.
         values[0][:, task.measures.index("seconds")] = np.nan
@@ -69,8 +124,8 @@ def simulate(out: Path, task: Task, replicates: range) -> None:
         "format_version": FORMAT_VERSION,
         "task": task.stored,
         "replicates": [replicates[0], replicates[-1]],
-        "core_seconds": round(_core_seconds() - began, 2),
-        "failures": log.recorded,
+        "core_seconds": round(sum(result.core_seconds for result in results), 2),
+        "failures": [failure for result in results for failure in result.failures],
         "processor": binding.get_host_cpu_name(),
         "sha256": hashlib.sha256(body).hexdigest(),
     }
@@ -108,8 +163,8 @@ def read_replicates(path: Path) -> tuple[pd.DataFrame, dict[str, Any]]:
 
 
 def _core_seconds() -> float:
-    """The processor time of this process, and of the child processes that have ended."""
-    return sum(os.times()[:4])
+    """Return the processor time of this process, of its R processes, and of ended children."""
+    return r.core_seconds() + sum(os.times()[:4])
 
 
 @contextmanager
@@ -121,7 +176,7 @@ def _compiling(out: Path, task: Task) -> Iterator[None]:
     """
     named = {"test", "statistic", "alternative", "resample", "procedures", "options"}
     # Not by parameter, or a grid of a slow plug-in would run its first replicates one by one.
-    method = [call.function for call in task.calls] or task.model_dump(include=named)
+    method = task.functions or task.model_dump(include=named)
     done = out / "work" / "compiled" / digest(method, task.code, binding.get_host_cpu_name())
     done.parent.mkdir(parents=True, exist_ok=True)
     if not done.exists():

@@ -1,5 +1,6 @@
 """Report a replicate that fails, and hand back its data."""
 
+import re
 import shlex
 import traceback
 from functools import partial
@@ -20,6 +21,18 @@ _STUDY_FOLDER = Path(__file__).parents[1]
 _LONGEST_MESSAGE = 500
 # Further failures of a job are logged without their traceback.
 _MOST_TRACEBACKS = 5
+_KEYWORD = re.compile(r"`([a-z_]+)(?:=([^`=]+))?`")
+_CONFIG_KEYS = {
+    "window": "eta",
+    "procedures": "procedure",
+    "rng": "seed",
+    "baseline_test": "test: baseline",
+    "homogeneity_test": "test: homogeneity",
+    "two_sample_test": "test: two-sample",
+    "k_sample_test": "test: k-sample",
+    "replicate_test": "test: replicate",
+}
+_AS_YAML = str.maketrans("()", "[]", "'\"")
 
 
 class ReplicateError(ValueError):
@@ -67,12 +80,36 @@ def describe(out: Path, task: Task, replicate: int, failure: Failure, in_full: b
         write_text(task.model_dump_json(), file)
     frames = traceback.extract_tb(failure.error.__traceback__) if in_full else []
     theirs = [frame for frame in frames if _STUDY_FOLDER not in Path(frame.filename).parents]
+    error = (
+        _one_line(failure.error) if task.calls else as_config_keys(_one_line(failure.error), task)
+    )
     return (
         f"Replicate {replicate} failed in {failure.procedure} (experiment {task.experiment}, "
-        f"nu = {show(task.nu)}, eta = {show(task.eta)}, theta = {show(failure.theta)}): "
-        f"{_one_line(failure.error)}\n{''.join(traceback.format_list(theirs))}"
+        f"{scenario_values(task, failure.theta)}): {error}\n"
+        f"{''.join(traceback.format_list(theirs))}"
         f"For its data, run: {dataset_command(out, task, replicate, failure.theta)}"
     )
+
+
+def scenario_values(task: Task, theta: float) -> str:
+    """Return text such as "nu = 100, eta = 0.1, theta = 0.5"."""
+    values = {"nu": task.nu, "eta": task.eta, "theta": theta}
+    return ", ".join(f"{key} = {show(value)}" for key, value in values.items() if value is not None)
+
+
+def as_config_keys(message: str, task: Task) -> str:
+    """Respell the keywords that a message of the library advises as the keys of an experiment."""
+    keys = _CONFIG_KEYS | ({"window": "window"} if "window" in task.options else {})
+
+    def respelled(found: re.Match[str]) -> str:
+        key, value = keys.get(found[1], found[1]), found[2]
+        if value is None:
+            return f"`{key}`"
+        value = re.sub(r"\b(True|False)\b", lambda word: word[0].lower(), value)
+        return f"`{key}: {value.translate(_AS_YAML)}`"
+
+    # A job has one thread, so there is no key for their number.
+    return _KEYWORD.sub(respelled, message.replace("`workers`, ", ""))
 
 
 def dataset_command(out: Path, task: Task, replicate: int, theta: float) -> str:

@@ -7,13 +7,14 @@ import json
 import tempfile
 import time
 from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
 from contest_lib.io.write import write_json
 from contest_lib.study.fingerprint import digest
-from contest_lib.study.plugins import python, r
+from contest_lib.study.plugins import opened_files, python, r
 from contest_lib.study.run.failures import HOW_TO_GO_ON, ReplicateError, describe
 from contest_lib.study.run.logs import redirected
 from contest_lib.study.run.replicate import Failure, outcomes
@@ -25,12 +26,15 @@ from contest_lib.study.spec.variants import Variant
 
 # With `on_error: record`, it goes on to the next replicate after a failure, this often at most.
 _MOST_ATTEMPTS = 3
+_MOST_FILES_NAMED = 5
 
 
 @dataclass(frozen=True)
 class FirstCall:
     seconds: float
     takes_alternative: bool
+    # These are the data files that the call read.
+    files_read: Sequence[str] = ()
 
 
 def seconds_of_calls(cells: list[Cell], out: Path) -> dict[str, float]:
@@ -68,6 +72,43 @@ def first_calls(cells: list[Cell], out: Path) -> dict[str, dict[str, FirstCall]]
     return found
 
 
+def study_warnings(cells: list[Cell], out: Path) -> list[str]:
+    """Return every warning that the check calls give, for the console and the report."""
+    return [*unfair_comparisons(cells, out), *_undeclared_files(cells, out)]
+
+
+def _undeclared_files(cells: list[Cell], out: Path) -> Iterator[str]:
+    """Yield a warning for each plug-in that read a file which no `depends_on` of its names."""
+    measured = first_calls(cells, out)
+    for name, experiment in {cell.experiment.name: cell.experiment for cell in cells}.items():
+        undeclared: dict[str, set[str]] = defaultdict(set)
+        for plugin in map(str, filter(python.is_plugin, (experiment.design, *experiment.metrics))):
+            undeclared[plugin] |= _outside(opened_files.read_by(plugin), experiment.depends_on)
+        for variant in experiment.variants:
+            if variant.call and not variant.competitor:
+                declared = [*experiment.depends_on, *variant.call.depends_on]
+                undeclared[variant.name] |= _outside(
+                    measured[name][variant.id].files_read, declared
+                )
+        for plugin, files in undeclared.items():
+            if files:
+                listed = ", ".join(sorted(files)[:_MOST_FILES_NAMED])
+                more = f" and {len(files) - _MOST_FILES_NAMED} more" * (
+                    len(files) > _MOST_FILES_NAMED
+                )
+                yield (
+                    f"In experiment {name}, {plugin} reads {listed}{more}. If such a file changes, "
+                    "the old results are kept. List it, or its folder, in the experiment's "
+                    "`depends_on`."
+                )
+
+
+def _outside(files: Sequence[str], declared: Sequence[str]) -> set[str]:
+    """Return the files that are neither among the `declared` paths nor in one of those folders."""
+    places = [Path(path).resolve() for path in declared]
+    return {file for file in files if not any(map(Path(file).resolve().is_relative_to, places))}
+
+
 def unfair_comparisons(cells: list[Cell], out: Path) -> list[str]:
     """A warning for each experiment that may set one-sided procedures against two-sided ones."""
     measured = first_calls(cells, out)
@@ -101,7 +142,12 @@ def _unfair(experiment: Experiment, measured: dict[str, FirstCall]) -> str | Non
 def _size(task: Task) -> tuple[Any, ...]:
     """A key that puts last the task with the most events, and then the most windows."""
     numbers = [value for value in task.parameters.values() if not isinstance(value, str)]
-    return task.nu, -task.eta if isinstance(task.eta, float) else 0, sum(numbers), task.thetas[-1]
+    return (
+        task.nu or 0,
+        -task.eta if isinstance(task.eta, float) else 0,
+        sum(numbers),
+        task.thetas[-1],
+    )
 
 
 def _first_call(task: Task, out: Path) -> FirstCall:
@@ -113,7 +159,7 @@ def _first_call(task: Task, out: Path) -> FirstCall:
                 takes_alternative = "alternative" in r.load(function).arguments
             else:
                 takes_alternative = python.takes(python.load(function), "alternative")
-            return FirstCall(_seconds(task, out), takes_alternative)
+            return FirstCall(_seconds(task, out), takes_alternative, opened_files.read_by(function))
         except ReplicateError:
             raise
         except Exception as error:

@@ -29,8 +29,7 @@ def refuse_overwriting(plan: Plan) -> None:
     if changed := [key for key, value in now.items() if earlier.get(key) != value]:
         raise ValueError(
             f"{plan.out} holds protected results of a config that differs in `{changed[0]}`. "
-            "Choose another name with --config name=NAME, or replace them with "
-            "--config overwrite=true."
+            "Give the study another `name`, or set `overwrite: true` to replace them."
         )
 
 
@@ -51,5 +50,5 @@ def lock(out: Path) -> None:
         _held[-1].acquire(blocking=False)
     except Timeout:
         raise ValueError(
-            f"Another run is writing to {out}. Wait for it, stop it, or use --config name=NAME."
+            f"Another run is writing to {out}. Wait for it, stop it, or choose another `name`."
         ) from None

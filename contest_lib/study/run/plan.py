@@ -11,8 +11,9 @@ from contest_lib.scans.base import Cost
 from contest_lib.study.run.checks import check_plugins, check_task
 from contest_lib.study.run.chunks import chunk_path, plan_chunks
 from contest_lib.study.run.first_call import seconds_of_calls
-from contest_lib.study.spec.config import OPTION_AXES, Study
+from contest_lib.study.spec.config import Study
 from contest_lib.study.spec.loading import validate
+from contest_lib.study.spec.options import OPTION_AXES
 from contest_lib.study.spec.scenarios import Cell, expand
 from contest_lib.study.spec.task import Task
 

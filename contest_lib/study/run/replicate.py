@@ -14,6 +14,7 @@ from contest_lib.engine.problem import Problem
 from contest_lib.engine.solve import solve
 from contest_lib.methods import all_tests
 from contest_lib.study.designs.dataset import Dataset
+from contest_lib.study.plugins.isolation import running
 from contest_lib.study.run.calling import call_procedure, known_rate
 from contest_lib.study.run.returned import read_returned
 from contest_lib.study.scoring import score
@@ -58,9 +59,10 @@ def outcomes(task: Task, replicate: int) -> Iterator[Outcome | Failure]:
         for theta, dataset in datasets.items():
             for name, call in zip(task.procedures, task.calls, strict=True):
                 try:
-                    returned, seconds = call_procedure(call, task, dataset, replicate, seed)
+                    with running(call.function, name, replicate, theta):
+                        returned, seconds = call_procedure(call, task, dataset, replicate, seed)
                     read = read_returned(returned, call.returns, task.eta, dataset)
-                except (Exception, SystemExit) as error:
+                except Exception as error:
                     yield Failure(theta, name, error)
                 else:
                     yield Outcome(dataset, name, task.alphas, *read, seconds=seconds)
@@ -112,7 +114,8 @@ def problem_of(task: Task, dataset: Dataset, replicate: int) -> Problem:
         "domain": dataset.domain,
         "statistic": task.statistic,
         "alternative": task.alternative,
-        "procedures": list(task.procedures),
+        # An id such as `minp[dispersion=estimated]` has its parameters in `task.options`.
+        "procedures": [name.partition("[")[0] for name in task.procedures],
         "alpha": task.alphas[0],
         "resample": task.resample,
         "n_resamples": task.n_resamples,
@@ -120,6 +123,8 @@ def problem_of(task: Task, dataset: Dataset, replicate: int) -> Problem:
     if task.bandwidth:
         options["bandwidth"] = task.bandwidth * task.width
     options |= known_rate(task, dataset) | {**dataset.options, **task.options}
+    if "window" in task.options:
+        options["window"] = _window(task.options["window"], dataset.width_unit)
     rng, highest = task.generator(replicate, "resamples"), max(task.alphas)
     return prepare(
         all_tests()[task.test], samples, read_options(**options), rng=rng, highest_alpha=highest

@@ -80,7 +80,8 @@ def _steps(returned: Any, window: float, dataset: Dataset) -> tuple[Floats, ...]
     low, high = first + window / 2, last - window / 2
     edges, adjusted = _pair(returned, dataset)
     fits = edges.shape == (len(adjusted) + 1,) and (np.diff(edges) >= 0).all()
-    if not (fits and low < high and edges[0] <= low + _ROUNDING and edges[-1] >= high - _ROUNDING):
+    slack = _ROUNDING * (last - first)
+    if not (fits and low < high and edges[0] <= low + slack and edges[-1] >= high - slack):
         raise ValueError(
             "it must return (edges, adjusted): rising edges that cover the centres from "
             f"{low:g} to {high:g}, and one adjusted p-value between each two"

@@ -9,9 +9,9 @@ from contest_lib.data import intervals
 from contest_lib.data.arrays import Floats
 from contest_lib.report.tables import region_table
 from contest_lib.study.plugins import python
+from contest_lib.study.plugins.isolation import running
 from contest_lib.study.scoring.numeric import as_numbers, signal_as_numbers
 from contest_lib.study.scoring.outcome import Detail, Outcome
-from contest_lib.study.scoring.truth import ROUNDING
 
 ARGUMENTS = ("regions", "signal", "pvalue", "alpha", "samples", "facts")
 
@@ -35,7 +35,8 @@ def measure(name: str, outcome: Outcome) -> list[float]:
     for alpha, level in zip(outcome.alphas, outcome.levels, strict=True):
         if python.takes(function, "regions"):
             offered["regions"] = _regions(outcome, level)
-        value = python.call(function, offered | {"alpha": alpha})
+        with running(name):
+            value = python.call(function, offered | {"alpha": alpha})
         if value is not None and (not isinstance(value, Real | np.bool_) or math.isinf(value)):
             raise ValueError(
                 f"the metric {name} must return a finite number or None, not {value!r}"
@@ -57,4 +58,4 @@ def _regions(outcome: Outcome, level: float) -> Floats:
     else:
         rejected &= truth.null + truth.signal > 0
         start, end = truth.low[rejected], truth.high[rejected]
-    return np.column_stack(intervals.union(start, end, ROUNDING))
+    return np.column_stack(intervals.union(start, end, truth.tolerance))

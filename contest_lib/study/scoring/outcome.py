@@ -60,9 +60,8 @@ class Outcome:
     @cached_property
     def totals(self) -> Totals:
         truth, adjusted = self.truth, np.array(self.adjusted, np.float64)
-        return Totals(
-            *_total(truth.null, truth.signal, truth.low, truth.high, adjusted, self.levels)
-        )
+        high = truth.high + truth.tolerance
+        return Totals(*_total(truth.null, truth.signal, truth.low, high, adjusted, self.levels))
 
     @cached_property
     def findings(self) -> list[Finding]:
@@ -110,7 +109,7 @@ def _total(
             elif null[row] + signal[row] > 0:
                 false += null[row]
                 true += signal[row]
-                if runs == 0 or low[row] > reach + ROUNDING:
+                if runs == 0 or low[row] > reach:
                     runs, run_is_true, reach = runs + 1, False, high[row]
                 if signal[row] > 0 and not run_is_true:
                     true_runs, run_is_true = true_runs + 1, True

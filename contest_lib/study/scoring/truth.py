@@ -25,6 +25,11 @@ class Truth:
     low: Floats
     high: Floats
 
+    @property
+    def tolerance(self) -> float:
+        """The distance up to which two of its positions differ by rounding alone."""
+        return _tolerance(self.low, self.high)
+
     @classmethod
     def of_windows(cls, partitions: Sequence[Partition], signal: Signal) -> "Truth":
         """Those of a test. A run of cells is one window, so is null or not as a whole."""
@@ -43,19 +48,20 @@ class Truth:
     def of_centres(cls, start: Floats, end: Floats, window: Floats, signal: Signal) -> "Truth":
         """With several widths, each has the same weight in all."""
         null, met = np.empty(len(start)), np.empty(len(start))
+        tolerance = _tolerance(start, end)
         is_single = (window == window[:1]).all()
         for width in window[:1] if is_single else np.unique(window):
             rows = slice(None) if is_single else window == width
             length = end[rows] - start[rows]
             inside = intervals.overlap(start[rows], end[rows], _widened(signal, width / 2))
             for part, out in ((length - inside, null), (inside, met)):
-                out[rows] = np.where(part > ROUNDING, part, 0) / length.sum()
+                out[rows] = np.where(part > tolerance, part, 0) / length.sum()
         return cls(null, met, start - window / 2, end + window / 2)
 
     @classmethod
     def of_stretches(cls, start: Floats, end: Floats, signal: Signal) -> "Truth":
         """A bin or a region is null if it meets no signal."""
-        met = intervals.overlap(start, end, _widened(signal, 0)) > ROUNDING
+        met = intervals.overlap(start, end, _widened(signal, 0)) > _tolerance(start, end)
         return cls((end - start) * ~met, (end - start) * met, start, end)
 
     @classmethod
@@ -63,6 +69,12 @@ class Truth:
         """The one hypothesis of a global test."""
         met, everywhere = np.array([len(signal) > 0], np.float64), np.array([np.inf])
         return cls(1 - met, met, -everywhere, everywhere)
+
+
+def _tolerance(start: Floats, end: Floats) -> float:
+    """Return the rounding error to allow for, which grows with the size of the positions."""
+    largest = max(-np.min(start, initial=0), np.max(end, initial=0))
+    return ROUNDING * float(largest) if np.isfinite(largest) else 0.0
 
 
 def _widened(signal: Signal, reach: float) -> tuple[Floats, Floats]:

@@ -3,6 +3,7 @@
 Validation loads no plug-in, so a stored config can be read anywhere. `run.checks` loads them.
 """
 
+from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -13,13 +14,15 @@ from pydantic import (
     NonNegativeInt,
     PositiveFloat,
     Tag,
+    ValidationInfo,
     create_model,
+    field_validator,
     model_validator,
 )
 
 from contest_lib.analysis.quantities import Count
 from contest_lib.analysis.spec import Analysis, Name
-from contest_lib.arguments.options import Options, Resample, read_options
+from contest_lib.arguments.options import Resample
 from contest_lib.io.options import Several, Text
 from contest_lib.methods import all_tests
 from contest_lib.statistics import StatisticName
@@ -35,20 +38,14 @@ from contest_lib.study.plugins.declaration import (
     distinct,
     number_from_text,
 )
-from contest_lib.study.plugins.python import is_plugin
+from contest_lib.study.plugins.python import is_plugin, takes
 from contest_lib.study.scoring import ALWAYS, METRICS, find_metric
 from contest_lib.study.scoring.outcome import Detail
-from contest_lib.study.spec.task import TestName
+from contest_lib.study.spec.options import AXES, OPTION_AXES, RESERVED, as_values, checked_option
+from contest_lib.study.spec.task import TestName, design_function
 from contest_lib.study.spec.variants import Variant, variants_of
 
-# What a figure can be laid out by, besides a design's parameters.
-AXES = ("theta", "nu", "eta", "method", "statistic", "procedure", "bandwidth", "resample", "alpha")
 _PLACES = ("x", "lines", "columns")
-_RESERVED = {*AXES, "experiment", "family", "test", "design", "alternative", "n_resamples", "task"}
-_RESERVED |= {"metric", "estimate", "mcse", "replicates", "known_rate", "rng", "reference"}
-# An experiment has keys of its own for these options. Every other one is a key by its own name.
-_OWN_OPTIONS = {*_RESERVED, "window", "domain", "procedures"}
-OPTION_AXES = tuple(name for name in Options.model_fields if name not in _OWN_OPTIONS)
 
 
 def _procedure(entry: str | Procedure) -> str | Procedure:
@@ -78,25 +75,40 @@ def _metric(name: str) -> str:
 
 
 def _option_axis(name: str) -> Any:
-    """Its values are checked, and coerced, by the library's own model."""
-
-    def checked(value: Any) -> Any:
-        options = read_options(window=None, domain=None, **{name: number_from_text(value)})
-        return options.model_dump(mode="json")[name]
-
-    values = Annotated[Several[Annotated[Any, AfterValidator(checked)]], AfterValidator(distinct)]
+    """Return the type and the field of the key that lists the values of a test's option."""
+    value = Annotated[Any, AfterValidator(partial(checked_option, name))]
+    values = Annotated[
+        Several[value], BeforeValidator(partial(as_values, name)), AfterValidator(distinct)
+    ]
     return values, Field([], description=f"The values of the test's option `{name}`.")
 
 
 def _design(design: str | list[Block]) -> str | list[Block]:
-    if not isinstance(design, str):
-        check_blocks(design)
-    elif design not in (names := [*SIGNALS, *DESIGNS]) and not is_plugin(design):
+    if (
+        isinstance(design, str)
+        and design not in (names := [*SIGNALS, *DESIGNS])
+        and not is_plugin(design)
+    ):
         raise ValueError(
             f"{design!r} is no design; use {', '.join(names)}, a list of [start, end, height], "
             "or file.py:function"
         )
     return design
+
+
+def _is_users(design: object) -> bool:
+    """Return whether a design is the user's own function or list of blocks."""
+    return not isinstance(design, str) or is_plugin(design)
+
+
+def _interval(given: Any) -> Any:
+    """Check that a domain is two rising numbers."""
+    if given is None:
+        return None
+    ends = [*map(number_from_text, given)] if isinstance(given, list | tuple) else []
+    if len(ends) != 2 or not all(type(end) in (int, float) for end in ends) or ends[0] >= ends[1]:
+        raise ValueError(f"give two rising numbers, as [start, end], not {given!r}")
+    return ends
 
 
 def _blocks(design: Any) -> Any:
@@ -175,12 +187,16 @@ class Experiment(_OptionAxes, ConfigModel):
     """A built-in design's name, a list of [start, end, height], or a function of your own."""
     parameters: ParameterGrids = {}
     """The design's own axes."""
-    nu: Grid[Annotated[float, Field(gt=0, le=1e7)]]
-    """The expected number of events without signal, all samples together."""
+    domain: Annotated[tuple[float, float] | None, BeforeValidator(_interval)] = None
+    """The [start, end] of your own design's data, in their units. Default: [0, 1]."""
+    depends_on: Several[Text] = []
+    """Files or folders that the plug-ins read. A change to one recomputes the experiment."""
+    nu: Annotated[Several[Annotated[float, Field(gt=0, le=1e7)]], AfterValidator(distinct)] = []
+    """The expected number of events without signal, in all samples, if the design takes it."""
     eta: Grid[PositiveFloat | Literal["auto"] | Grid[PositiveFloat]]
     """Window widths. An entry that is itself a list tests those widths at once."""
-    theta: Grid[Annotated[float, Field(ge=0, le=1)]]
-    """The signal's amplitude."""
+    theta: Grid[float]
+    """The signal's amplitude, where 0 is no signal. It is at most 1 in a built-in design."""
     statistic: Grid[StatisticName] = ["count"]
     bandwidth: Several[PositiveFloat] = []
     """The kernel's, as multiples of eta. Default: 1."""
@@ -225,7 +241,7 @@ class Experiment(_OptionAxes, ConfigModel):
     def procedure_axes(self) -> list[str]:
         """The parameters of its procedures, less any whose name another axis has."""
         names = dict.fromkeys(name for one in self.variants for name in one.setting)
-        return [name for name in names if name not in {*_RESERVED, *self.parameters, *self.options}]
+        return [name for name in names if name not in {*RESERVED, *self.parameters, *self.options}]
 
     @property
     def reference_variant(self) -> Variant:
@@ -235,6 +251,37 @@ class Experiment(_OptionAxes, ConfigModel):
         """The variant with this id, or else all the variants of the procedure with this name."""
         exact = [one for one in self.variants if one.id == procedure]
         return exact or [one for one in self.variants if one.name == procedure]
+
+    @property
+    def has_own_design(self) -> bool:
+        """Whether the user wrote the design, as a function or as a list of blocks."""
+        return _is_users(self.design)
+
+    @field_validator("theta")
+    @classmethod
+    def _check_theta(cls, thetas: list[float], info: ValidationInfo) -> list[float]:
+        design, outside = info.data.get("design", []), [one for one in thetas if not 0 <= one <= 1]
+        if outside and not _is_users(design):
+            raise ValueError(f"the design {design!r} takes values from 0 to 1, not {outside[0]:g}")
+        return thetas
+
+    @model_validator(mode="after")
+    def _check_design(self) -> Self:
+        if not isinstance(self.design, str):
+            try:
+                check_blocks(self.design, self.domain or (0, 1))
+            except ValueError as error:
+                raise ValueError(f"`design`: {error}") from None
+        elif self.domain and not (
+            self.has_own_design or takes(design_function(self.design), "domain")
+        ):
+            raise ValueError(
+                f"the design {self.design!r} has its own domain. Remove `domain`, or give a "
+                "`design` of your own: a list of [start, end, height], or file.py:function"
+            )
+        if self.known_rate and not self.nu:
+            raise ValueError("`known_rate` takes the null rate from `nu`; give `nu`, or `rate`")
+        return self
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
@@ -260,7 +307,7 @@ class Experiment(_OptionAxes, ConfigModel):
         of_findings = [name for name in self.metrics if find_metric(name).needs == Detail.FINDINGS]
         if of_findings and len({*self.alpha, *self.roc}) > 1:
             raise ValueError(f"`metrics`: {of_findings[0]!r} needs a single `alpha`, and no `roc`")
-        if taken := sorted({*_RESERVED, *self.options} & set(self.parameters)):
+        if taken := sorted({*RESERVED, *self.options} & set(self.parameters)):
             raise ValueError(f"`parameters` cannot use the name {taken[0]!r}")
         for values in (self.bandwidth, self.resample):
             distinct(values)
@@ -271,6 +318,12 @@ class Experiment(_OptionAxes, ConfigModel):
         return self
 
     def _check_applies(self, variant: Variant) -> None:
+        axes = [*self.options, *["resample"] * bool(self.resample)]
+        if not variant.call and (twice := [name for name in variant.setting if name in axes]):
+            raise ValueError(
+                f"`{twice[0]}` is both a key of the experiment and among the `parameters` of "
+                f"{variant.name!r}; keep one"
+            )
         if variant.competitor and self.test not in variant.competitor.tests:
             tests = " or ".join(variant.competitor.tests)
             raise ValueError(f"`procedure` {variant.name!r} is only for {tests}")
@@ -313,6 +366,15 @@ class Study(ConfigModel):
     """Replace protected results all the same."""
     experiments: list[Experiment] = []
     analyses: list[Analysis] = []
+
+    @property
+    def has_plugins(self) -> bool:
+        """Whether any experiment names a design, metric or procedure of the user's own."""
+        return any(
+            is_plugin(name)
+            for one in self.experiments
+            for name in (one.design, *one.metrics, *(variant.name for variant in one.variants))
+        )
 
     def without_presentation(self) -> "Study":
         """A copy without the keys that change only the figures and the report."""

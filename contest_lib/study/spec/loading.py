@@ -1,14 +1,31 @@
 """From the files and flags that Snakemake has merged to a checked config."""
 
 import json
+import re
 from collections.abc import Iterable, Mapping
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
 import yaml
 from pydantic import ValidationError
+from pydantic_core import ErrorDetails
 
-from contest_lib.study.spec.config import Study
+from contest_lib.study.spec.config import Experiment, Study
+
+_FORMS = {
+    "design": "a design's name, file.py:function, or a list of [start, end, height]",
+    "eta": "positive widths, lists of widths, or auto",
+    "procedure": "names, or mappings that each have a `name`",
+}
+_PARAMETER = "a number, text, true or false, or a list of those"
+_TYPES = {
+    **dict.fromkeys(("dict_type", "model_type"), "a mapping of keys to values"),
+    **dict.fromkeys(("int_type", "int_parsing", "int_from_float"), "one whole number"),
+    **dict.fromkeys(("bool_type", "bool_parsing"), "true or false"),
+    **dict.fromkeys(("list_type", "tuple_type"), "a list"),
+    "string_type": "text",
+}
 
 
 def amend_default(config: Mapping[str, Any], default: str | Path) -> Mapping[str, Any]:
@@ -55,17 +72,52 @@ def validate(config: Mapping[str, Any]) -> Study:
 
 
 def _explain(error: ValidationError, config: Mapping[str, Any]) -> str:
-    """One line for each key at fault. A misspelt key comes first: it also causes a missing one."""
+    """Return a line for each faulty key. A misspelt key comes first, as it causes a missing one."""
     lines: dict[str, str] = {}
     for fault in sorted(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden"):
-        key = _key(fault["loc"], config, missing=fault["type"] == "missing")
-        message = fault["msg"].removeprefix("Value error, ")
-        if fault["type"] == "extra_forbidden":
-            message = "no such key; check its spelling against config/README.md"
-        elif fault["type"] not in ("missing", "value_error"):
-            message += f", not {fault['input']!r}"
-        lines.setdefault(key, f"{key}: {message}" if key else message)
+        # A default that depends on other keys is not made if one of those is faulty.
+        if fault["type"] != "default_factory_not_called":
+            key = _key(fault["loc"], config, missing=fault["type"] == "missing")
+            lines.setdefault(key, f"{key}: {_message(fault, key)}" if key else _message(fault, key))
     return "\n".join(lines.values())
+
+
+def _message(fault: ErrorDetails, key: str) -> str:
+    """Say what is wrong with the value of `key`, in the terms of a config file."""
+    kind, (parent, _, name) = fault["type"], key.rpartition(".")
+    if kind == "value_error":
+        return fault["msg"].removeprefix("Value error, ")
+    if kind == "extra_forbidden":
+        return f"no such key; {_advice(name, parent)}"
+    # Of a value that may have several forms, Pydantic reports only why it lacks the first.
+    form = _FORMS.get(name) or parent.endswith(".parameters") * _PARAMETER
+    if kind == "too_short" and not fault["input"]:
+        return "list at least one value"
+    if kind == "too_long" and not form:
+        return f"give at most {fault['ctx']['max_length']} values, not {fault['input']!r}"
+    if kind == "missing" and not isinstance(fault["loc"][-1], int):
+        return "this key is required"
+    if kind == "string_pattern_mismatch":
+        allowed = "underscores" if parent.endswith(".parameters") else "hyphens and underscores"
+        return f"a name starts with a letter, and may have only letters, digits, {allowed}"
+    expected = re.sub(
+        r"^\w+ should (be|have) |valid | after validation.*|, unable .*", "", fault["msg"]
+    )
+    return f"it must be {form or _TYPES.get(kind, expected)}, not {fault['input']!r}"
+
+
+def _advice(name: str, parent: str) -> str:
+    """Return the advice for an unknown key, with the key that was probably meant."""
+    in_experiment = (
+        parent.startswith("experiments[") and parent.endswith("]") and "]." not in parent
+    )
+    if in_experiment and name in Study.model_fields:
+        return "it belongs at the top of the config"
+    keys = Experiment.model_fields if in_experiment else {} if parent else Study.model_fields
+    meant = (
+        ["eta"] if in_experiment and name == "window" else get_close_matches(name, keys, 1, 0.75)
+    )
+    return f"did you mean `{meant[0]}`?" if meant else "check its spelling against config/README.md"
 
 
 def _key(location: tuple[int | str, ...], node: Any, missing: bool) -> str:

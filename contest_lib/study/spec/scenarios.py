@@ -8,9 +8,11 @@ from typing import Any
 
 import pandas as pd
 
+from contest_lib.study.plugins import python, r
 from contest_lib.study.scoring import ALWAYS, OF_THE_CALL, find_metric
 from contest_lib.study.scoring.outcome import Detail
 from contest_lib.study.spec.config import Experiment, Study
+from contest_lib.study.spec.options import checked_option
 from contest_lib.study.spec.task import Eta, Task
 from contest_lib.study.spec.variants import Variant, show, with_values
 
@@ -79,7 +81,9 @@ def scenario_table(cells: list[Cell]) -> pd.DataFrame:
 
 def _further_axes(cell: Cell, task: Task, procedure: str) -> dict[str, Any]:
     setting, axes = cell.variants[procedure].setting, cell.experiment.procedure_axes
-    return task.parameters | task.options | {key: setting[key] for key in setting if key in axes}
+    # An option that the procedure does not take stays blank.
+    options = {name: task.options.get(name, "") for name in cell.experiment.options}
+    return task.parameters | options | {key: setting[key] for key in setting if key in axes}
 
 
 def settings(experiment: Experiment, study: Study) -> Iterator[Task]:
@@ -87,7 +91,7 @@ def settings(experiment: Experiment, study: Study) -> Iterator[Task]:
     axes: dict[str, list[Any]] = {**experiment.parameters, **experiment.options}
     axes |= {"resample": experiment.resample} if experiment.resample else {}
     for values, nu, eta in itertools.product(
-        itertools.product(*axes.values()), experiment.nu, experiment.eta
+        itertools.product(*axes.values()), experiment.nu or [None], experiment.eta
     ):
         named = dict(zip(axes, values, strict=True))
         window: Eta = tuple(sorted(eta)) if isinstance(eta, list) else eta
@@ -101,6 +105,8 @@ def settings(experiment: Experiment, study: Study) -> Iterator[Task]:
             parameters={name: named[name] for name in experiment.parameters},
             options={name: named[name] for name in experiment.options},
             metrics=tuple(name for name in experiment.metrics if name not in (*ALWAYS, "failed")),
+            domain=experiment.domain,
+            depends_on=tuple(experiment.depends_on),
             nu=nu,
             eta=window,
             thetas=tuple(sorted(experiment.theta)),
@@ -119,19 +125,32 @@ def settings(experiment: Experiment, study: Study) -> Iterator[Task]:
 def _cells(experiment: Experiment, study: Study) -> Iterator[Cell]:
     variants = experiment.variants
     for shared in settings(experiment, study):
-        methods = *_library_methods(experiment, variants), *_others(experiment, variants, shared)
+        methods = (
+            *_library_methods(experiment, variants, shared),
+            *_others(experiment, variants, shared),
+        )
         drafts = (shared.changed(**method) for method in methods)
         tasks = tuple(one.changed(code=one.current_code()) for one in drafts)
         yield Cell(experiment, shared.experiment, tasks, experiment.replicates or study.replicates)
 
 
-def _library_methods(experiment: Experiment, variants: list[Variant]) -> Iterator[dict[str, Any]]:
-    """The fields of a task for each statistic and bandwidth."""
-    own = tuple(one.id for one in variants if not one.call)
+def _library_methods(
+    experiment: Experiment, variants: list[Variant], shared: Task
+) -> Iterator[dict[str, Any]]:
+    """Yield the fields of a task for each statistic, bandwidth and setting of the parameters."""
+    by_setting: dict[tuple[Any, ...], list[str]] = {}
+    for one in variants:
+        if not one.call:
+            by_setting.setdefault(tuple(sorted(one.setting.items())), []).append(one.id)
     bandwidths: list[float | None] = [*experiment.bandwidth] or [None]
-    for statistic in experiment.statistic if own else []:
+    for (setting, ids), statistic in itertools.product(by_setting.items(), experiment.statistic):
+        options = {name: checked_option(name, value) for name, value in setting}
+        fields = {
+            name: options.pop(name) for name in ("resample", "n_resamples") if name in options
+        }
+        fields |= {"procedures": tuple(ids), "options": shared.options | options}
         for bandwidth in [None] if statistic == "count" else bandwidths:
-            yield {"statistic": statistic, "bandwidth": bandwidth, "procedures": own}
+            yield fields | {"statistic": statistic, "bandwidth": bandwidth}
 
 
 def _others(
@@ -142,7 +161,10 @@ def _others(
     limited = experiment.replicates_of.keys()
     separate = [one for one in others if one.is_external or limited & {one.id, one.name}]
     quick = [one for one in others if one not in separate]
-    groups = [(quick, shared.thetas)] if quick else []
+    by_options: dict[tuple[str, ...], list[Variant]] = {}
+    for one in quick:
+        by_options.setdefault(tuple(_options_taken(one, shared)), []).append(one)
+    groups = [(group, shared.thetas) for group in by_options.values()]
     groups += [([one], (theta,)) for one in separate for theta in shared.thetas]
     # Asking for a metric that they always store, or cannot have, must not recompute them.
     metrics = tuple(
@@ -155,7 +177,25 @@ def _others(
             "procedures": tuple(one.id for one in group),
             "calls": tuple(one.call for one in group),
             "thetas": thetas,
+            "options": _options_taken(group[0], shared),
             "metrics": metrics,
             "resample": None,
             "n_resamples": None,
         }
+
+
+def _options_taken(variant: Variant, shared: Task) -> dict[str, Any]:
+    """Return the test's options that a competitor or plug-in names, and does not set itself."""
+    call = variant.call
+    assert call
+
+    def is_taken(name: str) -> bool:
+        if r.is_r(call.function):
+            return r.may_take(call.function, name)
+        return python.takes(python.load(call.function), name)
+
+    return {
+        name: value
+        for name, value in shared.options.items()
+        if name not in call.parameters and is_taken(name)
+    }

@@ -4,6 +4,8 @@ The library's procedures share their resamples, so one task holds them all, at e
 or a package has a task for each setting and θ*, so that adding another recomputes nothing.
 """
 
+import reprlib
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -14,11 +16,13 @@ from contest_lib.arguments.options import Resample
 from contest_lib.methods import all_tests
 from contest_lib.statistics import StatisticName
 from contest_lib.statistics.base import Alternative
+from contest_lib.study.competitors import is_built_in
 from contest_lib.study.designs import DESIGNS, steps
 from contest_lib.study.designs.dataset import Dataset
 from contest_lib.study.designs.signals import SIGNALS, Block, as_written, check_blocks
 from contest_lib.study.fingerprint import digest, task_code
 from contest_lib.study.plugins import python
+from contest_lib.study.plugins.isolation import running
 from contest_lib.study.scoring import ALWAYS, OF_THE_CALL
 
 if TYPE_CHECKING:
@@ -34,6 +38,22 @@ _OF_SAMPLING = ("samples", "trials", "burst")
 def is_steps(design: object) -> bool:
     """Whether the design is a step function, as opposed to a function that draws its own data."""
     return not isinstance(design, str) or design in SIGNALS
+
+
+def design_function(design: object) -> Any:
+    """Return the function behind a design: one that draws data, or one that returns blocks."""
+    if not isinstance(design, str):
+        return as_written
+    return SIGNALS.get(design) or DESIGNS.get(design) or python.load(design)
+
+
+def _as_dataset(drawn: Any) -> Dataset:
+    """Return what a design function returned as a Dataset, or raise ValueError."""
+    if isinstance(drawn, Dataset):
+        return drawn
+    if not isinstance(drawn, tuple | list) or len(drawn) < 2:
+        raise ValueError(f"the design must return (samples, signal), not {reprlib.repr(drawn)}")
+    return Dataset(*drawn)
 
 
 class Call(BaseModel):
@@ -56,7 +76,8 @@ class Task(BaseModel):
     test: TestName
     design: str | tuple[Block, ...]
     parameters: Parameters
-    nu: float
+    # It is None if the design does not take it.
+    nu: float | None
     eta: Eta
     thetas: tuple[float, ...]
     statistic: StatisticName
@@ -68,7 +89,10 @@ class Task(BaseModel):
     n_resamples: int | None
     procedures: tuple[str, ...]
     alphas: tuple[float, ...]
-    # Further fields of the library's `Options`.
+    domain: tuple[float, float] | None = None
+    # The contents of these files and folders are hashed into `code`.
+    depends_on: tuple[str, ...] = ()
+    # These are the further fields of the library's `Options` that its procedures take.
     options: dict[str, Any] = {}
     # Besides those that every task has.
     metrics: tuple[str, ...] = ()
@@ -103,9 +127,24 @@ class Task(BaseModel):
 
     def current_code(self) -> str:
         """What `code` should be, given the files as they are now."""
-        named = self.design, *self.metrics, *(call.function for call in self.calls)
-        files = (file for call in self.calls for file in call.depends_on)
-        return task_code([str(name) for name in named if python.is_plugin(name)], files)
+        named = self.design, *self.metrics, *self.functions
+        return task_code([str(name) for name in named if python.is_plugin(name)], self.input_files)
+
+    @property
+    def input_files(self) -> list[str]:
+        """The files and folders in the `depends_on` of the experiment and of the procedures."""
+        return [*self.depends_on, *(file for call in self.calls for file in call.depends_on)]
+
+    @property
+    def functions(self) -> list[str]:
+        """The names of the competitors' and plug-ins' functions that it calls as procedures."""
+        return [call.function for call in self.calls]
+
+    @property
+    def has_user_code(self) -> bool:
+        """Whether its design, or one of its metrics or procedures, is a plug-in."""
+        named = self.design, *self.metrics, *self.functions
+        return any(python.is_plugin(name) and not is_built_in(str(name)) for name in named)
 
     @property
     def width(self) -> float:
@@ -124,45 +163,53 @@ class Task(BaseModel):
         return int(self.generator(replicate, purpose).integers(2**32))
 
     def data(self, replicate: int, theta: float) -> Dataset:
-        rng, test = self.generator(replicate, "data"), all_tests()[self.test]
-        if not is_steps(self.design):
-            offered = self._offered(rng) | {"theta": theta}
-            with python.global_seed(self.global_seed(replicate, "global data")):
-                drawn = python.call(self._function, offered, **self.parameters)
-            dataset = drawn if isinstance(drawn, Dataset) else Dataset(*drawn)
-            if (n_samples := len(dataset.samples)) not in test.n_samples:
-                raise ValueError(
-                    f"the design gives {n_samples} samples, which is no {self.test} test"
-                )
+        """Draw the data set of one replicate, with a signal of amplitude `theta`."""
+        rng = self.generator(replicate, "data")
+        if is_steps(self.design):
+            return self._draw_steps(rng, theta)
+        offered = self._offered(rng) | {"theta": theta}
+        seed = self.global_seed(replicate, "global data")
+        with python.global_seed(seed), running(str(self.design), replicate, theta):
+            drawn = python.call(self._function, offered, **self.parameters)
+        dataset = _as_dataset(drawn)
+        if (n_samples := len(dataset.samples)) not in all_tests()[self.test].n_samples:
+            raise ValueError(f"the design gives {n_samples} samples, which is no {self.test} test")
+        if self.domain is None:
             return dataset
-        blocks = [(start, end, theta * height) for start, end, height in self.blocks(rng)]
-        options: dict[str, Any] = {"samples": test.in_study.get("samples", test.n_samples[0])}
-        options |= {key: value for key, value in self.parameters.items() if key in _OF_SAMPLING}
-        return steps.draw(rng, blocks, self.nu, **options)
+        if not np.array_equal(own := dataset.options.get("domain", self.domain), self.domain):
+            raise ValueError(f"the design gives its own domain, {own}; remove `domain`")
+        return replace(dataset, options={**dataset.options, "domain": self.domain})
 
     def blocks(self, rng: np.random.Generator) -> list[Block]:
-        """The signal of a built-in design, or of one written in the config."""
+        """Return the signal of a step design, with the domain mapped onto (0, 1)."""
         own = {key: value for key, value in self.parameters.items() if key not in _OF_SAMPLING}
         blocks: list[Block] = python.call(self._function, self._offered(rng), **own)
-        check_blocks(blocks)
-        return blocks
+        low, high = self.domain or (0, 1)
+        check_blocks(blocks, (low, high))
+        return [
+            ((start - low) / (high - low), (end - low) / (high - low), height)
+            for start, end, height in blocks
+        ]
+
+    def _draw_steps(self, rng: np.random.Generator, theta: float) -> Dataset:
+        assert self.nu is not None, "a config without `nu` is refused for a step design"
+        blocks = [(start, end, theta * height) for start, end, height in self.blocks(rng)]
+        test = all_tests()[self.test]
+        options: dict[str, Any] = {"samples": test.in_study.get("samples", test.n_samples[0])}
+        options |= {key: value for key, value in self.parameters.items() if key in _OF_SAMPLING}
+        dataset = steps.draw(rng, blocks, self.nu, **options)
+        return steps.stretched(dataset, self.domain) if self.domain else dataset
 
     @property
     def _function(self) -> Any:
-        if not isinstance(self.design, str):
-            return as_written
-        return SIGNALS.get(self.design) or DESIGNS.get(self.design) or python.load(self.design)
+        return design_function(self.design)
 
     def _offered(self, rng: np.random.Generator) -> dict[str, Any]:
         if python.takes(self._function, "eta") and not isinstance(self.eta, float):
             raise ValueError(f"the design {self.design!r} is built from `eta`, so needs one width")
-        return {
-            "rng": rng,
-            "test": self.test,
-            "nu": self.nu,
-            "eta": self.eta,
-            "design": self.design,
-        }
+        offered = {"rng": rng, "test": self.test, "eta": self.eta, "design": self.design}
+        optional = {"nu": self.nu, "domain": self.domain}
+        return offered | {key: value for key, value in optional.items() if value is not None}
 
     @cached_property
     def _data_key(self) -> list[Any]:

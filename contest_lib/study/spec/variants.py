@@ -9,6 +9,7 @@ from contest_lib.multitest import PROCEDURES
 from contest_lib.study.competitors import NAMES, Competitor, find_competitor
 from contest_lib.study.plugins.declaration import Procedure
 from contest_lib.study.plugins.python import is_plugin
+from contest_lib.study.spec.options import PROCEDURE_OPTIONS, checked_option
 from contest_lib.study.spec.task import Call, Parameters
 
 _LIBRARY_LABELS = {
@@ -52,6 +53,8 @@ class Variant:
 
 def show(value: Any) -> str:
     """A value of an axis, as the tables spell it."""
+    if value is None:
+        return ""
     if isinstance(value, tuple | list):
         return "+".join(map(show, value))
     return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
@@ -73,12 +76,9 @@ def variants_of(entry: Procedure) -> Iterator[Variant]:
     name, competitor = entry.name, find_competitor(entry.name)
     given = entry.model_dump(exclude_defaults=True, exclude={"name", "parameters"})
     if name in PROCEDURES:
-        if entry.parameters or given.keys() - {"label"}:
-            raise ValueError(
-                f"{name!r} takes only a `label`; its options are keys of the experiment"
-            )
-        label = entry.label or _LIBRARY_LABELS.get(name, name)
-        yield Variant(name, name, label, PROCEDURES[name].controls)
+        if extra := sorted(given.keys() - {"label"}):
+            raise ValueError(f"{name!r} takes only `label` and `parameters`; remove `{extra[0]}`")
+        yield from _library_variants(entry)
         return
     if not competitor and not is_plugin(name):
         raise ValueError(
@@ -89,10 +89,7 @@ def variants_of(entry: Procedure) -> Iterator[Variant]:
         raise ValueError(f"the `parameters` of {name!r} cannot use the name {taken[0]!r}")
     declared = competitor.model_copy(update=given) if competitor else entry
     fixed = {key: value for key, (value,) in competitor.parameters.items()} if competitor else {}
-    for values in itertools.product(*entry.parameters.values()):
-        setting: Parameters = dict(zip(entry.parameters, values, strict=True))
-        # A label of the user's own already speaks for a parameter that has one value.
-        shown = [key for key in setting if not entry.label or len(entry.parameters[key]) > 1]
+    for setting in _settings(entry):
         call = Call(
             function=declared.name,
             parameters=fixed | setting,
@@ -109,5 +106,34 @@ def variants_of(entry: Procedure) -> Iterator[Variant]:
             declared.seconds,
             competitor,
             setting,
-            tuple(shown),
+            _shown(entry),
         )
+
+
+def _library_variants(entry: Procedure) -> Iterator[Variant]:
+    """Yield the variants of a library procedure, whose `parameters` are options of the test."""
+    name = entry.name
+    if unknown := [key for key in entry.parameters if key not in PROCEDURE_OPTIONS]:
+        raise ValueError(
+            f"{name!r} has no parameter {unknown[0]!r}; it takes {', '.join(PROCEDURE_OPTIONS)}"
+        )
+    label, controls = entry.label or _LIBRARY_LABELS.get(name, name), PROCEDURES[name].controls
+    for setting in _settings(entry):
+        for key, value in setting.items():
+            checked_option(key, value)
+        yield Variant(
+            with_values(name, setting), name, label, controls, setting=setting, shown=_shown(entry)
+        )
+
+
+def _settings(entry: Procedure) -> Iterator[Parameters]:
+    """Yield every combination of the values of a procedure's parameters."""
+    for values in itertools.product(*entry.parameters.values()):
+        yield dict(zip(entry.parameters, values, strict=True))
+
+
+def _shown(entry: Procedure) -> tuple[str, ...]:
+    """Return the parameters to show in a label. A user's `label` covers those with one value."""
+    return tuple(
+        key for key, values in entry.parameters.items() if not entry.label or len(values) > 1
+    )

@@ -45,15 +45,15 @@ def _draw(experiment: Experiment, asked: FigureLayout, results: Results) -> Draw
 
     # A test's option makes another method, so each of its values has a marker too.
     options = [axis for axis in (*experiment.options, "resample") if axis != asked.x]
-    layout = Layout(results.study, experiment, (asked.x, "method", "metric", *options))
+    layout = Layout(results.study, experiment, (asked.x, "method", "metric", *options), (*options,))
     rows = layout.select_for(results.summary, asked)
     if rows.empty:
         return None
     rows, shared = layout.in_panels(layout.series(rows, "method"), "metric")
-    if varying := [axis for axis in options if rows[axis].nunique() > 1]:
+    if varying := [axis for axis in layout.options if axis in options and rows[axis].nunique() > 1]:
         setting = layout.described(rows, varying)
         rows["look"] = list(map(varied, rows.look, pd.factorize(setting)[0].tolist()))
-        rows["series"] += ", " + setting
+        rows["series"] += (", " + setting).where(setting != "", "")
     is_named = (
         asked.x in METHOD_AXES or not rows[asked.x].str.fullmatch(r"[-+.\de]+|True|False").all()
     )

@@ -9,6 +9,7 @@ import pandas as pd
 from contest_lib.study.findings.labels import Labels
 from contest_lib.study.scoring import METRICS
 from contest_lib.study.spec.config import Experiment, FigureLayout, Study
+from contest_lib.study.spec.scenarios import settings
 from contest_lib.study.spec.variants import show
 
 METHOD_AXES = ("method", "procedure", "statistic")
@@ -22,6 +23,13 @@ class Layout:
     experiment: Experiment
     # The axes that have a place of their own: along x, as series, or as columns of panels.
     placed: tuple[str, ...]
+    # Of those, these are the axes whose values are the series of one panel.
+    overlaid: tuple[str, ...] = ()
+
+    @property
+    def options(self) -> list[str]:
+        """The options of the test for which the experiment lists values."""
+        return [*self.experiment.options, *["resample"] * bool(self.experiment.resample)]
 
     @property
     def labels(self) -> Labels:
@@ -31,7 +39,7 @@ class Layout:
     def axes(self) -> list[str]:
         """The axes that tell the scenarios apart, besides the method."""
         own = *self.experiment.parameters, *self.experiment.options
-        return [*own, "resample", "nu", "eta", "theta", "alpha"]
+        return [*own, *["resample"] * bool(self.experiment.resample), "nu", "eta", "theta", "alpha"]
 
     def select(self, table: pd.DataFrame, only: Mapping[str, Sequence[Any]]) -> pd.DataFrame:
         """The experiment's rows that have these values, in the config's order of the procedures.
@@ -46,9 +54,14 @@ class Layout:
         for axis in experiment.procedure_axes:
             values = {name: show(one.setting.get(axis, "")) for name, one in variants.items()}
             rows[axis] = rows.procedure.map(values)
-        if experiment.resample:
-            # A rival does not resample, but is to be seen beside each scheme.
-            rows["resample"] = rows.experiment.str.extract(r"resample=(\w+)\]$", expand=False)
+        # A method that does not take an option is still to be seen beside each of its values.
+        as_taken = rows[self.options].copy()
+        cells = {task.experiment: task for task in settings(experiment, self.study)}
+        for axis in self.options:
+            in_cell = {
+                name: show(task.options.get(axis, task.resample)) for name, task in cells.items()
+            }
+            rows[axis] = rows.experiment.map(in_cell)
         if "bandwidth" in self.placed:
             rows["statistic"] = rows.statistic.str.replace(":.*", "", regex=True)
         is_ours = rows.procedure.map({name: one.call is None for name, one in variants.items()})
@@ -63,6 +76,11 @@ class Layout:
                 shown = [one.id for name in shown for one in experiment.named(name)]
             # A procedure without a parameter is the same at all of its values.
             rows = rows[rows[axis].isin(shown + [""] * (axis in experiment.procedure_axes))]
+        # Where the values are series of one panel, such a method is drawn once.
+        rows = rows.assign(
+            **{axis: as_taken[axis] for axis in self.options if axis in self.overlaid}
+        )
+        rows = rows.drop_duplicates(["procedure", "task", "metric", *self.axes])
         return rows.reset_index(drop=True)
 
     def select_for(self, table: pd.DataFrame, layout: FigureLayout) -> pd.DataFrame:
@@ -137,8 +155,8 @@ class Layout:
         }
         order = pd.DataFrame(rank, rows.index)
         rows = rows.assign(**keys, **self._places(order, columns))
-        settings = self.described(rows.iloc[:1], shared).iloc[0]
-        return rows, settings and f"Settings: {settings}"
+        common = self.described(rows.iloc[:1], shared).iloc[0]
+        return rows, common and f"Settings: {common}"
 
     @staticmethod
     def _places(order: pd.DataFrame, columns: str) -> dict[str, Any]:

@@ -44,7 +44,9 @@ def rates(study: Study) -> Iterator[Planned]:
 def _draw(experiment: Experiment, asked: FigureLayout, results: Results) -> Drawn | None:
     from contest_lib.study.plots.rates import draw_rates
 
-    layout = Layout(results.study, experiment, (asked.x, asked.lines, asked.columns))
+    layout = Layout(
+        results.study, experiment, (asked.x, asked.lines, asked.columns), (asked.lines,)
+    )
     rows = layout.select_for(results.summary, asked)
     if rows.empty:
         return None

@@ -60,6 +60,7 @@ def _mechanism(study: Study, experiment: Experiment, labels: Labels) -> str:
         f"{labels.short_axis(name)}\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}"
         f"{_listed(labels.values(name, map(show, values)).values())}"
         for name, values in axes.items()
+        if values
     )
     n_replicates = experiment.replicates or study.replicates
     fewer = [
