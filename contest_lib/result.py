@@ -7,7 +7,7 @@ import pandas as pd
 
 from contest_lib.arguments import checks
 from contest_lib.engine.solve import Solution
-from contest_lib.messages import warn
+from contest_lib.messages import Notes, warn
 from contest_lib.multitest.regions import KINDS, Kind
 from contest_lib.report import wording
 from contest_lib.report.display import Display
@@ -38,6 +38,8 @@ class Result:
         For min-p on several widths, that is in the narrowest window.
     notes
         Every warning that the test gave.
+    failed_checks
+        The checks of the test's assumptions that the data failed. Each has a warning in `notes`.
     """
 
     def __init__(self, solution: Solution) -> None:
@@ -53,6 +55,10 @@ class Result:
     @property
     def notes(self) -> tuple[str, ...]:
         return self._solution.warnings
+
+    @property
+    def failed_checks(self) -> tuple[str, ...]:
+        return self._solution.failed_checks
 
     @property
     def pvalue(self) -> float:
@@ -86,6 +92,8 @@ class Result:
                 Somewhere in the span the true fold change is at least as far from 1 as this.
             `adjusted_pvalue`
                 The smallest of the windows in the span.
+            `failed_checks`
+                The checks of the test's assumptions that failed, if any: see `notes`.
 
         Notes
         -----
@@ -95,7 +103,8 @@ class Result:
         fail is at most about `alpha`, and under "wbh" it can be twice that. A bound of 1 makes no
         claim about the size.
         """
-        return summary_table(self._solution, *self._reachable(procedure, alpha))
+        found = summary_table(self._solution, *self._reachable(procedure, alpha))
+        return found.assign(failed_checks="; ".join(self.failed_checks))
 
     def to_frame(self) -> pd.DataFrame:
         """Every window that was tested.
@@ -172,7 +181,7 @@ class Result:
         return as_html(self._report())
 
     def _report(self) -> list[Section]:
-        return wording.report(self._solution, Display(self._solution.problem), self.notes)
+        return wording.report(self._solution, Display(self._solution.problem), Notes())
 
     def _reachable(self, procedure: str | None, alpha: float | None) -> tuple[str, float]:
         """The same as `_settings`, with a warning if a level other than the test's is too low."""

@@ -58,6 +58,12 @@ class AnalysisResult(ABC):
     def facts(self) -> dict[str, Any]:
         """What was run and what it promises, for the record. The seed is among them."""
 
+    def with_failed_checks(self, table: pd.DataFrame) -> pd.DataFrame:
+        """Add the checks that failed as the files were read to a table's `failed_checks`."""
+        of_reading = self.reading_notes.failed_checks
+        joined = ["; ".join(filter(None, [*of_reading, own])) for own in table["failed_checks"]]
+        return table.assign(failed_checks=joined)
+
     @property
     def units(self) -> dict[str, Any]:
         return {"time_unit": self.analysis.time_unit, "genomic": self.analysis.is_genomic}
@@ -90,7 +96,7 @@ class Run(AnalysisResult):
     def tables(self) -> dict[str, pd.DataFrame]:
         summaries = {name: self.result.summary(name) for name in self.result.procedures}
         tables = {
-            "summary.csv": stack(summaries, "procedure"),
+            "summary.csv": self.with_failed_checks(stack(summaries, "procedure")),
             "regions.csv": self.regions(),
             "process.csv": self.result.to_frame(),
         }
@@ -110,7 +116,7 @@ class Run(AnalysisResult):
     def report(self) -> list[Section]:
         solution = self.result._solution
         display = Display(solution.problem, **self.units)
-        return wording.report(solution, display, self.notes, self.analysis.kind)
+        return wording.report(solution, display, self.reading_notes, self.analysis.kind)
 
     def figure(self) -> "Figure":
         return draw_runs({"": self})
@@ -130,6 +136,7 @@ class Run(AnalysisResult):
             "seed": result.seed,
             "n_resamples": result.n_resamples,
             "pvalue": result.pvalue,
+            "failed_checks": [*self.reading_notes.failed_checks, *result.failed_checks],
             "guarantees": {name: result.guarantee(name) for name in result.procedures},
             "attainable": {name: float(least) for name, least in result.attainable.items()},
         } | {key: value for key, value in further.items() if value}
@@ -146,13 +153,13 @@ class ScreenRun(AnalysisResult):
     def tables(self) -> dict[str, pd.DataFrame]:
         found = self.found
         return {
-            "units.csv": found.to_frame(),
-            "summary.csv": found.summary(),
+            "units.csv": self.with_failed_checks(found.to_frame()),
+            "summary.csv": self.with_failed_checks(found.summary()),
             "regions.csv": found.regions(),
         }
 
     def report(self) -> list[Section]:
-        return self.found._report(self.notes, **self.units)
+        return self.found._report(self.reading_notes, **self.units)
 
     def figure(self) -> "Figure":
         return self.found._draw(title=self.analysis.title, **self.plot_options)
@@ -170,6 +177,7 @@ class ScreenRun(AnalysisResult):
             "units": len(units),
             "selected": int(units["selected"].sum()),
             "failed": list(units["name"][units["error"] != ""]),
+            "failed_checks": self.reading_notes.failed_checks,
             "level": found.level,
             "guarantees": {first.procedures[0]: found.guarantee()},
         }

@@ -30,6 +30,11 @@ class Solution:
         found["rounding"] = coarse_rounding(self.problem)
         return {name: warning for name, warning in found.items() if warning}
 
+    @property
+    def failed_checks(self) -> tuple[str, ...]:
+        """Return the names of the checks of the assumptions that the inputs or the data failed."""
+        return (*self.problem.notes.failed_checks, *self.diagnoses)
+
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         """Every warning: about the inputs, the assumptions and the procedures."""

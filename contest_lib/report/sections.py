@@ -11,18 +11,24 @@ from contest_lib.messages import printable
 
 @dataclass(frozen=True, eq=False)
 class Section:
-    """A heading, then a table of text, then sentences. Any of them may be missing."""
+    """A heading, then warnings, a table of text and sentences. Any of them may be missing."""
 
     lines: Sequence[str]
     heading: str = ""
     table: pd.DataFrame | None = None
+    warnings: Sequence[str] = ()
+
+    @property
+    def warning_lines(self) -> list[str]:
+        return [f"Warning: {warning}" for warning in self.warnings]
 
 
 def as_text(sections: Sequence[Section]) -> str:
     blocks = []
     for section in sections:
         table = "" if section.table is None else section.table.to_string(index=False)
-        blocks.append("\n".join(filter(None, [section.heading, table, *section.lines])))
+        lines = section.heading, *section.warning_lines, table, *section.lines
+        blocks.append("\n".join(filter(None, lines)))
     return printable("\n\n".join(filter(None, blocks)))
 
 
@@ -31,6 +37,7 @@ def as_html(sections: Sequence[Section]) -> str:
     for section in sections:
         if section.heading:
             parts.append(f"<p><strong>{html.escape(section.heading)}</strong></p>")
+        parts += [f"<p>{html.escape(line)}</p>" for line in section.warning_lines]
         if section.table is not None:
             with pd.option_context("display.max_colwidth", None):
                 parts.append(section.table.to_html(index=False, border=0, escape=True))

@@ -1,6 +1,7 @@
 """What a test found and how it was run, in words and in tables for people to read."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import pandas as pd
 from contest_lib.data.binned import Binned
 from contest_lib.engine.advice import slow_procedure
 from contest_lib.engine.solve import Solution
-from contest_lib.messages import counted
+from contest_lib.messages import Notes, counted
 from contest_lib.multitest import PROCEDURES
 from contest_lib.multitest.regions import Kind
 from contest_lib.report.display import Display, significant
@@ -32,23 +33,32 @@ _HEADINGS = {
 
 
 def report(
-    solution: Solution, display: Display, warnings: Sequence[str], kind: Kind = "windows"
+    solution: Solution, display: Display, of_reading: Notes, kind: Kind = "windows"
 ) -> list[Section]:
-    """Each procedure's findings and guarantee, then the settings, then the warnings."""
+    """Report each procedure's findings and guarantee, and then the settings.
+
+    The warnings follow the first line. `of_reading` has those that reading the files gave.
+    """
     problem, sections = solution.problem, []
     for index, procedure in enumerate(problem.method.procedures):
         sections += _findings(solution, display, procedure, kind, is_first=not index)
+    failed = failure_clause([*of_reading.failed_checks, *solution.failed_checks])
+    warnings = [*of_reading.warnings, *solution.warnings]
+    sections[0] = replace(sections[0], heading=sections[0].heading + failed, warnings=warnings)
     notes = problem.null.assumptions.limit, slow_procedure(problem)
     return [
         *sections,
         Section(_settings(solution, display)),
         Section([f"Note: {note}" for note in notes if note]),
-        warning_section(warnings),
     ]
 
 
-def warning_section(warnings: Sequence[str]) -> Section:
-    return Section([f"Warning: {warning}" for warning in warnings])
+def failure_clause(failed_checks: Sequence[str], where: str = "") -> str:
+    """Return the end of a first line that names the failed checks, or nothing if none failed."""
+    if not failed_checks:
+        return ""
+    which = "a check" if len(failed_checks) == 1 else "checks"
+    return f", BUT {which} of the assumptions failed{where}: {'; '.join(failed_checks)}"
 
 
 def formatted(table: pd.DataFrame, display: Display) -> pd.DataFrame:

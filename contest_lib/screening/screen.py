@@ -1,6 +1,6 @@
 """Many units at once, with the false discovery rate controlled over them."""
 
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Self
 
@@ -10,7 +10,7 @@ import pandas as pd
 from contest_lib.arguments import checks
 from contest_lib.engine.problem import Problem
 from contest_lib.engine.solve import Solver, solve
-from contest_lib.messages import counted, listed, warn
+from contest_lib.messages import Notes, counted, listed, warn
 from contest_lib.methods.public import Seed
 from contest_lib.report import wording
 from contest_lib.report.display import Display
@@ -104,6 +104,8 @@ class Screen:
                 Of that departure's finding, as in `Result.summary`.
             `baseline_rate`
                 In a baseline test, of every unit.
+            `failed_checks`
+                The checks of the test's assumptions that the unit failed, if any.
         """
         units = self._units.all
         frame = pd.DataFrame(
@@ -121,7 +123,7 @@ class Screen:
         if self._first._solution.problem.baseline:
             size = Display(self._first._solution.problem).rate_unit.size
             frame["baseline_rate"] = [unit.baseline_rate * size for unit in units]
-        return frame
+        return frame.assign(failed_checks=["; ".join(unit.failed_checks) for unit in units])
 
     def summary(self) -> pd.DataFrame:
         """The selected units' findings at `level`, as from `Result.summary`, with a `name`."""
@@ -140,20 +142,20 @@ class Screen:
         return self._draw()
 
     def __str__(self) -> str:
-        return as_text(self._report(self.notes))
+        return as_text(self._report(Notes()))
 
     __repr__ = __str__
 
     def _repr_html_(self) -> str:
-        return as_html(self._report(self.notes))
+        return as_html(self._report(Notes()))
 
-    def _report(self, warnings: Sequence[str], **units: Any) -> list[Section]:
+    def _report(self, of_reading: Notes, **units: Any) -> list[Section]:
         """`units` are the fields of `Display` that only the command line knows."""
         frame, first = self.to_frame().query("selected"), self._first
         display = Display(first._solution.problem, **units)
         heading = (
             f"{first.test.capitalize()} test of {counted(len(self), 'unit')}: "
-            f"{len(frame):,} selected at alpha = {self.alpha:g}"
+            f"{len(frame):,} selected at alpha = {self.alpha:g}{self._failures(of_reading)}"
         )
         table, lines = None, []
         if len(frame):
@@ -165,11 +167,18 @@ class Screen:
             f"Each row is a unit's first finding, by {first.procedures[0]} at the level "
             f"{self.level:.2g}; {first.alternative}; seed {self.seed}"
         )
-        return [
-            Section([*lines, self.guarantee()], heading, table),
-            Section([settings]),
-            wording.warning_section(warnings),
-        ]
+        warnings = [*of_reading.warnings, *self.notes]
+        return [Section([*lines, self.guarantee()], heading, table, warnings), Section([settings])]
+
+    def _failures(self, of_reading: Notes) -> str:
+        """Return the end of the first line, which names the checks that failed and where."""
+        failed = [unit for unit in self._units.all if unit.failed_checks]
+        names = [*of_reading.failed_checks, *(one for unit in failed for one in unit.failed_checks)]
+        n_selected = sum(bool(unit.failed_checks) for unit in self._chosen)
+        where = f" in {counted(len(failed), 'unit')} ({n_selected:,} of those selected)"
+        return wording.failure_clause(
+            list(dict.fromkeys(names)), "" if of_reading.failed_checks else where
+        )
 
     def _draw(self, **options: Any) -> "Figure":
         from contest_lib.plots.screen import Row, draw_screen

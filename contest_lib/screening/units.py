@@ -93,6 +93,7 @@ class Unit:
     attainable: float = 0.0
     baseline_rate: float = np.nan
     notes: tuple[str, ...] = ()
+    failed_checks: tuple[str, ...] = ()
     error: str = ""
     kept: Result | None = None
 
@@ -155,7 +156,11 @@ class Units:
         except ValueError as error:
             unit.pvalue, unit.error, unit.settled = np.nan, str(error), True
             return
-        unit.pvalue, unit.notes = result.pvalue, result.notes
+        unit.pvalue, unit.notes, unit.failed_checks = (
+            result.pvalue,
+            result.notes,
+            result.failed_checks,
+        )
         if baseline := result._solution.problem.baseline:
             unit.baseline_rate = baseline.rate
         unit.attainable = result.attainable[result.procedures[0]]

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import contest_lib as ct
+from contest_lib.messages import Notes
 from contest_lib.report.display import Display, significant
 from contest_lib.report.wording import _bound, report
 
@@ -80,7 +81,7 @@ def test_a_genomes_rates_are_printed_in_the_unit_that_is_named():
     events = {"chr1": np.append(np.arange(0, 10**6, 1000), np.arange(5e5, 5.3e5, 250))}
     options = {"window": "30kb", "domain": {"chr1": (0, 10**6)}, "rate": 0.001, "rng": 1}
     solution = ct.homogeneity_test(events, procedures="maxt", **options)._solution
-    single = report(solution, Display(solution.problem, genomic=True), [])
+    single = report(solution, Display(solution.problem, genomic=True), Notes())
     screened = ct.screen(ct.homogeneity_test, {"a": events}, **options)._report([], genomic=True)
     for sections in (single, screened):
         assert list(sections[0].table["expected"]) == ["1"]

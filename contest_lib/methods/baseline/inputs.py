@@ -168,7 +168,8 @@ def _warn_if_empty(events: Observations, baseline: Baseline) -> None:
         warn(
             f"The baseline holds no event, and the domain {events.total:,}. If nothing was "
             "recorded in the baseline, this response is not real: cut the trials so that they "
-            "include it."
+            "include it.",
+            failed_check="the baseline is empty",
         )
 
 
