@@ -1,6 +1,7 @@
 """The data's own units: plain numbers, or dates and times, which are counted in seconds."""
 
 import datetime
+import math
 import re
 from dataclasses import dataclass
 from typing import Any
@@ -17,6 +18,8 @@ _SECONDS = {"y": 365.25 * _DAY, "mo": 365.25 * _DAY / 12, "w": 7 * _DAY, "d": _D
 _SECONDS |= {"h": 3600.0, "min": 60.0, "s": 1.0, "ms": 1e-3, "us": 1e-6}
 _DURATION = re.compile(rf"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*({'|'.join(_SECONDS)})\s*")
 _SECOND = np.timedelta64(1, "s")
+# A domain is far from zero if it starts beyond this number, or beyond so many of its own lengths.
+_FAR, _FAR_IN_LENGTHS = 1e9, 1e4
 _POWERS_OF_TEN = {"bp": 0, "kb": 3, "mb": 6, "gb": 9}
 _BASES = re.compile(r"\s*(\d+\.?\d*|\.\d+) ?(bp|kb|mb|gb)p?\s*", re.IGNORECASE)
 
@@ -62,6 +65,36 @@ class NumberAxis:
 
     def show_width(self, width: float) -> str:
         return f"{width:.8g}"
+
+
+@dataclass(frozen=True)
+class FarAxis(NumberAxis):
+    """Numbers far from zero, such as Unix times, which are counted from a whole `origin`.
+
+    Floats near 1.7e9 are 2.4e-7 apart, which would hide the ties and the step of rounded times.
+    """
+
+    origin: float
+
+    @property
+    def error(self) -> float:
+        """Return the largest rounding error of a number near the origin."""
+        return float(np.spacing(abs(self.origin)))
+
+    def point(self, value: Any, what: str) -> float:
+        return float(self.points(np.array([super().point(value, what)]), what)[0])
+
+    def points(self, values: Any, what: str) -> Floats:
+        counted = super().points(values, what) - self.origin
+        # Decimals that the floats held only roughly are restored.
+        decimal = np.round(counted, math.floor(-math.log10(4 * self.error)))
+        return counted if (np.abs(decimal - counted) > self.error).any() else decimal
+
+    def report(self, points: Floats) -> Any:
+        return points + self.origin
+
+    def show(self, point: float) -> str:
+        return f"{point + self.origin:.15g}"
 
 
 class SecondsAxis(NumberAxis):
@@ -148,6 +181,12 @@ def axis_of(domain_start: Any) -> Axis:
     if isinstance(in_bases(domain_start), str | datetime.date | np.datetime64):
         return TimeAxis(_timestamp(domain_start, "The domain's start"))
     return SecondsAxis() if objects.has_units(domain_start) else NumberAxis()
+
+
+def far_axis(start: float, end: float) -> FarAxis | None:
+    """Return an axis that counts from the start of a domain that is far from zero, or else None."""
+    is_far = abs(start) > min(_FAR_IN_LENGTHS * (end - start), max(_FAR, end - start))
+    return FarAxis(float(math.floor(start))) if is_far and abs(start) >= 1 else None
 
 
 def _seconds_of(duration: datetime.timedelta | np.timedelta64) -> float:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from contest_lib.arguments import rounded
-from contest_lib.arguments.axis import Axis
+from contest_lib.arguments.axis import Axis, FarAxis
 from contest_lib.arguments.counts import (
     as_events_if_sparse,
     events_of_trials,
@@ -21,6 +21,7 @@ from contest_lib.data.binned import Binned
 from contest_lib.data.domain import Domain
 from contest_lib.data.events import Events
 from contest_lib.data.rescaling import Rescaling
+from contest_lib.data.rounding import on_clock
 from contest_lib.messages import warn
 from contest_lib.statistics import STATISTICS
 
@@ -118,6 +119,8 @@ def read_data_on(
         data, as_trials, n_cropped = read_samples(
             samples, domain, axis, options.crop, options.paired
         )
+        if isinstance(axis, FarAxis):
+            data = replace(data, position=on_clock(data.position, axis.error))
     if options.crop and n_cropped and options.ratio == "median" and len(domain.start) == 1:
         warn(
             "The depths come from the cropped domain alone, so a change over much of it counts as "

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from contest_lib.arguments import objects
-from contest_lib.arguments.axis import Axis, TimeAxis, axis_of
+from contest_lib.arguments.axis import Axis, NumberAxis, TimeAxis, axis_of, far_axis
 from contest_lib.arguments.observed import Epochs, observed_trials
 from contest_lib.arguments.rasters import is_binned, is_raster
 from contest_lib.data.arrays import Bools, Floats, Ints, offsets_of
@@ -35,6 +35,8 @@ def read_domain(domain: Any) -> tuple[Domain, Axis]:
         bounds[:, index] = axis.point(start, f"{what}'s start"), axis.point(end, f"{what}'s end")
         if bounds[0, index] >= bounds[1, index]:
             raise ValueError(f"{what} runs from {start} to {end}. Its start must come first.")
+    if not named and type(axis) is NumberAxis and (far := far_axis(*bounds[:, 0])):
+        axis, bounds = far, far.points(bounds[:, 0], "The domain")[:, None]
     return Domain(bounds[0], bounds[1], tuple(pieces) if named else None), axis
 
 

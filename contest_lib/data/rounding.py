@@ -5,6 +5,7 @@ import numpy as np
 from contest_lib.data.arrays import Floats
 
 _MIN_DISTINCT_TIMES = 6
+_TICK_IN_ERRORS = 50
 
 
 def common_step(gaps: Floats, finest: float) -> float | None:
@@ -20,3 +21,22 @@ def common_step(gaps: Floats, finest: float) -> float | None:
             return step
         step = float(remainders[remainders > noise].min())
     return None
+
+
+def on_clock(times: Floats, error: float) -> Floats:
+    """Move sorted times onto the ticks of their sampling clock, which they miss by up to `error`.
+
+    They are returned unchanged unless they lie on ticks that are far more than `error` apart.
+    """
+    gaps = np.diff(times)
+    apart = np.sort(gaps[gaps > 2 * error])
+    if len(apart) + 1 < _MIN_DISTINCT_TIMES or apart[0] < _TICK_IN_ERRORS * error:
+        return times
+    # Each estimate of the step is just good enough to count the ticks in somewhat longer gaps.
+    step = apart[0]
+    for reach in 1.5 * 4.0 ** np.arange(1 + np.log2(apart[-1] / step) / 2):
+        near = apart[apart <= reach * step]
+        step = near.sum() / np.rint(near / step).sum()
+    rate = float(f"{np.rint(gaps / step).sum() / (times[-1] - times[0]):.5g}")
+    ticks = np.rint(times * rate) / rate
+    return ticks if np.abs(ticks - times).max() <= error else times

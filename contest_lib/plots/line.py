@@ -97,7 +97,7 @@ class Line:
         if self.display.is_dated:
             moments = self.problem.axis.report(position)
             return np.asarray(dates.date2num(moments.to_numpy("datetime64[us]")))  # type: ignore[no-untyped-call]
-        return position / self.unit.size
+        return np.asarray(self.problem.axis.report(position) / self.unit.size)
 
     def x_of(self, reported: Any, pieces: Any = None) -> Floats:
         """The x of positions as a result's tables give them."""

@@ -82,7 +82,9 @@ def test_a_genomes_rates_are_printed_in_the_unit_that_is_named():
     options = {"window": "30kb", "domain": {"chr1": (0, 10**6)}, "rate": 0.001, "rng": 1}
     solution = ct.homogeneity_test(events, procedures="maxt", **options)._solution
     single = report(solution, Display(solution.problem, genomic=True), Notes())
-    screened = ct.screen(ct.homogeneity_test, {"a": events}, **options)._report([], genomic=True)
+    screened = ct.screen(ct.homogeneity_test, {"a": events}, **options)._report(
+        Notes(), genomic=True
+    )
     for sections in (single, screened):
         assert list(sections[0].table["expected"]) == ["1"]
         assert "Rates are per kb" in sections[0].lines[0]

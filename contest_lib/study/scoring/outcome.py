@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contest_lib.arguments.axis import TimeAxis
+from contest_lib.arguments.axis import FarAxis, TimeAxis
 from contest_lib.data.arrays import Floats
 from contest_lib.engine.solve import Solution
 from contest_lib.multitest.findings import Finding, find_findings
@@ -84,7 +84,7 @@ class Outcome:
 def signal_as_tested(dataset: Dataset, solution: Solution) -> Signal:
     """On the scale in which the background is flat."""
     rescaling, axis, signal = solution.problem.rescaling, solution.problem.axis, dataset.signal
-    if isinstance(axis, TimeAxis):
+    if isinstance(axis, TimeAxis | FarAxis):
         signal = [(axis.point(start, "signal"), axis.point(end, "signal")) for start, end in signal]
     if rescaling is None:
         return signal
