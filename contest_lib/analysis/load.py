@@ -132,8 +132,9 @@ class _Files:
         samples = _named([reading.samples(value) for reading in self._readings], analysis)
         samples, trials = with_trial_rows(samples, analysis.trials, analysis.paired)
         if takes_one_sample(analysis.test) and len(samples) > 1:
+            option = "`variable`" if len(analysis.variables) > 1 else "`counts`"
             raise ValueError(
-                f"`counts` names {len(samples)} samples, and this test takes one. Name one, test "
+                f"{option} names {len(samples)} samples, and this test takes one. Name one, test "
                 "them all with `each='sample'`, or compare them with `two_sample_test`."
             )
         if analysis.groups:

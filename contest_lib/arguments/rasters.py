@@ -22,7 +22,8 @@ def is_raster(values: NDArray[Any]) -> bool:
         return values.ndim > 1 and max(values.shape) >= _MIN_COLUMNS
     if values.ndim != 2 or values.dtype.kind not in "iuf" or values.size < _MIN_BINS:
         return False
-    head = np.array(values[: _SNIFFED // values.shape[1] + 2], np.float64)
+    # The rows are spread over the matrix, since its first trials may be silent.
+    head = np.array(values[:: max(len(values) // (_SNIFFED // values.shape[1] + 2), 1)], np.float64)
     if min(head.shape) < 2 or not _are_counts(head) or (np.diff(head) >= 0).all():
         return False
     # A narrow table may have a column of whole times beside labels, so only 0 and 1 tell.

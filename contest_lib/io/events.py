@@ -141,8 +141,11 @@ def read_conditions(
     options |= {} if by is None else {"by": by}
     if samples is not None:
         return _read_groups(path, samples, options, around, crop)
-    if path is None or (by is None and not options.get("counts")):
-        raise ValueError("Give a `path` and `by` or several `counts`, or a sheet as `samples`.")
+    if path is None or (by is None and not options.get("counts") and not options.get("variable")):
+        raise ValueError(
+            "Give a `path` with `by`, with several `counts` or with several names in `variable`, "
+            "or give a sheet as `samples`."
+        )
     units: dict[Any, Any] = read_samples(path, options, around, crop=crop)
     return dict(units.get(None, units))
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from contest_lib.io.genomics import bed, bedgraph, featurecounts, gff, maf, vcf
 from contest_lib.io.layouts import columns, files, one_line, rows, stacked
-from contest_lib.io.neuro import alf, matlab, nwb, phy, pynapple
-from contest_lib.io.options import ReadOptions
+from contest_lib.io.neuro import alf, matlab, nwb, open_ephys, phy, pynapple
+from contest_lib.io.options import SAMPLE, ReadOptions
 from contest_lib.io.source import Source
 from contest_lib.io.tables import npy, parquet, text, xlsx
 from contest_lib.io.tables.recording import Recording
@@ -38,6 +38,9 @@ FORMATS = {
         matlab.matches, matlab.read, ("variable",), matlab.read_trials, matlab.read_sheet
     ),
     "pynapple": Format(pynapple.matches, pynapple.read, read_trials=pynapple.read_trials),
+    "Open Ephys TTL": Format(
+        open_ephys.matches, open_ephys.read, read_trials=open_ephys.read_trials
+    ),
     "Excel": Format(xlsx.matches, xlsx.read, read_sheet=xlsx.read_sheet),
     "NumPy": Format(npy.matches, npy.read, read_sheet=npy.read_sheet),
     "Parquet": Format(parquet.matches, parquet.read, read_sheet=parquet.read_sheet),
@@ -56,7 +59,7 @@ _LAYOUTS = {"columns": columns.read, "rows": rows.read, "raster": rows.read}
 def files_of(path: Path) -> list[Path]:
     """The files that are read when this path is given."""
     if not path.is_dir():
-        return [path]
+        return open_ephys.files(path) or [path]
     return phy.files(path) or alf.files(path) or files.in_folder(path) or [path]
 
 
@@ -67,6 +70,10 @@ def read_recording(source: Source, options: ReadOptions) -> Recording:
     name, chosen = _format_of(source, own)
     if source.path.is_dir() and name == "text":
         return read_unit_files(files.of_units(source, options), options, source.on_genome)
+    if name == "MATLAB" and len(names := options.variables) > 1:
+        each = (options.model_copy(update={"variable": one}) for one in names)
+        parts = [read_recording(Source(source.path), one) for one in each]
+        return files.join(parts, names, SAMPLE, source.name, options)
     if not options.is_wide:
         recording = chosen.read(source, own)
     elif chosen.read_sheet:
@@ -85,7 +92,7 @@ def read_recording(source: Source, options: ReadOptions) -> Recording:
 def read_unit_files(paths: Sequence[Path], options: ReadOptions, on_genome: bool) -> Recording:
     """A file for each unit, which is named after it."""
     parts = [read_recording(Source(path, on_genome), options) for path in paths]
-    return files.join(paths, parts, options)
+    return files.join_units(paths, parts, options)
 
 
 def read_onsets(path: str | Path, options: ReadOptions) -> Recording:
@@ -98,6 +105,11 @@ def read_onsets(path: str | Path, options: ReadOptions) -> Recording:
         onset_where=options.onset_where,
     )
     name, chosen = _format_of(source, own)
+    if chosen.read_trials:
+        # A file with several lists of onsets must know whether the caller tells them apart.
+        own = own.model_copy(
+            update={"by": options.by, "each": options.each, "where": options.where}
+        )
     recording = (chosen.read_trials or chosen.read)(source, own)
     recording.ledger.format = name
     if chosen.read_trials:

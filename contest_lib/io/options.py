@@ -127,7 +127,9 @@ class ReadOptions(BaseModel):
     )
     sheet: Text | None = Field(None, description="The sheet of a workbook that has several.")
     variable: Annotated[Text | None, Flag("NAME")] = Field(
-        None, description="The variable of a .mat file, or the table of an NWB file, to read."
+        None,
+        description="The variable of a .mat file, or the table of an NWB file, to read. "
+        "Several variables, as in dark,light, are several samples.",
     )
     encoding: Annotated[_Encoding | None, Flag("NAME")] = Field(
         None, description="Of text that is not Unicode or Western, such as shift_jis or cp1251."
@@ -199,6 +201,11 @@ class ReadOptions(BaseModel):
     @property
     def count_columns(self) -> list[str]:
         return [] if self.counts == NO_COUNTS else _names(self.counts)
+
+    @property
+    def variables(self) -> list[str]:
+        """Return the names in `variable`, which commas separate."""
+        return [name.strip() for name in (self.variable or "").split(",") if name.strip()]
 
     @property
     def each_columns(self) -> list[str]:

@@ -29,6 +29,7 @@ from contest_lib.io.tables.values import DATE
 from contest_lib.messages import inform, listed, warn
 
 _ROWS_SNIFFED = 60
+_MAX_COLUMNS_OF_ONE_EVENT = 3
 _TRIAL_NAME = re.compile(r"(?i)(?:trial|sweep)[ _.#-]*\d+")
 _FOOTNOTE = re.compile(r"[^\W\d]{2}:? [^\W\d]{2}|[^\W\d]{3}:")
 _INDEX = ("index", "row", "n", "Unnamed: 0")
@@ -42,6 +43,11 @@ def read(sheet: Sheet, options: ReadOptions) -> Recording:
     header = sheet.header + [""] * (width - len(sheet.header))
     names = column_names(header, width)
     head = sheet.head(_ROWS_SNIFFED)
+    if len(sheet) == 1 and not sheet.header and width > _MAX_COLUMNS_OF_ONE_EVENT:
+        raise ValueError(
+            f"{sheet.source} has all its {width:,} cells on one line, so each column would be a "
+            "unit with one event. If its line breaks were lost, export it again."
+        )
     # A margin of empty columns is only layout.
     has_cells = np.ones(width, bool) if all(header) else np.pad(sheet.filled_columns(), (0, width))
     filled = [at for at in range(width) if header[at] or has_cells[at]]

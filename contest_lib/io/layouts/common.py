@@ -1,11 +1,13 @@
 """What the layouts share: from a sheet's cells to a table of labelled events or counts."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from contest_lib.arguments.rasters import is_binned
 from contest_lib.data.arrays import Bools, Floats, Ints
 from contest_lib.io.ledger import PADDING, Ledger
 from contest_lib.io.options import ReadOptions
@@ -24,6 +26,21 @@ Labels = Mapping[str, Any]
 
 TOTALS = "a total of the others"
 _TRUTH = {"true": "1", "false": "0"}
+
+
+@dataclass(frozen=True, eq=False)
+class LabelledSheet(Sheet):
+    """A matrix whose file keeps the rows' labels apart from it. Each has a value for each line."""
+
+    labels: Labels = field(default_factory=dict)
+
+
+def evenly_spaced(size: int, limit: int) -> Ints:
+    """Return at most `limit` indices below `size`, spread from the first to the last.
+
+    The first rows of a raster may all be silent, and so do not show what the file holds.
+    """
+    return np.linspace(0, size - 1, min(size, limit)).round().astype(np.int64)
 
 
 def events_of(
@@ -51,6 +68,11 @@ def events_of(
         warn(f"{sheet.source}, line {lines[is_inner.argmax()]}: left out a missing time.")
     if is_padding.any():
         times, lines, series = times[~is_padding], lines[~is_padding], series[~is_padding]
+    if times.dtype.kind == "f" and is_binned(times):
+        raise ValueError(
+            f"{sheet.source} holds whole numbers of which half or more are 0: counts in bins, and "
+            "not times. Give `bin_width` and `first_bin`, and `layout='raster'` if rows are trials."
+        )
     if len(silent := np.flatnonzero(np.bincount(series, minlength=n_series) == 0)):
         blank = np.full(len(silent), "NaT" if times.dtype.kind == "M" else np.nan, times.dtype)
         times, series = np.append(times, blank), np.append(series, silent)
@@ -150,7 +172,8 @@ def _zero_padding(times: Floats, series: Ints, source: str, options: ReadOptions
         warn(f"{source}: took {counted(int(padding.sum()), 'final zero')} for padding, not events.")
         return padding
     filler = np.unique(last[(matrix[:, -3:] == last[:, None]).all(axis=1)])
-    if sizes[0] > 2 and len(filler) == 1 and filler[0] in (times.min(), times.max()):
+    is_extreme = len(filler) == 1 and filler[0] in (times.min(), times.max())
+    if sizes[0] > 2 and is_extreme and not is_binned(times):
         raise ValueError(
             f"{source} has a series that ends by repeating {filler[0]:.15g}. If that is "
             f"padding, give `missing={[*options.missing, f'{filler[0]:.15g}']!r}`."

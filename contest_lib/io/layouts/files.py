@@ -43,28 +43,36 @@ def of_units(source: Source, options: ReadOptions) -> list[Path]:
     return paths
 
 
-def join(paths: Sequence[Path], parts: Sequence[Recording], options: ReadOptions) -> Recording:
-    """One table, in which the label `unit` is each file's name."""
+def join_units(
+    paths: Sequence[Path], parts: Sequence[Recording], options: ReadOptions
+) -> Recording:
+    """Join the recordings of several files, with each file's name as the label `unit`."""
     names = [plain_name(path).stem for path in paths]
     names = names if len(set(names)) == len(names) else list(map(str, paths))
-    source = os.path.commonpath([os.path.relpath(path.parent) for path in paths]) or "."
-    ledger = Ledger(
-        f"the {len(paths)} files in {source}", parts[0].ledger.format, parts[0].ledger.kind
-    )
+    folder = os.path.commonpath([os.path.relpath(path.parent) for path in paths]) or "."
+    source = f"the {len(paths)} files in {folder}"
+    return replace(join(parts, names, UNIT, source, options), has_units=True)
+
+
+def join(
+    parts: Sequence[Recording], names: list[str], label: str, source: str, options: ReadOptions
+) -> Recording:
+    """Join recordings into one table, in which the new column `label` holds each one's name."""
+    ledger = Ledger(source, parts[0].ledger.format, parts[0].ledger.kind)
     filled = [_with_times(part, options) for part in parts if len(part.events)]
     if not filled:
         raise ValueError(f"There is no event in {ledger.source}.")
     first, remaining, tables = filled[0], iter(filled), []
-    if first.events.find(UNIT):
-        raise ValueError(f"{first.events.source} has units of its own. Test it by itself.")
+    if first.events.find(label):
+        raise ValueError(f"{first.events.source} has {label}s of its own. Test it by itself.")
     for part in parts:
         if len(part.events):
             part = next(remaining)
             if (part.events.columns, part.time) != (first.events.columns, first.time):
                 raise ValueError(
                     f"{part.events.source} has the columns {listed(part.events.columns)}, and "
-                    f"{first.events.source} has {listed(first.events.columns)}. Give only the "
-                    "units' files, with the same columns in each."
+                    f"{first.events.source} has {listed(first.events.columns)}. Give only "
+                    f"{label}s that have the same columns."
                 )
             tables.append(part.events)
         elif first.counts or not first.time:
@@ -79,7 +87,7 @@ def join(paths: Sequence[Path], parts: Sequence[Recording], options: ReadOptions
     owner = np.repeat(np.arange(len(tables)), [len(table) for table in tables])
     blocks = ((replace(table, cells=table.cells.copy(deep=False)), 0) for table in tables)
     events = gather(blocks, {}, Ledger(ledger.source))
-    events = replace(events, source=ledger.source).with_column(UNIT, repeated_labels(names, owner))
+    events = replace(events, source=ledger.source).with_column(label, repeated_labels(names, owner))
     weights = (
         None
         if first.weights is None
@@ -87,10 +95,8 @@ def join(paths: Sequence[Path], parts: Sequence[Recording], options: ReadOptions
     )
     if len({len(one.edges) for one in filled if one.edges is not None}) > 1:
         raise ValueError(f"The rasters of {ledger.source} have different numbers of bins.")
-    labels = (*first.labels, UNIT)
-    return replace(
-        first, events=events, ledger=ledger, weights=weights, labels=labels, has_units=True
-    )
+    labels = (*first.labels, label)
+    return replace(first, events=events, ledger=ledger, weights=weights, labels=labels)
 
 
 def _with_times(part: Recording, options: ReadOptions) -> Recording:

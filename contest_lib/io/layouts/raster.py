@@ -1,12 +1,14 @@
 """A matrix of counts in bins of one width. Only the bins that hold an event get a row."""
 
+import re
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from contest_lib.data.arrays import Floats, Ints
-from contest_lib.io.layouts.common import Labels, as_counts
+from contest_lib.io.layouts.common import Labels, as_counts, is_numbering, is_on_step, numbers_of
 from contest_lib.io.ledger import Ledger
 from contest_lib.io.options import ReadOptions
 from contest_lib.io.tables.cells import Cells
@@ -14,6 +16,53 @@ from contest_lib.io.tables.labels import repeated_labels
 from contest_lib.io.tables.recording import COUNT, TIME, Recording
 from contest_lib.io.tables.sheet import Sheet
 from contest_lib.io.tables.table import Table
+from contest_lib.messages import inform, listed
+
+_NUMBER = r"-?\d+(?:\.\d+)?"
+# A column's name that gives its bin's start and end, such as time.-20_-19, 0-10 or [0, 10).
+_RANGE = re.compile(rf"(\D*?)({_NUMBER}) ?(?:[_,:–-]|to) ?({_NUMBER})\D*")
+
+
+def ranges_in(header: list[str]) -> dict[int, tuple[float, float]]:
+    """Map the columns that are named by a bin to its start and end, if most of the bins touch."""
+    found = {at: match for at, name in enumerate(header) if (match := _RANGE.fullmatch(name))}
+    # A label's name may look like a range too, but it has another prefix.
+    prefixes = Counter(match[1] for match in found.values())
+    usual = max(prefixes, key=prefixes.__getitem__, default="")
+    ranges = {at: (float(one[2]), float(one[3])) for at, one in found.items() if one[1] == usual}
+    starts, ends = {one[0] for one in ranges.values()}, {one[1] for one in ranges.values()}
+    are_bins = all(start < end for start, end in ranges.values())
+    return ranges if are_bins and len(ranges) > 2 and len(starts & ends) > len(ranges) / 2 else {}
+
+
+def with_bins(sheet: Sheet, names: list[str], options: ReadOptions) -> ReadOptions:
+    """Return the options with `bin_width` and `first_bin`, from the bins' `names` if need be."""
+    if ranges := ranges_in(names):
+        starts, ends = np.array(list(ranges.values())).T
+        width = float(f"{(ends[-1] - starts[0]) / len(starts):.9g}")
+        if (starts[1:] != ends[:-1]).any() or not np.allclose(ends - starts, width, 0.02, 0):
+            raise ValueError(
+                f"{sheet.source} has the bins {listed(names)}. A raster needs bins of one width, "
+                "in order and with no gap. Sort them, or save a row for each bin with its count."
+            )
+        if options.bin_width:
+            return options
+        inform(f"{sheet.source}: by its header, the bins are {width:g} wide from {starts[0]:g} on.")
+        return options.model_copy(update={"bin_width": width, "first_bin": float(starts[0])})
+    found = (re.search(r"-?\d+(?:[.,]\d+)?(?:e-\d+)?", name) for name in names)
+    order = numbers_of(match[0] for match in found if match)
+    # A hyphen before the number may be a separator, as in bin-1 and bin-2.
+    if (np.diff(order) <= 0).any() and (np.diff(np.abs(order)) <= 0).any():
+        raise ValueError(
+            f"{sheet.source} has its bins out of order: {listed(sheet.header)}. Sort them."
+        )
+    if options.bin_width:
+        return options
+    times, hint = numbers_of(names), ""
+    if is_on_step(times) and not is_numbering(times):
+        width = float(f"{(times[-1] - times[0]) / (len(times) - 1):.9g}")
+        hint = f" If its header has their starts: `bin_width={width}, first_bin={times[0]}`."
+    raise ValueError(f"Give `bin_width` and `first_bin` for the bins of {sheet.source}.{hint}")
 
 
 def counts_in_bins(

@@ -11,6 +11,7 @@ import pandas as pd
 
 from contest_lib.arguments.rasters import is_raster
 from contest_lib.data.arrays import Bools, Floats
+from contest_lib.io.layouts.common import evenly_spaced
 from contest_lib.io.options import COUNT_NAMES, NO_COUNTS, PERIOD_NAMES
 from contest_lib.io.tables.npy import raster_message
 from contest_lib.io.tables.periods import regular_edges
@@ -35,7 +36,10 @@ def other_layout(table: Table, is_column_named: bool) -> str | None:
         return None
     # The columns of a matrix have no names, or numbered ones.
     numbered = [column for column in table.columns if re.search(r"\d", column)]
-    values = _head(table, numbered[:_COLUMNS_SNIFFED]) if len(numbered) > 2 else np.empty((0, 0))
+    values = np.empty((0, 0))
+    if len(numbered) > 2:
+        columns = [numbered[at] for at in evenly_spaced(len(numbered), _COLUMNS_SNIFFED)]
+        values = _head(table.rows(evenly_spaced(len(table), _n_rows_sniffed(columns))), columns)
     heading = table.cells.iloc[0, -3:] if len(table) else ()
     dated = [[bool(DATE.match(str(one))) for one in row] for row in (table.columns[-3:], heading)]
     has_dates_above = len(table) > 1 and not DATE.match(str(table.cells.iloc[1, -1]))
@@ -43,7 +47,8 @@ def other_layout(table: Table, is_column_named: bool) -> str | None:
         return f"{table.source} has a row for each series, under its periods. Give `layout='rows'`."
     # The first row may hold the bins' times, and the first column the trials' numbers.
     is_by_period = PERIOD_NAMES.fullmatch(table.columns[0])
-    if len(values) and not is_by_period and (is_raster(values) or is_raster(values[1:, 1:])):
+    numbers = values[:, np.isfinite(values[1:]).any(axis=0)]
+    if numbers.size and not is_by_period and (is_raster(numbers) or is_raster(numbers[1:, 1:])):
         return raster_message(table.source, (len(table), len(numbered)))
     if len(values) > 1 and _are_rows_of_times(values):
         return (
@@ -72,6 +77,8 @@ def several_columns(table: Table, candidates: list[str]) -> str | None:
     # A column of trials' or units' numbers rises too, but repeats or counts up.
     steps = np.diff(np.where(_trailing_zeros(values.T).T, np.nan, values), axis=0)
     rises = (steps > 0).sum(axis=0) >= 0.98 * np.isfinite(steps).sum(axis=0)
+    # Columns that have shown only zeros so far say nothing.
+    rises &= np.isfinite(steps).any()
     if len(table) > 2 and rises.all() and not (steps[:, 1:] == 1).all(axis=0).any():
         last = table.cells[candidates].iloc[-1]
         is_padded = (
@@ -183,9 +190,13 @@ def counts_hint(names: Collection[str]) -> str:
     return f"Name the columns of counts, one for each sample, as in `counts={list(names)[:24]!r}`."
 
 
+def _n_rows_sniffed(columns: list[str]) -> int:
+    return max(20, min(_ROWS_SNIFFED, 20_000 // len(columns)))
+
+
 def _head(table: Table, columns: list[str]) -> Floats:
     """The first rows as a matrix, with NaN for whatever is no number."""
-    head = table.cells[columns].iloc[: max(20, min(_ROWS_SNIFFED, 20_000 // len(columns)))]
+    head = table.cells[columns].iloc[: _n_rows_sniffed(columns)]
     cells = pd.Series(head.astype(object).to_numpy().ravel()).astype(str).str.replace(",", ".")
     return pd.to_numeric(cells, errors="coerce").to_numpy(np.float64).reshape(head.shape)
 

@@ -14,9 +14,11 @@ from contest_lib.data.arrays import Bools
 from contest_lib.io.layouts import months, raster
 from contest_lib.io.layouts.common import (
     TOTALS,
+    LabelledSheet,
     are_counts,
     as_counts,
     counts_of,
+    evenly_spaced,
     events_of,
     is_numbering,
     is_on_step,
@@ -56,14 +58,19 @@ def read(sheet: Sheet, options: ReadOptions) -> Recording:
         raise ValueError(f"{sheet.source} has no row of data.")
     names = column_names(sheet.header + [""] * (len(is_values) - len(sheet.header)), len(is_values))
     labels = {names[at]: own for at in keys if any(own := sheet.column(at))}
+    if isinstance(sheet, LabelledSheet):
+        labels |= {name: own[sheet.lines - 1] for name, own in sheet.labels.items()}
     _refuse_footnote(sheet, keys)
+    _refuse_lost_line_breaks(sheet, is_values)
     if options.layout == "rows" and _has_periods(sheet, is_values, options):
         return _counts_by_period(sheet, is_values, labels, options)
     labels, are_units = _with_row_label(sheet, labels, options, False)
     chosen = is_values[sheet.column_of] if keys else slice(None)
     cells, rows = sheet.cells[chosen], sheet.row_of[chosen]
     if options.layout == "raster":
-        _require_bins(sheet, is_values, options)
+        options = raster.with_bins(
+            sheet, list(itertools.compress(sheet.header, is_values)), options
+        )
         bins = (np.cumsum(is_values, dtype=np.int64) - 1)[sheet.column_of[chosen]]
         recording = raster.counts_in_bins(sheet, cells, rows, rows, bins, labels, options)
         return replace(recording, lists_trials=True, has_units=are_units)
@@ -144,6 +151,9 @@ def _value_columns(sheet: Sheet, options: ReadOptions) -> Bools:
     if len(header) < 2:
         chosen[_leading_labels(sheet) :] = True
         return chosen
+    if ranges := raster.ranges_in(header):
+        chosen[list(ranges)] = chosen[len(header) :] = True
+        return chosen
     # The columns of values have numbered names, or else one name that stands above the first.
     stems = ["0" if is_value(name) else re.sub(r"[-+]?\d[\d.]*", "0", name) for name in header]
     stem, number = (Counter(one for one in stems if "0" in one).most_common(1) or [("", 0)])[0]
@@ -187,10 +197,11 @@ def _leading_labels(sheet: Sheet) -> int:
 def _head(sheet: Sheet, is_values: Bools) -> Any:
     """The first rows' values as a matrix, with NaN for whatever is no number."""
     places = np.flatnonzero(is_values)[:_COLUMNS_SNIFFED]
-    head = np.full((min(len(sheet), _ROWS_SNIFFED), len(places)), np.nan)
-    for at in range(len(head)):
-        own = places[places < sheet.widths[at]]
-        head[at, : len(own)] = numbers_of(sheet.cells[sheet.offsets[at] + own].text())
+    rows = evenly_spaced(len(sheet), _ROWS_SNIFFED)
+    head = np.full((len(rows), len(places)), np.nan)
+    for at, row in enumerate(rows):
+        own = places[places < sheet.widths[row]]
+        head[at, : len(own)] = numbers_of(sheet.cells[sheet.offsets[row] + own].text())
     return head
 
 
@@ -230,6 +241,18 @@ def _refuse_footnote(sheet: Sheet, keys: list[int]) -> None:
     if has_periods or all(map(is_value, others)) or len(last[0]) > 2 * max(map(len, others)):
         raise ValueError(
             f"{sheet.source}, line {sheet.lines[-1]}: {last[0][:80]!r} is not data. Remove it."
+        )
+
+
+def _refuse_lost_line_breaks(sheet: Sheet, is_values: Bools) -> None:
+    """Refuse a table on a single line, whose header would pass for the labels of one row."""
+    if len(sheet) > 1 or sheet.header or is_values[:2].any():
+        return
+    values = _head(sheet, is_values)[0]
+    if (values % 1 > 0).any() and (np.diff(values) < 0).any():
+        raise ValueError(
+            f"{sheet.source} has one line, of several names and then times in no order. If it is "
+            "a table whose line breaks were lost, export it again."
         )
 
 
@@ -300,23 +323,3 @@ def _with_row_label(
         order = frame.groupby(groups).cumcount() if groups else frame.index
         labels = labels | {TRIAL: order.to_numpy() + 1}
     return labels, are_units
-
-
-def _require_bins(sheet: Sheet, is_values: Bools, options: ReadOptions) -> None:
-    found = (
-        re.search(r"-?\d*[.,]?\d+(?:e-\d+)?", name)
-        for name in itertools.compress(sheet.header, is_values)
-    )
-    order = numbers_of(one[0] for one in found if one)
-    if (np.diff(order) <= 0).any() and (np.diff(np.abs(order)) <= 0).any():
-        raise ValueError(
-            f"{sheet.source} has its bins out of order: {listed(sheet.header)}. Sort them."
-        )
-    if options.bin_width:
-        return
-    times = numbers_of(itertools.compress(sheet.header, is_values))
-    hint = ""
-    if is_on_step(times) and not is_numbering(times):
-        width = float(f"{(times[-1] - times[0]) / (len(times) - 1):.9g}")
-        hint = f" If its header has their starts: `bin_width={width}, first_bin={times[0]}`."
-    raise ValueError(f"Give `bin_width` and `first_bin` for the bins of {sheet.source}.{hint}")

@@ -56,7 +56,7 @@ def _from_scipy(value: Any) -> Any:
     if value.dtype.kind == "O":
         return _objects([_from_scipy(item) for item in value.flat], value.shape)
     if value.dtype.kind == "U":
-        return "".join(value.flat)
+        return _text(list(value.flat))
     return value if value.dtype.kind in "biuf" else None
 
 
@@ -91,7 +91,8 @@ def _from_hdf5(node: Any, name: str) -> Any:
     if kind == "cell":
         return _referred(node, name)
     if kind == "char":
-        return node[()].T.astype("<u2").tobytes().decode("utf-16-le", "replace")
+        rows = np.atleast_2d(node[()].T).astype("<u2")
+        return _text([row.tobytes().decode("utf-16-le", "replace") for row in rows])
     if kind not in _NUMBERS or node.dtype.kind not in "biuf":
         return None
     # Raw traces and waveforms are kept beside the spikes, and may be far larger.
@@ -101,6 +102,13 @@ def _from_hdf5(node: Any, name: str) -> Any:
 def _referred(node: Any, name: str) -> NDArray[Any]:
     references = node[()].T
     return _objects([_from_hdf5(node.file[one], name) for one in references.flat], references.shape)
+
+
+def _text(rows: list[str]) -> str | NDArray[Any]:
+    """Return a character array as a string, or as a column of strings if it has several rows."""
+    if len(rows) < 2:
+        return "".join(rows)
+    return _objects([str(row).rstrip() for row in rows], (len(rows), 1))
 
 
 def _objects(items: list[Any], shape: tuple[int, ...]) -> NDArray[Any]:

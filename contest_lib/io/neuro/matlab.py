@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from contest_lib.arguments.rasters import is_raster
 from contest_lib.io import source as sources
+from contest_lib.io.layouts.common import LabelledSheet
 from contest_lib.io.ledger import Ledger
 from contest_lib.io.neuro import fieldtrip
 from contest_lib.io.neuro.mat_tree import read_variables
@@ -19,9 +20,9 @@ from contest_lib.io.source import Source
 from contest_lib.io.tables import npy
 from contest_lib.io.tables.gather import gather
 from contest_lib.io.tables.labels import UNIT_NAMES
-from contest_lib.io.tables.recording import TIME, TRIAL, UNIT, Recording, are_intervals
+from contest_lib.io.tables.recording import COUNT, TIME, TRIAL, UNIT, Recording, are_intervals
 from contest_lib.io.tables.sheet import Sheet
-from contest_lib.io.tables.table import Table
+from contest_lib.io.tables.table import Table, numbered_from_one
 from contest_lib.messages import listed, warn
 
 # Beside a cell array, a field of such a name says that each cell is a unit.
@@ -29,6 +30,8 @@ _UNIT_IDS = re.compile(
     rf"(?i)labels?|uid|cluid|(?:unit|cell|neuron)_?names?|{UNIT_NAMES.pattern[4:]}"
 )
 _USUAL_ONSETS = ("timestamps", "onset", "onsets")
+# The column that numbers the cells of a cell array with several lists of onsets.
+_LIST = "list"
 
 
 @dataclass(frozen=True)
@@ -54,31 +57,74 @@ def read(source: Source, options: ReadOptions) -> Recording:
 
 
 def read_trials(source: Source, options: ReadOptions) -> Recording:
+    """Read one variable as onsets, with the vectors of the same length beside it as labels."""
     name, leaf, chosen = _open(source, options, "`onset_column`")
-    is_pairs = chosen.values.dtype.kind != "O" and chosen.values.shape[1:] == (2,)
-    # Such as the starts and ends of CellExplorer's events.
-    if is_pairs and are_intervals(*chosen.values.T):
+    values = chosen.values
+    # CellExplorer's events, for one, have a start and an end in each row.
+    if values.dtype.kind != "O" and values.shape[1:] == (2,) and are_intervals(*values.T):
         warn(f"{name} has the start and the end of each interval: took the starts.")
-        chosen = replace(chosen, values=chosen.values[:, 0])
+        values = values[:, 0]
+    if _depth(values) == 1 and _is_vector(values):
+        table = _lists_of_onsets(values, chosen.beside, name, options)
+        return Recording(table, Ledger(name, held=len(table)), trials=table, onset=TIME)
+    if _depth(values) == 0 and values.dtype.kind != "b":
+        columns = _labels(chosen.beside, values.size) | {leaf: values.ravel()}
+        table = numbered_from_one(name, columns)
+        return Recording(table, Ledger(name, held=len(table)), trials=table, onset=leaf)
     recording = _recording(name, leaf, chosen, options)
-    onset = recording.time or recording.default_time
-    return replace(recording, trials=recording.events, onset=onset)
+    return replace(recording, trials=recording.events, onset=recording.time)
 
 
 def read_sheet(source: Source, options: ReadOptions) -> Sheet:
+    """Read one matrix for a `layout`. Vectors with a value for each row are the rows' labels."""
     name, _, chosen = _open(source, options, "`variable`")
-    values = chosen.values
-    if values.dtype.kind == "O":
+    if chosen.values.dtype.kind == "O":
         raise ValueError(f"{name} is a cell array, which needs no `layout`. Leave that out.")
-    return Sheet.of_array(name, values.squeeze(), options.layout == "columns")
+    sheet = Sheet.of_array(name, chosen.values.squeeze(), options.layout == "columns")
+    labels = {}
+    # The Neural Decoding Toolbox keeps them in a struct, `raster_labels`, beside `raster_data`.
+    for struct in [*chosen.beside.values(), chosen.beside] if len(sheet) > 1 else []:
+        labels |= _labels(struct, len(sheet)) if isinstance(struct, dict) else {}
+    asked = {one.casefold() for one in [*options.selectors, *options.design_columns]}
+    # Beside a square matrix, a vector could as well describe the columns.
+    labels = {
+        key: values
+        for key, values in labels.items()
+        if key not in (TIME, COUNT)
+        and (key.casefold() in asked or (len(sheet) != sheet.width and key.casefold() != TRIAL))
+    }
+    return LabelledSheet(sheet.source, sheet.cells, sheet.widths, sheet.lines, labels=labels)
 
 
 def _open(source: Source, options: ReadOptions, flag: str) -> tuple[str, str, _Candidate]:
-    """The chosen variable: its name in messages, its own name, and its values."""
+    """Return the chosen variable's name in messages, its own name, and its values."""
     variables = read_variables(source)
     candidates = dict(_candidates(variables, ""))
     chosen = _choose(candidates, variables, source.name, options, flag)
     return f"{source.name} ({chosen})", chosen.rpartition(".")[2], candidates[chosen]
+
+
+def _lists_of_onsets(
+    cells: NDArray[Any], beside: dict[str, Any], name: str, options: ReadOptions
+) -> Table:
+    """Return a row for each onset in a cell array, and refuse to pool several lists unasked."""
+    lists = [np.asarray(cell, np.float64).ravel() for cell in cells.flat]
+    numbers = np.arange(1, len(lists) + 1)
+    labels = _labels(beside, len(lists)) | {TRIAL: numbers}
+    sizes = [len(one) for one in lists]
+    if max(sizes) > 1 and np.count_nonzero(sizes) > 1:
+        labels[_LIST] = numbers
+        asked = map(str.casefold, [*options.selectors, *options.onset_where])
+        if set(map(str.casefold, labels)).isdisjoint(asked):
+            raise ValueError(
+                f"{name} has {len(lists)} lists of onsets, of lengths {listed(sizes)}. Choose one, "
+                f"as in `onset_where={{{_LIST!r}: 1}}`, or compare them with `by={_LIST!r}`. To "
+                f"pool them, give `onset_where={{{_LIST!r}: '>=1'}}`."
+            )
+    # An empty cell is a trial with no onset, which is left out and counted later.
+    lists = [one if len(one) else np.full(1, np.nan) for one in lists]
+    columns = {key: np.repeat(values, np.maximum(sizes, 1)) for key, values in labels.items()}
+    return numbered_from_one(name, columns | {TIME: np.concatenate(lists)})
 
 
 def _recording(name: str, leaf: str, chosen: _Candidate, options: ReadOptions) -> Recording:
@@ -101,23 +147,46 @@ def _recording(name: str, leaf: str, chosen: _Candidate, options: ReadOptions) -
 
 
 def _candidates(struct: dict[str, Any], prefix: str) -> Iterator[tuple[str, _Candidate]]:
+    """Yield each array that could hold times, under its dotted path, searching structs too."""
     for key, value in struct.items():
         if isinstance(value, dict):
             yield from _candidates(value, f"{prefix}{key}.")
         elif not isinstance(value, np.ndarray):
             continue
-        elif (
-            value.dtype.kind == "O" and value.size and all(isinstance(x, dict) for x in value.flat)
-        ):
-            # A struct array is a struct of cell arrays.
-            names = dict.fromkeys(name for item in value.flat for name in item)
-            fields = {
-                name: np.fromiter((item.get(name) for item in value.flat), object) for name in names
-            }
-            shaped = {name: cells.reshape(value.shape) for name, cells in fields.items()}
-            yield from _candidates(shaped, f"{prefix}{key}.")
         elif value.dtype.kind != "O" or _depth(value):
             yield prefix + key, _Candidate(value, struct)
+        elif fields := _as_struct_of_cells(value):
+            yield from _candidates(fields, f"{prefix}{key}.")
+
+
+def _as_struct_of_cells(cells: NDArray[Any]) -> dict[str, Any]:
+    """Return a cell array for each field of the structs in `cells`, or nothing if it has none.
+
+    Structs in nested cells, as in `spikes{day}{tetrode}{cell}.time`, are units. Each is named by
+    its indices, such as 1-4-2.
+    """
+    leaves = dict(_leaves(cells, ()))
+    if not all(isinstance(leaf, dict) for leaf in leaves.values()):
+        return {}
+    is_nested = any(len(path) > 1 for path in leaves)
+    items = [leaves.get((at + 1,), {}) for at in range(cells.size)]
+    items, shape = (list(leaves.values()), (len(leaves),)) if is_nested else (items, cells.shape)
+    fields = {
+        name: np.fromiter((item.get(name, np.empty(0)) for item in items), object).reshape(shape)
+        for name in dict.fromkeys(name for item in items for name in item)
+    }
+    if is_nested:
+        fields[UNIT] = np.array(["-".join(map(str, path)) for path in leaves], object)
+    return fields
+
+
+def _leaves(value: Any, path: tuple[int, ...]) -> Iterator[tuple[tuple[int, ...], Any]]:
+    """Yield the contents of nested cells that are not empty, with their indices from 1."""
+    if isinstance(value, np.ndarray) and value.dtype.kind == "O":
+        for index, item in enumerate(value.flat, 1):
+            yield from _leaves(item, (*path, index))
+    elif getattr(value, "size", 1):
+        yield path, value
 
 
 def _depth(value: Any) -> int | None:
@@ -170,6 +239,8 @@ def _choose(
         raise ValueError(
             f"{name} has several variables that could be the times: {listed(likely)}. "
             f"Choose one with {flag}."
+            + f" To compare several, name them all, as in `variable={','.join(likely[:2])!r}`."
+            * (flag == "`variable`")
         )
     raise ValueError(
         f"{name} has no {f'variable {asked!r} of ' if asked else ''}numbers among "

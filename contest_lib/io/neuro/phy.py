@@ -17,7 +17,7 @@ from contest_lib.io.tables.labels import as_number
 from contest_lib.io.tables.recording import UNIT, Recording
 from contest_lib.io.tables.table import Table
 from contest_lib.io.tables.values import refuse_first
-from contest_lib.messages import warn
+from contest_lib.messages import counted, warn
 
 _TIMES, _PARAMETERS = "spike_times.npy", "params.py"
 # Before curation, a cluster is a template.
@@ -60,12 +60,26 @@ def read(source: Source, options: ReadOptions) -> Recording:
             f"{folder / _TIMES} holds fractions, where sample numbers belong. "
             "Give `sampling_rate`: 1 if they are seconds."
         )
+    if samples.dtype == np.uint64:
+        # Kilosort can place a spike just before the first sample, and stores that time unsigned.
+        samples = samples.view(np.int64)
     rate = _sampling_rate(folder, options)
     units = choose_units(_units(folder, distinct_ids(clusters), options), options)
     owner, times = spikes_of(units, samples, clusters)
     times /= rate
+    is_early = times < 0
+    if n_early := int(is_early.sum()):
+        warn(
+            f"{folder / _TIMES}: left out {counted(n_early, 'spike')} before the recording's "
+            f"start, the earliest at {times.min():.6g} s in unit "
+            f"{units.cells[UNIT].iloc[owner[times.argmin()]]}."
+        )
+        owner, times = owner[~is_early], times[~is_early]
+    recording = of_units(units, owner, times, len(samples) - n_early, options)
+    recording.ledger.held += n_early
+    recording.ledger.leave_out(n_early, "before the recording's start")
     others = np.array(samples[:: len(samples) // OTHER_SPIKES + 1], np.float64) / rate
-    return replace(of_units(units, owner, times, len(samples), options), other_times=others)
+    return replace(recording, other_times=others)
 
 
 def _sampling_rate(folder: Path, options: ReadOptions) -> float:

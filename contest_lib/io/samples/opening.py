@@ -26,11 +26,13 @@ def open_recording(
     else:
         recording = read_unit_files(paths, options, on_genome)
     events, ledger = recording.events, recording.ledger
-    if recording.counts == COUNT and SAMPLE in recording.labels and not options.is_wide:
+    are_counts = recording.counts == COUNT and not options.is_wide
+    if SAMPLE in recording.labels and (are_counts or len(options.variables) > 1):
         if options.by is None and SAMPLE not in events.find_all(options.each_columns):
             options = options.model_copy(update={"by": SAMPLE})
         elif SAMPLE not in events.find_all(options.group_columns):
-            raise ValueError("Each column in `counts` is a sample already, so leave out `by`.")
+            what = "column in `counts`" if are_counts else "`variable`"
+            raise ValueError(f"Each {what} is a sample already, so leave out `by`.")
     if not (options.layout or recording.time or recording.counts or on_genome):
         ledger.note_unexplained(other_layout(events, options.column is not None))
     asked = events.find_all([*options.selectors, options.trial_column or ""])
@@ -44,6 +46,7 @@ def open_recording(
     elif options.onsets:
         other = read_onsets(options.onsets, options)
         onsets = Ledger(other.ledger.source, other.ledger.format, "onsets")
+        onsets.left_out = dict(other.ledger.left_out)
         recording = replace(
             recording,
             trials=other.trials,
@@ -57,6 +60,7 @@ def open_recording(
             "which may be the same file."
         )
     onsets.held = 0 if recording.trials is None else len(recording.trials)
+    onsets.held += sum(onsets.left_out.values())
     return recording, onsets, options
 
 
