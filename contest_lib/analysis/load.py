@@ -20,6 +20,7 @@ from contest_lib.io.samples.reading import Reading
 from contest_lib.io.samples.trial_table import TrialRows
 from contest_lib.io.samples.trials import with_trial_rows
 from contest_lib.io.tables.columns import SERIAL_DAYS
+from contest_lib.io.tables.dates import without_zones
 from contest_lib.io.tables.labels import natural_order
 from contest_lib.messages import inform, listed, warn
 
@@ -83,6 +84,9 @@ class _Files:
             Reading(paths, analysis, analysis.span, analysis.is_genomic)
             for paths in analysis.sources
         ]
+        local_days = self._readings[0].roles.events.has_local_days
+        if local_days:
+            self._analysis = analysis = _on_local_clock(analysis)
         self._genome = None
         if analysis.is_genomic:
             sizes = analysis.genome and read_sizes(analysis.genome, analysis.encoding)
@@ -97,7 +101,8 @@ class _Files:
         if any(as_dates) and self._domain and isinstance(self._domain[0], float):
             raise ValueError(
                 f"{analysis.files[as_dates.index(True)]} holds dates, so give the domain as two "
-                "dates too, such as 2020-03-04. For plain numbers, give `date_format='none'`."
+                "dates too, such as 2020-03-04. For plain numbers, give `date_format='none'`. "
+                "For the hour of the day, give `circular=True, domain=(0, 24)`."
             )
         if not self._domain and (
             spans := [one.roles.bins for one in self._readings if one.roles.bins]
@@ -117,7 +122,7 @@ class _Files:
             self._background = Background(path, self._readings[0], is_dated, on_genome)
             self._background.steps = self._renamed(self._background.steps, path)
         excluded = [
-            self._renamed(read_exclusions(path, analysis, is_dated, on_genome), path)
+            self._renamed(read_exclusions(path, analysis, is_dated, on_genome, local_days), path)
             for path in analysis.exclude
         ]
         self._excluded = pd.concat(excluded, ignore_index=True) if excluded else None
@@ -143,7 +148,7 @@ class _Files:
         test = analysis.test_for(len(samples))
         if exclude and test and "exclude" not in test.options:
             raise ValueError("Part of the domain was not observed. Keep it out of the domain.")
-        background = self._background.of(value) if self._background else None
+        background = self._background.of(value, self._domain, exclude) if self._background else None
         if genome is None:
             baseline = analysis.baseline and without_zone(analysis.baseline)
             return Inputs(
@@ -183,6 +188,16 @@ class _Files:
         if missed and not self._readings[0].roles.bins:
             warn("Left out of the domain: the time in which the file says nothing was observed.")
         return missed + ([] if given is None else _pairs(given))
+
+
+def _on_local_clock(analysis: Analysis) -> Analysis:
+    """Return the analysis with the time zones cut from its stretches, to match local days."""
+    changes = {
+        name: tuple(without_zones(pd.Series(ends, dtype=object)))
+        for name, ends in analysis
+        if isinstance(ends, tuple) and all(isinstance(end, str) for end in ends) and len(ends) == 2
+    }
+    return analysis.model_copy(update=changes)
 
 
 def _as_numpy(point: Any) -> Any:

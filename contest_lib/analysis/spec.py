@@ -131,6 +131,11 @@ class Analysis(ReadOptions, Options):
     )
 
     @property
+    def hours_of_day(self) -> bool:
+        """Whether the domain is the circle of a day's 24 hours, on which dates are then placed."""
+        return bool(self.circular) and self.domain == (0, 24) and not self.count_columns
+
+    @property
     def is_genomic(self) -> bool:
         return self.on_genome or any(map(is_bed, self.files))
 

@@ -42,6 +42,7 @@ class NoRepeats(TyperCommand):
     """Refuses a second value for a flag that takes one, where Typer would drop the first."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        args = _with_optional_values(args)
         for option, times in Counter(self.make_parser(ctx).parse_args(args=list(args))[2]).items():
             if times == 1 or option.multiple or getattr(option, "is_flag", False):
                 continue
@@ -51,6 +52,14 @@ class NoRepeats(TyperCommand):
                 with refusals():
                     raise ValueError(f"{name} takes one value, and is given {times} times.")
         return super().parse_args(ctx, args)
+
+
+def _with_optional_values(args: list[str]) -> list[str]:
+    """Give an empty value to a --unique that names no columns. Typer has no optional values."""
+    return [
+        "--unique=" if word == "--unique" and (after[:1] == "-" or Path(after).is_file()) else word
+        for word, after in zip(args, [*args[1:], "-"], strict=False)
+    ]
 
 
 def with_flags(test: str, only: Collection[str] | None = None) -> Callable[[Command], Command]:

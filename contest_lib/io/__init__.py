@@ -4,12 +4,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from contest_lib.io.events import read_conditions, read_events
+    from contest_lib.io.events import read_background, read_conditions, read_events
     from contest_lib.io.genomes import match_chromosomes, read_bed, read_bedgraph, read_genome
     from contest_lib.io.tracks import write_bed, write_bedgraph
 
 __all__ = [
     "match_chromosomes",
+    "read_background",
     "read_bed",
     "read_bedgraph",
     "read_conditions",

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 from pydantic import ValidationError
 
+from contest_lib.io.background import Background
 from contest_lib.io.genomics.sizes import read_sizes
 from contest_lib.io.options import ReadOptions
 from contest_lib.io.sample_sheet import read_sample_sheet
@@ -17,7 +18,7 @@ from contest_lib.io.samples.genome import Genome
 from contest_lib.io.samples.opening import Paths
 from contest_lib.io.samples.reading import Reading
 from contest_lib.io.samples.trials import as_lists
-from contest_lib.messages import inform, listed, warn
+from contest_lib.messages import collect, inform, listed, warn
 
 _Reader = TypeVar("_Reader", bound=Callable[..., Any])
 # A file of sizes, or from each chromosome to its size or to (0, size).
@@ -150,6 +151,68 @@ def read_conditions(
     return dict(units.get(None, units))
 
 
+@_with_options("by", "conditions", "genome", "chromosomes", "position")
+def read_background(
+    path: str | Path,
+    events: Paths,
+    *,
+    domain: Sequence[Any] | None = None,
+    exclude: Sequence[tuple[Any, Any]] = (),
+    **options: Any,
+) -> Any:
+    """Read a population, or another background, for a file of cases. Strata are standardised.
+
+    Parameters
+    ----------
+    path
+        A table of `start`, `end` and `value`, or one with a row for each period, such as `year` and
+        `population`. It may have labels that the events have too, such as `age` and `sex`.
+    events
+        The file of events or counts. Give the same keywords as to `read_events`.
+    domain, exclude
+        Those of the test, if it leaves out part of the file. Each stratum's rate is taken over what
+        remains. The default is the whole span of the file.
+    **options
+
+    Returns
+    -------
+    pandas.DataFrame
+        The columns `start`, `end` and `value`, and the total `population` if the file gives one: a
+        `background` for `homogeneity_test`. With `each`, a mapping from each name to such a table.
+
+    Notes
+    -----
+    Where the events of several strata are pooled, the background is standardised indirectly: it is
+    the sum over the strata of each one's population times its own overall rate. A population that
+    ages then gives no finding. Those rates are taken as exact.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from contest_lib.io import read_background
+    >>> rows = ["2020,0-4,900,1", "2020,65+,100,10", "2021,0-4,900,1", "2021,65+,200,20"]
+    >>> _ = Path("deaths.csv").write_text("\\n".join(["year,age,population,deaths", *rows]))
+    >>> read_background("deaths.csv", "deaths.csv", counts="deaths")
+        start     end     value  population
+    0  2020.0  2021.0   721.875      1000.0
+    1  2021.0  2022.0  1378.125      1100.0
+    """
+    chosen = _options(options)
+    # `read_events` gives the warnings about the events.
+    with collect():
+        reading = Reading(_paths(events), chosen, domain)
+    times, bins = reading.roles.times, reading.roles.bins
+    if domain is None:
+        domain = np.nanmin(times), np.nanmax(bins.end if bins else times)
+    background = Background(Path(path), reading, times.dtype.kind == "M", on_genome=False)
+    values: Sequence[str | None] = reading.values if chosen.each else [None]
+    found = {
+        value: background.of(value, domain, [*exclude, *reading.unobserved(value)])
+        for value in values
+    }
+    return found.get(None, found)
+
+
 def read_samples(
     path: Paths,
     given: dict[str, Any],
@@ -161,8 +224,7 @@ def read_samples(
     sizes = given.get("genome")
     options = _options(given | {"genome": None} if isinstance(sizes, Mapping) else given)
     on_genome |= options.on_genome or sizes is not None
-    paths = path if isinstance(path, str | os.PathLike) else [Path(one) for one in path]
-    reading = Reading(paths, options, around, on_genome)
+    reading = Reading(_paths(path), options, around, on_genome)
     genome = None
     if isinstance(sizes, Mapping):
         sizes = {str(name): float(np.max(ends)) for name, ends in sizes.items()}
@@ -186,6 +248,11 @@ def read_samples(
     for ledger in reading.close():
         inform(f"{ledger}.")
     return units
+
+
+def _paths(path: Paths) -> Paths:
+    """Return one path as it is, and several as a list of `Path`."""
+    return path if isinstance(path, str | os.PathLike) else [Path(one) for one in path]
 
 
 def _unbounded(reading: Reading) -> Mapping[str, float] | None:

@@ -35,6 +35,7 @@ def read_bed(
     encoding: str | None = None,
     counts: int | str | None = None,
     genome: Sizes | None = None,
+    unique: bool | list[str] = False,
 ) -> dict[str, Any]:
     """Read each chromosome's features, as one position each.
 
@@ -53,6 +54,9 @@ def read_bed(
     genome
         The chromosomes' sizes, as a file or as `read_genome` returns them. Names are matched to
         them, and a position past a chromosome's end is refused.
+    unique
+        Count repeated rows once: those at one position, or the summits of one peak. A list names
+        the columns in which the rows of one event agree.
 
     Returns
     -------
@@ -72,7 +76,9 @@ def read_bed(
     {'chr1': array([150., 510.]), 'chr2': array([25.])}
     """
     options = {"position": position, "encoding": encoding, "counts": counts, "genome": genome}
-    (sample,) = read_samples(path, options, None, on_genome=True)[None].values()
+    (sample,) = read_samples(path, options | {"unique": unique}, None, on_genome=True)[
+        None
+    ].values()
     return dict(sample)
 
 

@@ -8,7 +8,7 @@ from contest_lib.io.formats import read_recording
 from contest_lib.io.genomics import bed
 from contest_lib.io.options import ReadOptions
 from contest_lib.io.source import Source
-from contest_lib.io.tables.columns import read_times
+from contest_lib.io.tables.columns import in_local_days, read_times
 from contest_lib.io.tables.values import refuse_first
 from contest_lib.messages import listed
 
@@ -17,14 +17,19 @@ _ENDS = ("end", "stop", "end_time", "stop_time", "end_date", "to")
 
 
 def read_exclusions(
-    path: Path, options: ReadOptions, as_dates: bool, on_genome: bool
+    path: Path, options: ReadOptions, as_dates: bool, on_genome: bool, local_days: bool = False
 ) -> pd.DataFrame:
-    """A table of `start` and `end`, and on a genome of `piece`."""
+    """Read the stretches to exclude, as a table of `start` and `end`, and on a genome of `piece`.
+
+    `as_dates` says that the events are dates, and `local_days` that those are days of a local
+    calendar, so that midnights with a time zone are read as such days too.
+    """
     source = Source(path)
     if on_genome or source.suffix in bed.SUFFIXES:
         stretches = bed.read_intervals(source, options.encoding)
         return stretches if on_genome else of_one_piece(stretches, source.name)
     table = read_recording(source, options.for_another_file()).events
+    table = in_local_days(table) if local_days else table
     if not len(table):
         return pd.DataFrame({"start": [], "end": []})
     columns = [table.first_of(names) or "" for names in (_STARTS, _ENDS)]

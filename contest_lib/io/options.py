@@ -37,6 +37,11 @@ def _collapse(value: object) -> object:
     return list(value) if len(value) > 1 else _as_text(value[0]) if value else None
 
 
+def _as_columns_or_all(value: object) -> object:
+    """Return a list of columns, or a bool. The flag with no value arrives as one empty name."""
+    return value if isinstance(value, bool) else True if value == [""] else _as_list(value)
+
+
 def _as_filters(value: object) -> object:
     """From "unit=2" and "M>=3" to {"unit": ["2"], "M": [">=3"]}."""
     if not isinstance(value, str | list | tuple):
@@ -125,6 +130,13 @@ class ReadOptions(BaseModel):
     conditions: Several[Text] = Field(
         [], description="The values of that column to take, in order. Default: all."
     )
+    unique: Annotated[
+        list[Text] | bool, BeforeValidator(_as_columns_or_all), Flag("[COLUMN,...]")
+    ] = Field(
+        False,
+        description="Count repeated rows once: those at one time or position, or else those that "
+        "agree in these columns.",
+    )
     sheet: Text | None = Field(None, description="The sheet of a workbook that has several.")
     variable: Annotated[Text | None, Flag("NAME")] = Field(
         None,
@@ -208,6 +220,16 @@ class ReadOptions(BaseModel):
         return [name.strip() for name in (self.variable or "").split(",") if name.strip()]
 
     @property
+    def unique_columns(self) -> list[str]:
+        """The columns in which the rows of one event agree, if `unique` names any."""
+        return [] if isinstance(self.unique, bool) else self.unique
+
+    @property
+    def hours_of_day(self) -> bool:
+        """Whether each event's date stands for its hour of the day."""
+        return False
+
+    @property
     def each_columns(self) -> list[str]:
         return _names(self.each)
 
@@ -233,7 +255,7 @@ class ReadOptions(BaseModel):
     def label_columns(self) -> list[str]:
         """The columns whose cells are names, even if they look like numbers."""
         trial = self.trial_column or "trial"
-        return [*self.selectors, *self.onset_where, trial, *CHROMOSOME_NAMES]
+        return [*self.selectors, *self.onset_where, *self.unique_columns, trial, *CHROMOSOME_NAMES]
 
     @property
     def is_wide(self) -> bool:

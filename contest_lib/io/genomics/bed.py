@@ -28,7 +28,7 @@ _NOT_DATA = re.compile(r'[\s"]*(?:#|(?:track|browser)(?:\s|$)|sep=.$|[\s,;"]*$)'
 _BLANKS = re.compile(r"[ \t]+")
 _GROUPED = re.compile(r"[^\t]*\t\d{1,3}(?: \d{3})+\t\d{1,3}(?: \d{3})+(?:\t|$)")
 _CHROMOSOME, _START, _END, _STRAND, _SUMMIT = 0, 1, 2, 5, 9
-_OPTIONS = ("each", "counts", "encoding", "position", "genome", "chromosomes")
+_OPTIONS = ("each", "counts", "encoding", "position", "genome", "chromosomes", "unique")
 
 
 def matches(source: Source, options: ReadOptions) -> bool:
@@ -52,6 +52,8 @@ def matches(source: Source, options: ReadOptions) -> bool:
 
 def read(source: Source, options: ReadOptions) -> Recording:
     if unused := next(_table_options(options), None):
+        if unused == "unique":
+            raise ValueError("For BED, `unique` takes the columns chrom, start, end and position.")
         if unused != "counts":
             raise ValueError(f"`{unused}` is for tables, and {source.name} is read as BED.")
         if (column := int(options.count_columns[0])) < 4:
@@ -71,8 +73,11 @@ def read(source: Source, options: ReadOptions) -> Recording:
         points = _summits(rows[_SUMMIT], start, end, name)
     else:
         points = feature_points(start, end, rows[needs], position, name)
-    cells = pd.DataFrame({CHROMOSOME: rows[_CHROMOSOME], POSITION: points})
-    return Recording(Table(name, cells), ledger, POSITION, piece=CHROMOSOME)
+    # A peak has a row for each of its summits, so its interval is what identifies it.
+    identity = ("start", "end") if position == "summit" else ()
+    interval = {"start": start, "end": end} if identity or options.unique_columns else {}
+    cells = pd.DataFrame({CHROMOSOME: rows[_CHROMOSOME], POSITION: points, **interval}, copy=False)
+    return Recording(Table(name, cells), ledger, POSITION, piece=CHROMOSOME, identified_by=identity)
 
 
 def feature_points(
@@ -199,6 +204,8 @@ def _table_options(options: ReadOptions) -> Iterator[str]:
             yield option
     if any(name.casefold() not in CHROMOSOME_NAMES for name in options.each_columns):
         yield "each"
+    if not {*options.unique_columns} <= {CHROMOSOME, POSITION, "start", "end"}:
+        yield "unique"
     if options.count_columns:
         yield "counts"
 

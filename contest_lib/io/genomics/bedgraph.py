@@ -14,13 +14,16 @@ from contest_lib.io.source import Source
 from contest_lib.io.tables.decoding import opening
 from contest_lib.io.tables.recording import CHROMOSOME, Recording
 from contest_lib.io.tables.table import Table
+from contest_lib.io.unsupported import COVERAGE_IS_NO_COUNT
 from contest_lib.messages import warn
 
 SUFFIXES = {".bedgraph", ".bdg", ".bg"}
 _TRACK = re.compile(r"^track\b.*\btype=['\"]?bedGraph", re.MULTILINE | re.IGNORECASE)
 _VALUE = 4
-# In fewer lines, no two neighbours may be equal by chance.
-_LEAST_LINES = 20
+# In fewer lines than this, it may be by chance that no two neighbours are equal.
+_MIN_LINES = 20
+# deepTools merges bins only within chunks of one length, which span at least this many bins.
+_MIN_BINS_IN_CHUNK = 10
 
 
 def matches(source: Source, options: ReadOptions) -> bool:
@@ -32,8 +35,8 @@ def matches(source: Source, options: ReadOptions) -> bool:
 def read(source: Source, options: ReadOptions) -> Recording:
     if not options.count_columns:
         raise ValueError(
-            f"{source.name} is a bedGraph: its lines are bins, not events. If its values are "
-            f"counts, give `counts={_VALUE}`."
+            f"{source.name} is a bedGraph: its lines are bins, not events. If each event is "
+            f"counted in one bin only, give `counts={_VALUE}`. {COVERAGE_IS_NO_COUNT}"
         )
     recording = bed.read_bins(source, options.encoding, _VALUE, "a bedGraph step")
     events = _unmerged(recording.events)
@@ -53,12 +56,20 @@ def _unmerged(table: Table) -> Table:
     """deepTools and bedtools join neighbouring bins of one value: each of them has that count."""
     piece, start, end, value = (table.cells[name].to_numpy() for name in table.columns)
     is_inner = np.append(piece[1:] == piece[:-1], False)[: len(piece)]
-    if is_inner.sum() < _LEAST_LINES or (step := (end - start)[is_inner].min()) == 0:
+    if is_inner.sum() < _MIN_LINES or (step := (end - start)[is_inner].min()) == 0:
         return table
     touches = is_inner[:-1] & (start[1:] == end[:-1])
     n_bins = np.where(value > 0, np.maximum(np.ceil((end - start) / step), 1), 1).astype(np.int64)
     on_step = not (start % step).any() and not (end[is_inner] % step).any()
-    if not on_step or (touches & (value[1:] == value[:-1])).any() or n_bins.max() == 1:
+    if not on_step or n_bins.max() == 1:
+        return table
+    unmerged_edges = start[1:][touches & (value[1:] == value[:-1])].astype(np.int64)
+    if 0 < np.gcd.reduce(unmerged_edges) < _MIN_BINS_IN_CHUNK * step:
+        warn(
+            f"{table.source}: took each value for the total of its line, although the lines differ "
+            f"in length. If a long line stands for several bins of {step:,.0f} bases, each with "
+            "that count, write a line for each bin."
+        )
         return table
     sources.check_size(table.source, n_bins.sum(), sources.MAX_ROWS, "bins")
     warn(

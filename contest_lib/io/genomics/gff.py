@@ -2,10 +2,13 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from urllib.parse import unquote
 
+import numpy as np
 import pandas as pd
 
+from contest_lib.data.arrays import Floats
 from contest_lib.io.genomics.bed import coordinates, feature_points
 from contest_lib.io.ledger import Ledger
 from contest_lib.io.options import ReadOptions
@@ -15,7 +18,7 @@ from contest_lib.io.tables.decoding import opening, text_blocks
 from contest_lib.io.tables.fast import Kind
 from contest_lib.io.tables.gather import gather
 from contest_lib.io.tables.recording import CHROMOSOME, POSITION, Recording
-from contest_lib.io.tables.table import Table
+from contest_lib.io.tables.table import TAG_SEPARATOR, Table
 from contest_lib.io.tables.values import refuse_first
 from contest_lib.messages import listed
 
@@ -25,7 +28,16 @@ _FEATURE = re.compile(
     r"^[^#\t\n][^\t\n]*(?:\t[^\t\n]+){2}\t\d+\t\d+\t[^\t\n]+\t[-+.?]\t[012.]\t", re.M
 )
 SEQUENCE_REGION = re.compile(r"^##sequence-region\s+(\S+)\s+1\s+(\d+)", re.MULTILINE)
-_SEQUENCES = re.compile(r"^(?:##FASTA|>)", re.MULTILINE)
+_FASTA = re.compile(r"^(?:##FASTA|>)", re.MULTILINE)
+_CIRCULAR = re.compile(r"^([^#\t\n]+)\t.*?\t1\t(\d+)\t.*[\t; ]Is_circular=true", re.MULTILINE)
+
+
+@dataclass
+class _Sequences:
+    """The lengths in bases that a file states for its sequences, and for the circular ones."""
+
+    sizes: dict[str, float] = field(default_factory=dict)
+    circular: dict[str, float] = field(default_factory=dict)
 
 
 def matches(source: Source, options: ReadOptions) -> bool:
@@ -39,8 +51,9 @@ def matches(source: Source, options: ReadOptions) -> bool:
 
 def read(source: Source, options: ReadOptions) -> Recording:
     """An option may name an attribute, such as gene_biotype, as it names a column."""
-    ledger, sizes = Ledger(source.name), dict[str, float]()
-    table = gather(_blocks(source, options, sizes), options.where, ledger)
+    ledger, sequences = Ledger(source.name), _Sequences()
+    table = gather(_blocks(source, options, sequences), options.where, ledger)
+    table = replace(table, tag_columns=_attributes_with_lists(table, options))
     is_chosen = table.matches_all(options.where)
     types = table.rows(is_chosen).distinct("type")
     if len(types) > 1 and "type" not in table.find_all(options.selectors):
@@ -56,32 +69,75 @@ def read(source: Source, options: ReadOptions) -> Recording:
     # A feature that a filter leaves out needs no strand.
     strand = table.cells["strand"].astype(object).where(is_chosen, "+")
     points = feature_points(start - 1, end, strand, options.position or "midpoint", source.name)
-    events = table.with_column(POSITION, points)
-    return Recording(events, ledger, POSITION, piece=CHROMOSOME, genome=sizes or None)
+    events = table.with_column(POSITION, _wrapped(points, table, sequences.circular))
+    return Recording(events, ledger, POSITION, piece=CHROMOSOME, genome=sequences.sizes or None)
+
+
+def _attributes_with_lists(table: Table, options: ReadOptions) -> tuple[str, ...]:
+    """Return the attributes for which some feature has several values."""
+    with_lists = tuple(
+        column
+        for column in table.tag_columns
+        if any(TAG_SEPARATOR in label for label in table.distinct(column))
+    )
+    groups = options.each_columns if options.conditions else options.group_columns
+    if ambiguous := [column for column in table.find_all(groups) if column in with_lists]:
+        raise ValueError(
+            f"{table.source} has features with several values of {ambiguous[0]!r}, so that "
+            f"attribute does not split them. Choose one with `where={{{ambiguous[0]!r}: VALUE}}`."
+        )
+    return with_lists
+
+
+def _wrapped(points: Floats, table: Table, circular: dict[str, float]) -> Floats:
+    """Return the points, with those past the end of a circular sequence moved round its origin."""
+    if not circular:
+        return points
+    size = table.cells[CHROMOSOME].astype(object).map(circular).to_numpy(np.float64)
+    return np.where(points > size, points - size, points)
 
 
 def _blocks(
-    source: Source, options: ReadOptions, sizes: dict[str, float]
+    source: Source, options: ReadOptions, sequences: _Sequences
 ) -> Iterator[tuple[Table, int]]:
-    attributes = [name for name in options.selectors if name.casefold() not in _COLUMNS]
+    named = dict.fromkeys([*options.selectors, *options.unique_columns])
+    attributes = [name for name in named if name.casefold() not in (*_COLUMNS, POSITION)]
     kinds: dict[int, Kind] = {at: "number" if at in (3, 4) else "label" for at in range(8)}
     line, is_last = 1, False
     for block in text_blocks(source, options.encoding):
         if is_last:
             break
-        if ("##F" in block or ">" in block) and (sequences := _SEQUENCES.search(block)):
-            block, is_last = block[: sequences.start()], True
+        if ("##F" in block or ">" in block) and (fasta := _FASTA.search(block)):
+            block, is_last = block[: fasta.start()], True
         lines, frame = fast.lines_from(line, block), None
         line = lines.stop
         if "#" in block:
-            sizes |= {unquote(name): float(size) for name, size in SEQUENCE_REGION.findall(block)}
+            sequences.sizes |= _sizes(SEQUENCE_REGION, block)
+        if "Is_circular" in block:
+            sequences.circular |= _sizes(_CIRCULAR, block)
         if not attributes and block[:1] != "#" and "\n#" not in block and "%" not in block:
             frame = fast.parse(block, lines, kinds, sep="\t", usecols=range(8), quoting=3)
         if frame is None or (frame[7] == "").any():
             frame = _parse_by_line(block, lines, attributes, source.name)
-        yield Table(source.name, frame.set_axis([*_COLUMNS, *attributes], axis="columns")), 0
+        frame = frame.set_axis([*_COLUMNS, *attributes], axis="columns")
+        yield Table(source.name, frame, tag_columns=tuple(attributes)), 0
     if line == 1:
         yield Table(source.name, pd.DataFrame(columns=[*_COLUMNS, *attributes], dtype=object)), 0
+
+
+def _sizes(pattern: re.Pattern[str], block: str) -> dict[str, float]:
+    """Return the length of each sequence that `pattern` finds, as a name and a number."""
+    return {unquote(name): float(size) for name, size in pattern.findall(block)}
+
+
+def _values_of(tag: re.Pattern[str], attributes: str) -> str:
+    """Return all the values of one attribute, joined. GTF repeats the key, and GFF3 uses commas."""
+    values = [
+        unquote(value)
+        for quoted, bare in tag.findall(attributes)
+        for value in ([quoted] if quoted else bare.split(","))
+    ]
+    return TAG_SEPARATOR.join(values)
 
 
 def _parse_by_line(block: str, lines: range, attributes: list[str], name: str) -> pd.DataFrame:
@@ -99,8 +155,7 @@ def _parse_by_line(block: str, lines: range, attributes: list[str], name: str) -
                 f"{name}, line {line}: {text[:80]!r} has {len(cells)} of the 9 columns of GFF or "
                 "GTF. Separate them with tabs, or remove the line."
             )
-        found = (tag.search(cells[8] if len(cells) > 8 else "") for tag in tags)
-        values = [unquote(one[1] or one[2] or "") if one else "" for one in found]
+        values = [_values_of(tag, cells[8] if len(cells) > 8 else "") for tag in tags]
         rows[line] = [unquote(cells[0].strip()), *map(str.strip, cells[1:8]), *values]
     columns = range(len(_COLUMNS) + len(tags))
     return pd.DataFrame(list(rows.values()), pd.Index(list(rows), dtype="int64"), columns, object)

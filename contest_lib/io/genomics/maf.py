@@ -16,6 +16,7 @@ from contest_lib.messages import listed
 SUFFIXES = {".maf"}
 _HEADER = re.compile(r"^Hugo_Symbol\t.*\tStart_Position\b", re.MULTILINE | re.IGNORECASE)
 _CHROMOSOME, _START, _END, _BUILD = "Chromosome", "Start_Position", "End_Position", "NCBI_Build"
+_TUMOUR = "Tumor_Sample_Barcode"
 _HUMAN_BUILD = re.compile(r"(?:grch|ncbi|build|hg|hs|b)?[ _]?(\d\d)(?!\d)")
 _SYNONYMS = {"19": "37", "18": "36", "mm10": "grcm38", "mm39": "grcm39"}
 
@@ -29,7 +30,8 @@ def matches(source: Source, options: ReadOptions) -> bool:
 def read(source: Source, options: ReadOptions) -> Recording:
     if opening(source).startswith("##maf"):
         raise ValueError(f"{source.name} is a multiple alignment. Give a MAF of mutations, or BED.")
-    file = read_tabbed(source, options, _is_header, [_CHROMOSOME, _START], [_END, _BUILD], {})
+    optional = [_END, _BUILD, _TUMOUR]
+    file = read_tabbed(source, options, _is_header, [_CHROMOSOME, _START], optional, {})
     # Only the rows that the filters keep need a position.
     is_chosen = file.table.matches_all(options.where)
     table = file.table.rows(is_chosen)
@@ -53,7 +55,10 @@ def read(source: Source, options: ReadOptions) -> Recording:
     # Bases count from 1 and the end is included.
     middle[is_chosen] = (start - 1 + end) / 2
     events = file.table.with_column(POSITION, middle)
-    return Recording(events, file.ledger, POSITION, piece=table.require(_CHROMOSOME))
+    # The same mutation in another tumour is another event.
+    identity = (POSITION, *table.find_all([_TUMOUR]))
+    piece = table.require(_CHROMOSOME)
+    return Recording(events, file.ledger, POSITION, piece=piece, identified_by=identity)
 
 
 def _assembly(name: str) -> str:

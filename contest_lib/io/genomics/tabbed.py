@@ -50,11 +50,12 @@ def read_tabbed(
     separator = next((mark for mark in "\t;," if mark in above[-1]), None)
     names = [name.strip('#" ') for name in above[-1].split(separator)]
     every = Table(source.name, pd.DataFrame(columns=list(dict.fromkeys(names))))
-    if absent := [name for name in [*needed, *options.selectors] if not every.find(name)]:
+    required = [*needed, *options.selectors, *options.unique_columns]
+    if absent := [name for name in required if not every.find(name)]:
         raise ValueError(
             f"{source.name} has no column {absent[0]!r}. Its columns are {listed(names)}."
         )
-    wanted = filter(None, map(every.find, [*needed, *optional, *options.selectors]))
+    wanted = filter(None, map(every.find, [*needed, *optional, *required]))
     places = {name: names.index(name) for name in wanted}
     tables = _tables(
         itertools.chain([rest], blocks), len(above) + 1, separator, places, derived, source.name

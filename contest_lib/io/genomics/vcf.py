@@ -50,6 +50,7 @@ def read(source: Source, options: ReadOptions) -> Recording:
         file.ledger,
         POSITION,
         piece=piece,
+        identified_by=(POSITION, *table.find_all(["ALT"])),
         genome=sizes if is_complete else None,
     )
 

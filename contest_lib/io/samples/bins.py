@@ -1,5 +1,6 @@
 """Tables with a row for each period or bin, and a column of counts."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +12,7 @@ from contest_lib.io.samples.series import Gaps, Series
 from contest_lib.io.tables.labels import as_number, factorize
 from contest_lib.io.tables.periods import are_period_ends, periods_of
 from contest_lib.io.tables.table import Table
-from contest_lib.io.tables.values import Times, parse_counts, refuse_first
+from contest_lib.io.tables.values import Times, parse_counts, refuse_first, shown_time
 from contest_lib.messages import counted, warn
 
 
@@ -38,6 +39,12 @@ class Bins:
     # Of every period, with a row or without, where the rows lie on one step.
     edges: Times | None
     gaps: Gaps | None = None
+    series: Series | None = None
+
+    def warn_of_pooling(self, used: Collection[str | None]) -> None:
+        """Warn if rows of one bin were added up, unless the columns that part them are `used`."""
+        if self.series:
+            self.series.warn_of_pooling(used)
 
     def edges_of(self, rows: Ints) -> Times:
         """Of cells that span these rows. A gap between them is an empty cell."""
@@ -95,8 +102,10 @@ def read_bins(
         counts, gaps = series.differences(start, end, counts)
     elif not (columns.piece or columns.in_trials):
         gaps = series.unobserved_ends(start, end, counts)
-    series.warn(start, end, counts, bool(options.cumulative))
-    return Bins(start, end, counts, None if columns.piece else edges, gaps)
+    if not options.cumulative:
+        series.warn_of_gaps(start, end, table.cells[columns.piece] if columns.piece else None)
+        series.warn_of_running_totals(counts)
+    return Bins(start, end, counts, None if columns.piece else edges, gaps, series)
 
 
 def _counts(table: Table, column: str, options: ReadOptions, may_be_unknown: bool) -> Floats:
@@ -135,7 +144,28 @@ def _check_cells(table: Table, start: Times, end: Times, piece: str | None) -> N
     is_repeat = (start[1:] == start[:-1]) & (end[1:] == end[:-1])
     faulty[1:] |= (np.diff(pieces[order]) == 0) & (start[1:] < end[:-1]) & ~is_repeat
     if faulty.any():
+        at = int(faulty.argmax())
         raise ValueError(
-            f"{table.source}, line {table.cells.index[order[faulty]][0]}: the bin is empty or "
-            "overlaps another. Give bins that do not overlap, each with its start before its end."
+            f"{table.source}, line {table.cells.index[order[at]]}: the bin is empty or overlaps "
+            f"another. {_advice_on_overlaps(start[max(at - 1, 0) :], end[max(at - 1, 0) :])}"
         )
+
+
+def _advice_on_overlaps(start: Times, end: Times) -> str:
+    """Say how to get disjoint bins. The sorted bins begin with the first two that overlap."""
+    starts, first = np.unique(start[:1000], return_index=True)
+    steps, widths = np.diff(starts[:4]), (end[first] - starts)[:3]
+    if len(steps) < 3 or len(set(steps)) > 1 or len(set(widths)) > 1 or widths[0] <= steps[0]:
+        return "Give bins that do not overlap, each with its start before its end."
+    sliding = "These are sliding windows, which count an event several times, and the test slides "
+    one = np.timedelta64(1, "D") if start.dtype.kind == "M" else 1
+    # A window may include its last base or day.
+    for width in (widths[0], widths[0] + one):
+        if np.isclose(n_steps := width / steps[0], round(n_steps)):
+            kept = [starts[0] + at * width for at in range(3)]
+            shown = ", ".join(map(shown_time, kept))
+            return (
+                f"{sliding}its own. To get disjoint bins, keep one window in {round(n_steps)}: "
+                f"those that start at {shown} and so on."
+            )
+    return f"{sliding}its own. Count the events again, with a step as long as the window."

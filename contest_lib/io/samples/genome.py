@@ -101,12 +101,30 @@ class Genome:
         start, end = self._domain[name]
         return _spanning(sample, start, end, clip=bool(self.order))
 
+    def _numbered_sex_chromosomes(self, unlisted: list[str]) -> str | None:
+        """Return advice if an unlisted chromosome 23 or 24 may be the X or Y that is tested."""
+        for number, letter in (("23", "X"), ("24", "Y")):
+            given = match_names([number], unlisted, None)[number]
+            name = match_names([letter], self._domain, None)[letter]
+            if given in unlisted and name in self._domain:
+                return (
+                    f"has features on {given!r}, which is not among the chromosomes tested. In "
+                    f"human data {number} may be {letter}. If so, write {letter} for {given} in "
+                    f"that file, or rename {name!r} to {given!r} in {self._origin}."
+                )
+        return None
+
     def _checked(self, reading: Reading) -> dict[str, str]:
         """The domain's name for each of the file's chromosomes."""
         domain, source = self._domain, reading.roles.events.source
         extents = reading.roles.extents()
         spelling = match_names(extents, domain, source)
         strangers = [name for name in extents if spelling[name] not in domain]
+        numbered = self._numbered_sex_chromosomes(strangers)
+        if numbered and not (self._crop or self._options.chromosomes):
+            raise ValueError(f"{source} {numbered}")
+        if numbered:
+            warn(f"{source} {numbered}", failed_check="features that may be on X or Y were dropped")
         if strangers and len(strangers) == len(extents):
             raise ValueError(
                 f"{source} has features on {listed(strangers)}, and none on {listed(domain)}. "

@@ -17,6 +17,7 @@ from contest_lib.io.samples.groups import Rows
 from contest_lib.io.samples.identity import TrialFinder, with_other_units
 from contest_lib.io.samples.onsets import CutTrials
 from contest_lib.io.samples.opening import Paths, open_recording
+from contest_lib.io.samples.repeats import without_repeats
 from contest_lib.io.samples.roles import settle_roles
 from contest_lib.io.samples.selection import choose
 from contest_lib.io.source import plain_name
@@ -48,8 +49,9 @@ class Reading:
         chosen, sides = choose(whole, onsets, options)
         self.options, self._span = options, _span(around)
         as_dates = around is not None and not self._span and isinstance(around[0], str)
-        self.roles = settle_roles(chosen, options, as_dates, on_genome)
-        self.recording = chosen = replace(chosen, events=self.roles.events)
+        roles = settle_roles(chosen, options, as_dates, on_genome)
+        chosen, self.roles = without_repeats(chosen, roles, options)
+        self.recording = chosen
         events, times = self.roles.events, self.roles.times
         self.account = RowAccount(chosen.ledger, chosen.n_values)
         self._every = Rows.all_of(chosen)
@@ -140,6 +142,7 @@ class Reading:
         """Report what was left out, and return the checked ledgers of the events and onsets."""
         self.account.discard(np.isnan(self.roles.times), EMPTY)
         if self.roles.bins:
+            self.roles.bins.warn_of_pooling(self.roles.used)
             self.account.discard(
                 np.isnan(self.roles.bins.counts), "in a period with no known count"
             )

@@ -12,7 +12,13 @@ from contest_lib.io.genomics.bed import refuse_grouped
 from contest_lib.io.layouts import recognise
 from contest_lib.io.options import CHROMOSOME_NAMES, PERIOD_NAMES, ReadOptions
 from contest_lib.io.samples.bins import BinColumns, Bins, read_bins, read_raster
-from contest_lib.io.tables.columns import read_times, refuse_binned, time_column
+from contest_lib.io.tables.columns import (
+    in_local_days,
+    read_hours_of_day,
+    read_times,
+    refuse_binned,
+    time_column,
+)
 from contest_lib.io.tables.dates import NO_DATES
 from contest_lib.io.tables.labels import factorize, sort_by_group
 from contest_lib.io.tables.periods import short_date_format
@@ -130,6 +136,7 @@ def _parse(
 ) -> tuple[Table, str, str | None, Times, Times | None]:
     """Find and read the times of a table: the table, the columns of start and end, their values."""
     events, counts, ledger = recording.events, recording.counts, recording.ledger
+    events = in_local_days(events) if counts else events
     is_guessed = options.layout is None and not counts and not piece
     # A column that is compared, as in time>=5, may still be the one of times.
     selectors = events.find_all(options.selectors)
@@ -161,7 +168,8 @@ def _parse(
         spelt = replace(events, date_format=short_date_format(events.cells[time], events.source))
     if counts:
         events.require_filled(time)
-    times = read_times(spelt, time, as_dates)
+    by_hour = options.hours_of_day and not counts
+    times = read_hours_of_day(spelt, time) if by_hour else read_times(spelt, time, as_dates)
     if piece and counts:
         refuse_grouped(events.cells[time], times, events.source)
     has_end = counts or (piece and not options.column)

@@ -9,7 +9,7 @@ import numpy as np
 from contest_lib.data.arrays import Bools
 from contest_lib.io.layouts.common import TOTALS
 from contest_lib.io.ledger import FILTERED, Ledger
-from contest_lib.io.options import ReadOptions
+from contest_lib.io.options import PERIOD_NAMES, ReadOptions
 from contest_lib.io.tables.labels import as_number, factorize, normalised, repeated_labels
 from contest_lib.io.tables.recording import TIME, Recording
 from contest_lib.io.tables.table import Table, is_comparison
@@ -58,7 +58,10 @@ def _without_totals(recording: Recording, onsets: Ledger, options: ReadOptions) 
     asked = [recording.counts, *recording.events.find_all(options.selectors)]
     for column in recording.events.columns[:50]:
         cells = recording.events.cells[column]
-        if column in asked or cells.dtype.kind != "O" or recording.events.holds_values(column):
+        if column in asked or cells.dtype.kind != "O":
+            continue
+        # Age groups such as 0-4 begin as numbers do, and may have a total too.
+        if PERIOD_NAMES.fullmatch(column) and recording.events.holds_values(column):
             continue
         labels = recording.events.distinct(column)
         totals = [one for one in labels if _TOTALS.fullmatch(str(one))]

@@ -1,11 +1,14 @@
 """The series in a table of counts, such as its districts: their gaps and their running totals."""
 
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from contest_lib.data.arrays import Bools, Floats, Ints
-from contest_lib.io.tables.labels import factorize_columns
+from contest_lib.io.tables.labels import factorize, factorize_columns
 from contest_lib.io.tables.table import Table
 from contest_lib.io.tables.values import Times
 from contest_lib.messages import counted, listed, warn
@@ -44,29 +47,49 @@ class Series:
     # Each row's series, and the series' labels.
     codes: Ints
     labels: list[tuple[object, ...]]
-    # How many rows are added to another of the same sample and bin.
-    n_pooled: int
+    # How many rows are added to another of the same sample and bin, and the columns in which such
+    # rows differ.
+    n_pooled: int = 0
+    pooled_over: tuple[str, ...] = ()
+    # Whether some of those rows differ in no label at all.
+    has_duplicates: bool = False
 
     @classmethod
     def of(cls, table: Table, start: Times, groups: list[str], others: list[str]) -> "Series":
-        """Where a sample has several rows for a bin, some of the `others` tell its series apart."""
-        series = cls._sorted(table, start, groups, 0)
+        """Sort the rows into series by the columns `groups`. `start` is each row's bin.
+
+        If a sample then has several rows for a bin, its series are told apart by those of the
+        columns `others` that are needed, beginning with the one that has the fewest labels.
+        """
+        series = cls._sorted(table, start, groups)
         if not (n_pooled := series._n_repeats(start)):
             return series
         words = [one for one in others if not table.holds_values(one)]
-        few = [one for one in others[:20] if table.cells[one].nunique() <= len(table) / 2]
-        for more in [*([one] for one in few), words]:
-            if not (finer := cls._sorted(table, start, groups + more, n_pooled))._n_repeats(start):
-                return finer
-        return cls._sorted(table, start, groups, n_pooled)
+        n_labels = {one: table.cells[one].nunique() for one in others[:20]}
+        # An age group has fewer values than a population, which may differ between series too.
+        few = [one for one in n_labels if 1 < n_labels[one] <= len(table) / 2]
+        few.sort(key=n_labels.__getitem__)
+        finer, added = series, []
+        for column in dict.fromkeys([*few, *words]):
+            if finer._differs_within_bins(table, column, start):
+                added.append(column)
+                finer = cls._sorted(table, start, groups + added)
+        chosen = replace(series, has_duplicates=True) if finer._n_repeats(start) else finer
+        return replace(chosen, n_pooled=n_pooled, pooled_over=tuple(added))
 
     @classmethod
-    def _sorted(cls, table: Table, start: Times, columns: list[str], n_pooled: int) -> "Series":
+    def _sorted(cls, table: Table, start: Times, columns: list[str]) -> "Series":
+        """Return a series for each combination of labels in `columns`."""
         codes, labels = factorize_columns(table.cells, columns)
         steps = np.diff(codes)
         is_sorted = ((steps > 0) | ((steps == 0) & (start[1:] >= start[:-1]))).all()
         order = np.arange(len(codes)) if is_sorted else np.lexsort((start, codes))
-        return cls(table.source, order, np.diff(codes[order]) == 0, codes, labels, n_pooled)
+        return cls(table.source, order, np.diff(codes[order]) == 0, codes, labels)
+
+    def _differs_within_bins(self, table: Table, column: str, start: Times) -> bool:
+        """Return whether two rows of one series and bin have different labels in `column`."""
+        labels, ordered = factorize(table.cells[column])[0][self.order], start[self.order]
+        return bool((self.joins & (ordered[1:] == ordered[:-1]) & (np.diff(labels) != 0)).any())
 
     def _n_repeats(self, start: Times) -> int:
         ordered = start[self.order]
@@ -138,20 +161,43 @@ class Series:
         high = np.concatenate([end[first], start[after], np.full(len(last), end.max())])
         return counts, _gaps(row, low, high)
 
-    def warn(self, start: Times, end: Times, counts: Floats, is_cumulative: bool) -> None:
-        """Warn of pooled rows, of gaps, and of counts that look like running totals."""
-        if self.n_pooled:
-            warn(
-                f"{self.source}: added up the counts of rows that share a bin ({self.n_pooled:,} "
-                "repeat one). To keep one series, give `where`; to test them all, `each`."
-            )
-        if is_cumulative:
+    def warn_of_pooling(self, used: Collection[str | None]) -> None:
+        """Warn if rows of one bin were added up, unless the columns that part them are `used`."""
+        unused = [column for column in self.pooled_over if column not in used]
+        if not unused and not self.has_duplicates:
             return
-        if n_gaps := int((self.joins & (start[self.order][1:] > end[self.order][:-1])).sum()):
+        which = f"differ in {listed(unused)}" if unused else "repeat a bin"
+        warn(
+            f"{self.source}: added up the counts of rows that {which} ({self.n_pooled:,} share a "
+            "bin with another). To keep one series, give `where`; to test them all, `each`. If "
+            "a column is part of the date, name all its parts in `column`.",
+            failed_check=f"rows that {which} were added up",
+        )
+
+    def warn_of_gaps(self, start: Times, end: Times, pieces: "pd.Series[Any] | None") -> None:
+        """Warn that the stretches between a series' rows count as 0. `pieces` are chromosomes."""
+        before, after = self.order[:-1], self.order[1:]
+        is_gap = self.joins & (start[after] > end[before])
+        if not is_gap.any():
+            return
+        before, after = before[is_gap], after[is_gap]
+        # Several samples or series may share a gap, which is counted once.
+        piece = 0 if pieces is None else pieces.to_numpy()[after]
+        gaps = pd.DataFrame({"piece": piece, "start": end[before], "end": start[after]})
+        n_gaps = len(gaps.drop_duplicates())
+        if pieces is not None and len(after) > 0.9 * self.joins.sum():
+            warn(
+                f"{self.source}: the bins lie apart, as peaks do. The {n_gaps:,} stretches between "
+                "them count as 0 in every sample, so a window has only the counts of its peaks."
+            )
+        else:
             warn(
                 f"{self.source}: took {counted(n_gaps, 'gap')} between the rows for counts of 0. "
                 "If nothing was observed there, give `exclude`."
             )
+
+    def warn_of_running_totals(self, counts: Floats) -> None:
+        """Warn if the counts hardly ever fall, as running totals do."""
         steps = np.diff(counts[self.order])[self.joins]
         n_rises, n_falls = int((steps > 0).sum()), int((steps < 0).sum())
         if n_rises >= max(_LEAST_RISES, _RISES_PER_FALL * n_falls):

@@ -23,8 +23,14 @@ _SERIALS = {
 }
 NO_DATES = "none"
 _YEAR_LAST = r"^(\d{1,2})[-/.](\d{1,2})[-/.](\d{4})(?!\d)"
-_ZONE = r"\d:?\d\d(?:[.,]\d+)? ?(?:Z|UTC|GMT|[-+]\d\d(?::?\d\d)?)$"
 _WEEK = re.compile(r"^(\d{4})-?W(\d\d?)(?:-?([1-7]))?$", re.IGNORECASE)
+_QUARTER = r"(?i)^(\d{4})[- ]?Q([1-4])$"
+# This is how pandas writes a weekly period.
+_DAY_TO_DAY = r"^(\d{4}-\d\d-\d\d)/\d{4}-\d\d-\d\d$"
+_SECOND_60 = re.compile(r"(?<=\d:\d\d:)60(?!\d)")
+_OFFSET = r" ?(?:Z|UTC|GMT|[-+]\d\d(?::?\d\d)?)$"
+_ZONE = rf"\d:?\d\d(?:[.,]\d+)?{_OFFSET}"
+_ZONED_MIDNIGHT = re.compile(rf".*[ T]00:00(?::00(?:\.0+)?)?{_OFFSET}")
 CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?)|([.,]\d+))?(?: ?([AP])M)?", re.I)
 _COMPACT = {8: "%Y%m%d", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}
 # Fewer distinct numbers than this could spell dates by chance.
@@ -65,6 +71,22 @@ def hours_of(text: str) -> float:
     whole = int(hour) % 12 + 12 * (half.upper() == "P") if half else int(hour)
     seconds = 60 * float(minute + fraction.replace(",", ".")) + float(second.replace(",", ".") or 0)
     return whole + seconds / 3600
+
+
+def are_zoned_midnights(cells: "pd.Series[Any]") -> bool:
+    """Return whether every filled cell is text that spells a midnight with its time zone."""
+    if cells.dtype.kind != "O":
+        return False
+    filled = [cell for cell in cells.unique() if cell not in ("", "NA")]
+    return bool(filled) and all(_ZONED_MIDNIGHT.fullmatch(str(cell)) for cell in filled)
+
+
+def without_zones(cells: "pd.Series[Any]") -> "pd.Series[Any]":
+    """Return the cells with the time zone cut from each, so that they read as the local clock."""
+    if cells.dtype.kind != "O":
+        return cells
+    pattern = rf"([ T]\d\d?:?\d\d[\d:.,]*(?: ?[AP]M)?){_OFFSET}"
+    return _as_text(cells).str.replace(pattern, r"\1", regex=True)
 
 
 def _as_text(cells: "pd.Series[Any]") -> "pd.Series[str]":
@@ -156,6 +178,17 @@ def _weeks_as_dates(
     return cells.map(lambda cell: dates.get(cell, cell)).astype(object)
 
 
+def _periods_as_dates(cells: "pd.Series[str]") -> "pd.Series[str]":
+    """Respell quarters such as 2021Q3, or ranges such as 2021-01-04/2021-01-10, as first days."""
+    if cells.iloc[:100].str.match(_QUARTER).any():
+        return cells.str.replace(
+            _QUARTER, lambda found: f"{found[1]}-{3 * int(found[2]) - 2:02}-01", regex=True
+        )
+    if cells.iloc[:100].str.match(_DAY_TO_DAY).any():
+        return cells.str.replace(_DAY_TO_DAY, r"\1", regex=True)
+    return cells
+
+
 def _plain_iso(cells: "pd.Series[str]") -> Times | None:
     """Parse ISO dates with no zone, of any century, with NumPy. Other forms give None."""
     texts = cells.tolist()
@@ -178,7 +211,11 @@ def _parse_dates(
     if date_format is None:
         if (plain := _plain_iso(cells)) is not None:
             return plain
-        cells = _weeks_as_dates(cells, source, weeks)
+        cells = _periods_as_dates(_weeks_as_dates(cells, source, weeks))
+    # Catalogues round 59.996 seconds up to 60, and a leap second is written so too.
+    carried = cells.str.contains(_SECOND_60)
+    if carried.any():
+        cells = cells.str.replace(_SECOND_60, "59", regex=True)
     zoned = cells.str.contains(_ZONE) & cells.str.contains("[:T]")
     if date_format is None:
         times = _parse_unambiguous(cells, source)
@@ -194,7 +231,7 @@ def _parse_dates(
             fault = "has no time zone, while other times have one"
             refuse_first(cells[~zoned], source, fault, "Give a zone to all or to none.")
         warn(f"{source}: times with a zone are converted to UTC, and reported in it.")
-    return times.dt.tz_localize(None).to_numpy()
+    return np.asarray(times.dt.tz_localize(None).to_numpy() + carried.to_numpy("timedelta64[s]"))
 
 
 def _parse_unambiguous(cells: "pd.Series[str]", source: str) -> "pd.Series[pd.Timestamp]":

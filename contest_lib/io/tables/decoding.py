@@ -84,7 +84,7 @@ def _decoded(source: Source, encoding: str | None) -> Iterator[str]:
         if text is None or "\0" in text:
             raise ValueError(
                 f"{source.name} is not text in a known encoding. "
-                "Save it as UTF-8 text, .xlsx, .npy, .mat or .nwb."
+                f"Save it as UTF-8 text, .xlsx, .npy, .mat or .nwb. {sources.PLAIN_TABLE}"
             )
         last = text[-1:] or last
         yield text

@@ -17,6 +17,9 @@ def factorize(cells: "pd.Series[Any]") -> tuple[Ints, list[Any]]:
     if isinstance(cells.dtype, pd.CategoricalDtype) and not cells.hasnans:
         return np.asarray(cells.cat.codes, np.int64), cells.cat.categories.tolist()
     codes, labels = pd.factorize(cells, use_na_sentinel=False)
+    if labels.dtype == np.float32:
+        # Widened directly, the label 0.3 would read 0.30000001192092896.
+        return np.asarray(codes, np.int64), [float(str(one)) for one in labels.to_numpy()]
     return np.asarray(codes, np.int64), labels.tolist()
 
 

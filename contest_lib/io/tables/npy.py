@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from contest_lib.arguments.rasters import is_raster
 from contest_lib.io.ledger import Ledger
 from contest_lib.io.options import ReadOptions
-from contest_lib.io.source import Source
+from contest_lib.io.source import PLAIN_TABLE, Source
 from contest_lib.io.tables.gather import gather
 from contest_lib.io.tables.recording import Recording
 from contest_lib.io.tables.sheet import Sheet, sheet_of_frame
@@ -47,7 +47,7 @@ def load(file: IO[bytes] | Path, name: str) -> NDArray[Any]:
     except (ValueError, EOFError, MemoryError, AttributeError) as error:
         raise ValueError(
             f"{name} is damaged or holds Python objects, which are never loaded. "
-            "Save a plain array of times, or one with columns of trial and time."
+            f"Save a plain array of times. {PLAIN_TABLE}"
         ) from error
     except OSError as error:
         raise ValueError(f"Cannot read {name}: {error.strerror}.") from error
@@ -62,7 +62,7 @@ def recording_of(array: NDArray[Any], name: str, options: ReadOptions) -> Record
     if array.ndim > (1 if fields else 2) or not kinds <= set("iufMU"):
         raise ValueError(
             f"{name} holds {array.dtype} values of shape {array.shape}. "
-            "Save numbers or dates with a row for each event, or a matrix for each unit."
+            f"Save a vector of times, or a matrix for each unit. {PLAIN_TABLE}"
         )
     if array.ndim == 2 and array.shape[1] > max(_MAX_COLUMNS, len(array)):
         raise ValueError(

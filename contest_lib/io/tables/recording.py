@@ -38,6 +38,9 @@ class Recording:
     edges: Floats | None = None
     # How many of the file's values each row stands for, where that is not one.
     weights: Ints | None = None
+    # The columns in which the rows of one event agree, if that is not their time alone. The first
+    # is a position.
+    identified_by: tuple[str, ...] = ()
     # Columns that are labels for certain, even if they look like numbers.
     labels: tuple[str, ...] = ()
     # Whether every trial has a row, even one with no event.

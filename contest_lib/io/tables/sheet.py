@@ -55,7 +55,8 @@ class Sheet:
         if array.ndim > 2 or array.dtype.kind not in "biuf":
             raise ValueError(
                 f"{source} holds {array.dtype} values of shape {array.shape}, and `layout` is for "
-                "a matrix of numbers. Save one matrix, such as one unit's trials by bins."
+                "a matrix of numbers. Save one matrix, such as one unit's trials by bins. "
+                + sources.PLAIN_TABLE
             )
         sources.check_size(source, array.size, 3 * sources.MAX_ROWS, "cells")
         matrix = array.reshape(-1, 1) if as_column and array.ndim < 2 else np.atleast_2d(array)

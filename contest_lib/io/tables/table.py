@@ -45,6 +45,8 @@ class Table:
     tag_columns: tuple[str, ...] = ()
     # Whether NaN and NaT stand for the format's own nulls, and not for faulty values.
     has_nulls: bool = False
+    # Whether the periods are days of a local calendar, from which the time zone was removed.
+    has_local_days: bool = False
 
     @classmethod
     def of(cls, source: str, cells: pd.DataFrame, options: ReadOptions) -> "Table":
@@ -173,7 +175,10 @@ class Table:
             return []
         labels = self.distinct(column)
         if column in self.tag_columns:
-            return [one for one in labels if value in (one, *one.split(TAG_SEPARATOR))]
+            whole = value.replace(",", TAG_SEPARATOR)
+            sets = [one for one in labels if one == whole or value in one.split(TAG_SEPARATOR)]
+            if sets:
+                return sets
         composed, number = normalize("NFC", value), as_number(value)
         exact = [label for label in labels if normalize("NFC", str(label)) == composed]
         return exact or [label for label in labels if as_number(label) == number]
@@ -221,9 +226,14 @@ class Table:
             return (cells == "").to_numpy(bool)
         return cells.isna().to_numpy() if self.has_nulls else np.zeros(len(cells), bool)
 
-    def warn_of_empty(self, column: str) -> Bools:
-        """Warn that the rows with an empty cell in this column are left out, and return them."""
+    def warn_of_empty(self, column: str, *, or_na: bool = False) -> Bools:
+        """Warn that the rows with an empty cell in this column are left out, and return their mask.
+
+        With `or_na`, R's NA counts as empty too. Among labels it may be a name.
+        """
         empty = self.empty(column)
+        if or_na and self.cells[column].dtype.kind == "O":
+            empty = empty | (self.cells[column] == "NA").to_numpy(bool)
         if empty.any():
             warn(
                 f"{self.source}: left out {counted(empty.sum(), 'row')} with an empty cell in "
@@ -258,6 +268,10 @@ class Table:
         limit: Any = as_number(bound)
         if np.isfinite(limit):
             values = self.numbers(column, absent)
+            if (stored := self.cells[column].dtype).kind == "f":
+                # Widened from single precision, 3.1 would be less than 3.1.
+                with np.errstate(over="ignore"):
+                    limit = float(stored.type(limit))
         else:
             values = self.times(column, absent)
             limit = pd.to_datetime(bound, format="ISO8601", errors="coerce", utc=True).asm8

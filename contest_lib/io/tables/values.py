@@ -19,6 +19,7 @@ MISSING = ("", "nan", "nat", "na", "n/a", "#n/a", "null", "none", "-", ".")
 MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 DATE = re.compile(
     rf"\d{{1,4}}([-/.])\d{{1,2}}\1\d{{1,4}}(?![\d.,])|\d{{8}}T|\d{{4}}-\d\d$|\d{{4}}-?W\d"
+    r"|\d{4}[- ]?Q[1-4]$"
     rf"|(?:[a-z]+,? )?(?:\d{{1,2}}[-. ]+{MONTH}[-, ]+|{MONTH} \d{{1,2}},? )\d"
     rf"|{MONTH}[- ]\d{{4}}$",
     re.IGNORECASE,
@@ -108,6 +109,13 @@ def refuse_first(
     cell = faulty.iloc[0]
     shown = f"{cell:.15g}" if isinstance(cell, float) else str(cell)[:80]
     raise ValueError(f"{source}, line {faulty.index[0]}: {shown!r} {fault}{others}. {hint}")
+
+
+def shown_time(time: Any) -> str:
+    """Return a number or a date for a message, as it would be written in a table."""
+    if isinstance(time, np.datetime64 | pd.Timestamp):
+        return str(np.datetime_as_string(np.datetime64(time), "auto"))
+    return f"{time:.12g}"
 
 
 def _float_or_nan(cell: str) -> float:

@@ -1,5 +1,6 @@
 """A sheet of an Excel workbook."""
 
+import datetime
 import warnings
 import zipfile
 from contextlib import closing
@@ -49,8 +50,7 @@ def _choose_sheet(content: IO[bytes], name: str, sheet: str | None) -> Grid:
         grids = _read_workbook(content, name, sheet)
     except (zipfile.BadZipFile, KeyError, OSError, ParseError) as error:
         raise ValueError(
-            f"{name} is an archive, but not a readable .xlsx workbook. "
-            "Save the events as .xlsx, .csv or .npy."
+            f"{name} is an archive, but not a readable .xlsx workbook. {sources.PLAIN_TABLE}"
         ) from error
     filled = [title for title, grid in grids.items() if grid]
     with_values = [title for title in filled if _holds_values(grids[title])] or filled
@@ -99,4 +99,8 @@ def _read_workbook(content: IO[bytes], name: str, sheet: str | None) -> dict[str
 def _cell_text(value: object, formula: object) -> str:
     # A formula that was never computed has no value. Its text is refused; a blank would be skipped.
     shown = formula if value is None else value
+    if isinstance(shown, datetime.timedelta) and shown.days >= 0:
+        # Spell an elapsed time as Excel's [h]:mm:ss does, and not as "2 days, 0:19:22".
+        hours, minutes = divmod(shown // datetime.timedelta(minutes=1), 60)
+        return f"{hours}:{minutes:02}:{shown.seconds % 60:02}.{shown.microseconds:06}"
     return "" if shown is None else str(shown)

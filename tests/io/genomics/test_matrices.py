@@ -1,7 +1,5 @@
 """Count matrices, annotations and genotypes, and the genome in Python."""
 
-import gzip
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -45,27 +43,6 @@ def test_a_tiled_bed_is_features_only_if_asked(saved):
         io.read_bed(path)
     assert io.read_bed(path, counts=4)["2"].counts.tolist() == [3] * 5
     assert len(io.read_bed(path, counts="none")["1"]) == 10
-
-
-@pytest.mark.parametrize(
-    ("content", "refusal"),
-    [
-        (b"fixedStep chrom=chr1 start=1 step=50\n9\n8\n", "WIG.*wigToBigWig"),
-        (b"track type=wiggle_0\nvariableStep chrom=chr1\n1 9\n", "WIG.*wigToBigWig"),
-        (gzip.compress(b"BAM\x01\0\0"), "BAM.*bedtools bamtobed"),
-        (b"\x26\xfc\x8f\x88\x04\0", "bigWig.*bigWigToBedGraph"),
-    ],
-)
-def test_another_format_is_named_with_its_conversion(saved, content, refusal):
-    for read in (io.read_events, io.read_bed, io.read_bedgraph):
-        with pytest.raises(ValueError, match=refusal):
-            read(saved(content, "a.dat"))
-
-
-def test_a_spikeinterface_folder_is_named(saved, tmp_path):
-    saved("{}", "si_folder.json")
-    with pytest.raises(ValueError, match=r"SpikeInterface.*export_to_phy"):
-        io.read_events(tmp_path)
 
 
 @pytest.mark.parametrize("repeats", [1, 300])

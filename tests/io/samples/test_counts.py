@@ -69,7 +69,8 @@ def test_missing_rows_are_zeros_and_repeated_ones_add_up(saved):
     path = saved("day,town,n\n4,b,1\n1,a,2\n1,b,3\n2,a,4\n")
     with pytest.warns(ContestWarning) as caught:
         assert plain(read_events(path, counts="n")) == ([1, 2, 3, 4, 5], [5, 4, 0, 1])
-    assert ["added up" in str(caught[0].message), "1 gap" in str(caught[1].message)] == [1, 1]
+    assert "1 gap" in str(caught[0].message)
+    assert "added up the counts of rows that differ in 'town'" in str(caught[1].message)
     assert plain(read_conditions(path, "town", counts="n")["a"]) == ([1, 2, 3, 4, 5], [2, 4, 0, 0])
 
 

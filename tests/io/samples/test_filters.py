@@ -114,5 +114,4 @@ def test_alleles_and_measurements_are_not_confused(saved):
 
 
 def test_a_filter_on_the_times_never_makes_times_of_another_column(saved):
-    with pytest.raises(ValueError, match="several columns"):
-        read_events(saved("time,amp\n1.5,0.7\n3.5,0.2\n"), where="time>2")
+    assert read_events(saved("time,amp\n1.5,0.7\n3.5,0.2\n"), where="time>2").tolist() == [3.5]

@@ -115,7 +115,9 @@ def test_a_background_is_matched_by_series(saved, analysis, people):
     found = load_each(analysis(path, each="district", **options))
     assert [one.background["value"].tolist() for one in found.values()] == [[1, 2], [30, 40]]
     assert load(analysis(path, where="district=b", **options)).background["value"].sum() == 70
-    assert load(analysis(path, **options)).background["value"].tolist() == [31, 42]
+    # a has 7 cases in 3 person-years, b has 11 in 70, and both have 18 in 73.
+    expected = (np.array([1, 2]) * 7 / 3 + np.array([30, 40]) * 11 / 70) * 73 / 18
+    np.testing.assert_allclose(load(analysis(path, **options)).background["value"], expected)
 
 
 def test_a_short_outbreak_in_such_a_table_is_not_all_that_was_observed(saved):

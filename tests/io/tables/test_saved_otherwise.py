@@ -58,4 +58,5 @@ def test_a_vcfs_telomeres_are_the_chromosomes_ends(saved, analysis):
 def test_a_backgrounds_period_may_come_last(saved, analysis):
     background = saved("population,year\n70,2000\n95,2001\n", "background.csv")
     inputs = load(analysis(saved("2000.5\n"), background=background, domain=(2000, 2002)))
-    assert inputs.background.to_numpy().tolist() == [[2000, 2001, 70], [2001, 2002, 95]]
+    steps = inputs.background[["start", "end", "value"]]
+    assert steps.to_numpy().tolist() == [[2000, 2001, 70], [2001, 2002, 95]]
