@@ -20,7 +20,7 @@ from contest_lib.multitest.evidence import Evidence, Exceedances
 _MIN_SECONDS = 0.05
 _CLASSES = {kind.__name__: kind for kind in (Exceedances, Partition, Runs)}
 # The other fields of the evidence come from the problem.
-_STORED = [field.name for field in fields(Evidence) if field.name not in ("data", "model")]
+_STORED = [field.name for field in fields(Evidence) if field.name not in ("data", "effect")]
 
 
 @dataclass(frozen=True)

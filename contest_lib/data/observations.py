@@ -14,7 +14,7 @@ from contest_lib.data.partition import Partition
 _MAX_BINS = 2**17
 
 
-class Contents(NamedTuple):
+class WindowCounts(NamedTuple):
     """What each of several intervals holds.
 
     Attributes
@@ -145,9 +145,11 @@ class Observations(ABC):
             columns.append(before[stop] - before[first])
         return np.stack(columns, axis=1)
 
-    def contents(self, first: Ints, stop: Ints, length: Floats) -> Contents:
+    def window_counts(self, first: Ints, stop: Ints, length: Floats) -> WindowCounts:
         """Of the intervals that hold the rows `first:stop`, and have these lengths."""
-        return Contents(first, stop, self.counts(first, stop), self.exposure(first, stop, length))
+        return WindowCounts(
+            first, stop, self.counts(first, stop), self.exposure(first, stop, length)
+        )
 
     def histogram(self, width: float) -> Ints:
         """The counts in the disjoint `bins`, with shape (bins, samples)."""

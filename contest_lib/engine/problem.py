@@ -14,7 +14,7 @@ from contest_lib.engine.null import Null
 from contest_lib.engine.record import Test
 from contest_lib.messages import Notes
 from contest_lib.scans.base import Method
-from contest_lib.statistics.count_models import CountModel
+from contest_lib.statistics.effect import Effect
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +45,7 @@ class Problem:
         return self.baseline.recorded if self.baseline else self.data
 
     @property
-    def model(self) -> CountModel:
+    def model(self) -> Effect:
         return self.null.scan.model
 
     @property

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from contest_lib.data.arrays import Floats
-from contest_lib.multitest import maxt, minp, region_bh, weighted_bh
+from contest_lib.multitest import fwer, region_bh, weighted_bh
 from contest_lib.multitest.evidence import Evidence, Needs
 
 
@@ -28,9 +28,11 @@ _MIN_P = Needs.PVALUES | Needs.MINIMA
 
 ProcedureName = Literal["minp", "minp-stepdown", "maxt", "region-bh", "wbh", "wby"]
 PROCEDURES: dict[str, Procedure] = {
-    "minp": Procedure(minp.single_step, minp.attainable, _MIN_P, "fwer"),
-    "minp-stepdown": Procedure(minp.step_down, minp.attainable, _MIN_P | Needs.STEPDOWN, "fwer"),
-    "maxt": Procedure(maxt.adjust, maxt.attainable, Needs.MAXIMA, "fwer"),
+    "minp": Procedure(fwer.minp, fwer.minp_attainable, _MIN_P, "fwer"),
+    "minp-stepdown": Procedure(
+        fwer.minp_step_down, fwer.minp_attainable, _MIN_P | Needs.STEPDOWN, "fwer"
+    ),
+    "maxt": Procedure(fwer.maxt, fwer.maxt_attainable, Needs.MAXIMA, "fwer"),
     "region-bh": Procedure(region_bh.adjust, region_bh.attainable, Needs.EXTREMES, "region-fdr"),
     "wbh": Procedure(weighted_bh.wbh, weighted_bh.wbh_attainable, Needs.PVALUES, "fdr", True),
     "wby": Procedure(weighted_bh.wby, weighted_bh.wby_attainable, Needs.PVALUES, "fdr"),

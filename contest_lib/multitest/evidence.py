@@ -10,12 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from contest_lib.data.arrays import Floats, Ints, offsets_of
-from contest_lib.data.observations import Contents, Observations
+from contest_lib.data.observations import Observations, WindowCounts
 from contest_lib.data.partition import Partition
-from contest_lib.data.widths import by_width, segment_factors
+from contest_lib.data.widths import by_width, weighted_pvalues
 from contest_lib.statistics.base import Alternative
-from contest_lib.statistics.count_models import CountModel
-from contest_lib.statistics.trial_dispersion import trial_dispersion
+from contest_lib.statistics.effect import Effect
 
 
 class Needs(Flag):
@@ -99,8 +98,10 @@ class Evidence:
 
     Attributes
     ----------
-    data, model, alternative
-        What was tested. The model gives each window its expected counts, and so its direction.
+    data, alternative
+        What was tested.
+    effect
+        Gives the direction and the size of the departure from the null in any interval.
     partitions
         The segments of centres, for each window width, narrowest first.
     statistic, pvalue
@@ -112,13 +113,13 @@ class Evidence:
     minima, maxima
         The exceedances of the resamples' smallest p-values, and of their largest statistics.
     dispersion
-        Shape (segments,), from a scan that estimates it: the variance of the model's root deviance.
+        Shape (segments,), from a scan that estimates it: the variance of the effect's `root`.
     centred_pvalue
         Shape (segments,), from a scan whose null may be biased: the p-values corrected for that.
     """
 
     data: Observations
-    model: CountModel
+    effect: Effect
     alternative: Alternative
     partitions: Sequence[Partition]
     statistic: Floats
@@ -138,25 +139,25 @@ class Evidence:
     def score(self) -> Floats:
         """Each p-value times its width's factor, which makes the widths comparable."""
         pvalue = self.pvalue if self.centred_pvalue is None else self.centred_pvalue
-        return pvalue if len(self.partitions) == 1 else pvalue * segment_factors(self.partitions)
+        return pvalue if len(self.partitions) == 1 else weighted_pvalues(pvalue, self.partitions)
 
     def dispersion_at(self, segment: Ints) -> Floats:
         """The variance of the root deviance in these segments: 1 for Poisson counts."""
         if self.dispersion is not None:
             return self.dispersion[segment]
-        return np.asarray(self._trial_dispersions[self.width_of(segment)])
+        return np.asarray(self._width_dispersions[self.width_of(segment)])
 
     def width_of(self, segment: Ints) -> Ints:
         """The index of each of these segments' width."""
         return np.searchsorted(self.offsets[1:], segment, side="right")
 
-    def held_by(self, segment: Ints) -> Contents:
+    def window_counts(self, segment: Ints) -> WindowCounts:
         """What the windows of these segments hold, given by their indices over all widths."""
         width, (first, stop) = self.width_of(segment), np.empty((2, len(segment)), np.int64)
         for index, segments in enumerate(self.partitions):
             rows = segment[width == index] - self.offsets[index]
             first[width == index], stop[width == index] = segments.first[rows], segments.stop[rows]
-        return self.data.contents(first, stop, np.array(self.windows)[width])
+        return self.data.window_counts(first, stop, np.array(self.windows)[width])
 
     @cached_property
     def offsets(self) -> Ints:
@@ -164,23 +165,14 @@ class Evidence:
         return offsets_of(np.array(list(map(len, self.partitions))))
 
     @cached_property
-    def _trial_dispersions(self) -> Floats:
-        """For each width, as the trials show it. It is at least 1."""
-        if self.data.n_trials.max() == 1:
-            return np.ones(len(self.partitions))
-        parts = (trial_dispersion(self.data, window) for window in self.windows)
-        return np.array([max(chi_square.sum() / (df.sum() or 1), 1) for chi_square, df in parts])
+    def _width_dispersions(self) -> Floats:
+        return np.array([self.effect.dispersion(self.data, window) for window in self.windows])
 
-    def between(self, piece: Ints, start: Floats, end: Floats) -> Contents:
+    def between(self, piece: Ints, start: Floats, end: Floats) -> WindowCounts:
         """What the intervals (start, end] of these pieces hold."""
         first, stop = self.data.rank(start, piece), self.data.rank(end, piece)
-        return self.data.contents(first, stop, end - start)
+        return self.data.window_counts(first, stop, end - start)
 
     def by_width(self, values: NDArray[Any]) -> list[NDArray[Any]]:
         """Split an array with an entry for every segment into one for each width."""
         return by_width(values, self.partitions)
-
-    def contents(self, segments: Partition) -> Contents:
-        """What the windows of these segments hold."""
-        length = np.full(len(segments), segments.window)
-        return self.data.contents(segments.first, segments.stop, length)

@@ -14,7 +14,7 @@ from scipy import special
 
 from contest_lib.data.arrays import Floats
 from contest_lib.data.partition import Partition
-from contest_lib.data.widths import width_factors
+from contest_lib.data.widths import WidthWeights
 from contest_lib.multitest.evidence import Evidence, Exceedances
 
 # λ is smooth in log t, so it is computed here and interpolated.
@@ -59,7 +59,7 @@ def family_wise(evidence: Evidence) -> Floats:
 def critical_pvalues(evidence: Evidence, expected: float) -> Floats:
     """For each width, the p-value at which the formula expects this many regions in all."""
     score = np.exp(np.interp(np.log(expected), _log_expected(evidence), _LOG_SCORES))
-    return np.asarray(np.minimum(score / np.array(width_factors(evidence.windows)), 1.0))
+    return np.asarray(np.minimum(score / WidthWeights.for_pvalues(evidence.windows).factors, 1.0))
 
 
 def extremes(evidence: Evidence) -> Exceedances | None:
@@ -71,7 +71,9 @@ def extremes(evidence: Evidence) -> Exceedances | None:
 
 def _log_expected(evidence: Evidence) -> Floats:
     """log λ over all widths, at `_LOG_SCORES`."""
-    widths = zip(evidence.partitions, width_factors(evidence.windows), strict=True)
+    widths = zip(
+        evidence.partitions, WidthWeights.for_pvalues(evidence.windows).factors, strict=True
+    )
     each = [
         _of_one_width(evidence, segments, np.minimum(np.exp(_LOG_SCORES) / factor, 1.0))
         for segments, factor in widths
@@ -81,7 +83,7 @@ def _log_expected(evidence: Evidence) -> Floats:
 
 def _of_one_width(evidence: Evidence, segments: Partition, pvalue: Floats) -> Floats:
     data = evidence.data
-    df = 1 if evidence.model.directed else len(data.n_trials) - 1
+    df = 1 if evidence.effect.directed else len(data.n_trials) - 1
     # One side of z is half of a chi-square on one degree of freedom.
     share = 1.0 if evidence.alternative == "two-sided" else 0.5
     tail = np.minimum(pvalue / share, 1.0)

@@ -12,12 +12,11 @@ import numpy as np
 from scipy import special
 
 from contest_lib.data.arrays import Bools, Floats, Ints
-from contest_lib.data.observations import Contents
+from contest_lib.data.observations import WindowCounts
 from contest_lib.multitest.evidence import Evidence
 from contest_lib.multitest.expected_regions import critical_pvalues
 from contest_lib.multitest.findings import Finding
-from contest_lib.multitest.fold_changes import fold_change
-from contest_lib.multitest.rejected import standardised_roots
+from contest_lib.multitest.grouping import standardised_roots
 
 # Only the windows of a finding that promise the best bounds are inverted.
 _WINDOWS_INVERTED = 16
@@ -36,7 +35,7 @@ def fold_bounds(
     owner = np.repeat(np.arange(len(findings)), [len(one.windows) for one in findings])
     segment = np.concatenate([one.windows for one in findings])
     sample, sign = np.array([(one.sample, one.sign) for one in findings])[owner].T
-    held, width = evidence.held_by(segment), evidence.width_of(segment)
+    counted, width = evidence.window_counts(segment), evidence.width_of(segment)
 
     failures = -np.log1p(-alpha) if controls == "fwer" else alpha * len(findings)
     normal = _normal_critical_values(evidence, failures)[width]
@@ -49,8 +48,8 @@ def fold_bounds(
     critical = scale * np.maximum(lowest, accepted)
 
     log_bounds = np.zeros(len(findings))
-    best = _most_promising(evidence, held, sample, sign, critical, owner)
-    chosen = Contents._make(one[best] for one in held)
+    best = _most_promising(evidence, counted, sample, sign, critical, owner)
+    chosen = WindowCounts._make(one[best] for one in counted)
     found = _invert(evidence, chosen, sample[best], sign[best], critical[best])
     np.maximum.at(log_bounds, owner[best], found)
     return np.exp(log_bounds * [one.sign for one in findings])
@@ -60,7 +59,7 @@ def _normal_critical_values(evidence: Evidence, failures: float) -> Floats:
     """For each width, the z that so many separate windows are expected to pass."""
     tails = 2 if evidence.alternative == "two-sided" else 1
     # With k samples, any one of them could have stood out.
-    tails *= 1 if evidence.model.directed else len(evidence.model.shares)
+    tails *= evidence.effect.n_contrasts
     return np.asarray(np.maximum(-special.ndtri(critical_pvalues(evidence, failures) / tails), 0))
 
 
@@ -70,7 +69,7 @@ def _around_threshold(evidence: Evidence, is_rejected: Bools) -> tuple[Floats, F
     Both have shape (widths, 2): for an excess and for a deficit.
     """
     near = np.flatnonzero(is_rejected | (evidence.pvalue <= _NEAR_THRESHOLD))
-    roots = standardised_roots(evidence, evidence.held_by(near), near)
+    roots = standardised_roots(evidence, evidence.window_counts(near), near)
     strength = np.column_stack([roots.max(axis=1), -roots.min(axis=1)])
     width, passed = evidence.width_of(near), is_rejected[near]
     shape = len(evidence.partitions), 2
@@ -82,22 +81,27 @@ def _around_threshold(evidence: Evidence, is_rejected: Bools) -> tuple[Floats, F
 
 
 def _most_promising(
-    evidence: Evidence, held: Contents, sample: Ints, sign: Ints, critical: Floats, owner: Ints
+    evidence: Evidence,
+    counted: WindowCounts,
+    sample: Ints,
+    sign: Ints,
+    critical: Floats,
+    owner: Ints,
 ) -> Ints:
     """The indices of each finding's best windows, by a normal approximation to their bounds."""
-    root = np.maximum(sign * evidence.model.root(held, sample), 1e-9)
-    log_bound = sign * np.log(fold_change(evidence.model, held, sample)) * (1 - critical / root)
+    root = np.maximum(sign * evidence.effect.root(counted, sample), 1e-9)
+    log_bound = sign * np.log(evidence.effect.fold_change(counted, sample)) * (1 - critical / root)
     order = np.lexsort((-np.where(root > critical, log_bound, -np.inf), owner))
     return order[np.arange(len(order)) - np.searchsorted(owner, owner) < _WINDOWS_INVERTED]
 
 
 def _invert(
-    evidence: Evidence, held: Contents, sample: Ints, sign: Ints, critical: Floats
+    evidence: Evidence, counted: WindowCounts, sample: Ints, sign: Ints, critical: Floats
 ) -> Floats:
     """The absolute log fold change at which each window's root deviance is critical, or 0."""
     low, step = np.zeros(len(sign)), _LARGEST_LOG_FOLD
     for _ in range(_BISECTIONS):
         step /= 2
-        root = evidence.model.root(held, sample, np.exp(sign * (low + step)))
+        root = evidence.effect.root(counted, sample, np.exp(sign * (low + step)))
         low += step * (sign * root > critical)
     return low

@@ -6,16 +6,93 @@ joined, unless the gap between them looks null.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 from typing import Self
 
 import numpy as np
 
-from contest_lib.data.arrays import Floats
+from contest_lib.data.arrays import Floats, Ints
+from contest_lib.data.observations import WindowCounts
 from contest_lib.multitest.evidence import Evidence
-from contest_lib.multitest.fold_changes import JOIN_ABOVE, gap_likelihood
-from contest_lib.multitest.regions import Region, pearson_residuals, region_contents
-from contest_lib.multitest.rejected import RejectedWindows
+from contest_lib.multitest.regions import Region, region_counts
+
+# Two regions are one finding if the gap's log-likelihood ratio, over the dispersion, is above this.
+JOIN_ABOVE = -2.0
+
+
+@dataclass(frozen=True, eq=False)
+class RejectedWindows:
+    """An entry for each rejected segment, and on a circle for its copies a period either side.
+
+    Attributes
+    ----------
+    segment
+        Its index in the evidence.
+    centre, last_start, first_end
+        Its middle, where its last window starts, and where its first one ends. The entries are
+        sorted by `last_start`.
+    roots, folds
+        Shape (entries, samples): as from `standardised_roots`, and the fold changes.
+    slack
+        The distance below which two positions differ only by rounding.
+    """
+
+    segment: Ints
+    centre: Floats
+    last_start: Floats
+    first_end: Floats
+    roots: Floats
+    folds: Floats
+    slack: float
+
+    @classmethod
+    def of(cls, evidence: Evidence, adjusted: Floats, alpha: float, piece: int) -> Self:
+        domain, columns, n_before = evidence.data.domain, [], 0
+        for segments, pvalues in zip(evidence.partitions, evidence.by_width(adjusted), strict=True):
+            first, stop = np.searchsorted(segments.piece, [piece, piece + 1])
+            rows = first + np.flatnonzero(pvalues[first:stop] <= alpha)
+            own = segments.rows(rows)
+            places = (own.start + own.end) / 2, own.last_starts, own.first_ends
+            columns.append((n_before + rows, *places))
+            n_before += len(segments)
+        segment, *positions = map(np.concatenate, zip(*columns, strict=True))
+        counted = evidence.window_counts(segment)
+        roots = standardised_roots(evidence, counted, segment)
+        folds = [evidence.effect.fold_change(counted, sample) for sample in range(roots.shape[1])]
+        shifts = domain.lengths[piece] * np.array([[-1], [0], [1]] if domain.circular else [[0]])
+        centre, last_start, first_end = ((one + shifts).ravel() for one in positions)
+        order = np.argsort(last_start, kind="stable")
+        entry, slack = order % len(segment), 2 * domain.tolerance(evidence.windows[-1])
+        places = centre[order], last_start[order], first_end[order]
+        return cls(segment[entry], *places, roots[entry], np.column_stack(folds)[entry], slack)
+
+    def inside(self, start: float, end: float, sample: int, sign: int) -> Ints:
+        """The entries with a window within [start, end], where the sample departs by this sign."""
+        first = np.searchsorted(self.last_start, start - self.slack)
+        stop = np.searchsorted(self._earliest_end, end + self.slack, side="right")
+        found = first + np.flatnonzero(self.first_end[first:stop] <= end + self.slack)
+        agreeing = found[sign * self.roots[found, sample] > 0]
+        # A statistic other than the count can reject where the count points the other way.
+        return agreeing if len(agreeing) else found
+
+    def strongest(self, entries: Ints, sample: int) -> int:
+        return int(entries[np.abs(self.roots[entries, sample]).argmax()])
+
+    @cached_property
+    def _earliest_end(self) -> Floats:
+        """Of each entry and those after it."""
+        return np.minimum.accumulate(self.first_end[::-1])[::-1]
+
+
+def standardised_roots(evidence: Evidence, counted: WindowCounts, segment: Ints) -> Floats:
+    """The signed root of the deviance over the root of the dispersion: shape (segments, samples).
+
+    `counted` is what these segments hold. A test with a direction has one column.
+    """
+    effect = evidence.effect
+    roots = np.column_stack([effect.root(counted, sample) for sample in range(effect.n_contrasts)])
+    return np.asarray(roots / np.sqrt(evidence.dispersion_at(segment))[:, None])
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,9 +136,8 @@ def merge_regions(evidence: Evidence, regions: Sequence[Region]) -> list[RegionG
     """The groups of one piece's regions, in order. On a circle they begin after the widest gap."""
     domain, piece = evidence.data.domain, regions[0].piece
     patterns = np.array([[region.sign] for region in regions], np.float64)
-    if not evidence.model.directed:
-        held = region_contents(evidence, regions)
-        patterns = pearson_residuals(held.counts, evidence.model.expected(held))
+    if not evidence.effect.directed:
+        patterns = evidence.effect.residuals(region_counts(evidence, regions))
     groups = [
         RegionGroup(one.start, one.end, own) for one, own in zip(regions, patterns, strict=True)
     ]
@@ -104,7 +180,7 @@ def _gap_likelihoods(
     fold = rejected.folds[peaks, sample]
     weaker = np.arange(len(groups) - 1) + (np.diff(np.abs(np.log(fold))) < 0)
     gaps = evidence.between(np.full(len(weaker), piece), end[:-1], np.maximum(start[1:], end[:-1]))
-    likelihood = gap_likelihood(evidence.model, gaps, sample[weaker], fold[weaker])
+    likelihood = evidence.effect.log_ratio(gaps, sample[weaker], np.sqrt(fold[weaker]))
     likelihood /= evidence.dispersion_at(rejected.segment[peaks[weaker]])
     return np.where(
         [one.agrees_with(other) for one, other in pairwise(groups)], likelihood, -np.inf

@@ -8,14 +8,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
 from contest_lib.data.arrays import Floats
 from contest_lib.multitest.evidence import Evidence
 from contest_lib.multitest.regions import Region, directions, find_regions
-
-# The count that is expected of the whole interval if the baseline is empty.
-_NEARLY_NONE = 0.1
 
 
 @dataclass(frozen=True)
@@ -45,7 +41,7 @@ def _earliest_ends(
     evidence: Evidence, adjusted: Floats, alpha: float
 ) -> Iterator[tuple[int, int, float]]:
     """For each width, piece and direction: the piece, the sign, and the first rejected end."""
-    directed = evidence.model.directed
+    directed = evidence.effect.directed
     for segments, pvalues in zip(evidence.partitions, evidence.by_width(adjusted), strict=True):
         rejected = segments.rows(np.flatnonzero(pvalues <= alpha))
         signs = directions(evidence, rejected) if directed else np.zeros(len(rejected), np.int64)
@@ -71,12 +67,9 @@ def _fit_step(evidence: Evidence, piece: int, sign: int, latest: float, end: flo
     stop = np.repeat(data.rank(np.array([end]), np.array([piece])), len(first))
     # Without a minimum length, one event at the very end would have an infinite deviance.
     length = np.maximum(end - times, evidence.windows[0] * (sign > 0))
-    held = data.contents(first, stop, length)
-    counts, expected = held.counts, evidence.model.expected(held)
-    if not expected.any():
-        expected += _NEARLY_NONE * length[:, None] / length[0]
-    deviance = special.kl_div(counts, expected).sum(axis=1)
-    deviance[sign * (counts[:, 0] - expected[:, 0]) < 0] = 0
+    counted = data.window_counts(first, stop, length)
+    deviance = evidence.effect.null_deviance(counted)
+    deviance[sign * evidence.effect.residuals(counted)[:, 0] < 0] = 0
     best = deviance.argmax()
     # A comparison's likelihood is flat between two events. Its onset is the first that it includes.
     tied = (first == first[best]) & (deviance == deviance[best])

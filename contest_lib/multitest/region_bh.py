@@ -14,7 +14,7 @@ import numpy as np
 from contest_lib.data.arrays import Bools, Floats, Ints
 from contest_lib.multitest import expected_regions
 from contest_lib.multitest.evidence import Evidence
-from contest_lib.multitest.fold_changes import JOIN_ABOVE, fold_change, gap_likelihood, leading
+from contest_lib.multitest.grouping import JOIN_ABOVE
 from contest_lib.multitest.regions import directions
 from contest_lib.runtime.jit import compiled
 
@@ -69,7 +69,7 @@ def _windows(evidence: Evidence, chosen: Ints, order: Ints) -> _Windows:
     columns = []
     for width, own in enumerate(np.split(chosen, np.searchsorted(chosen, bounds[1:-1]))):
         segments = evidence.partitions[width].rows(own - bounds[width])
-        sign = directions(evidence, segments) if evidence.model.directed else 0
+        sign = directions(evidence, segments) if evidence.effect.directed else 0
         labels = np.full(len(own), width), segments.piece, 3 * segments.piece + sign
         columns.append((own, *labels, *segments.covered(domain), np.zeros(len(own), np.bool_)))
     windows = _Windows._make(map(np.concatenate, zip(*columns, strict=True))).rows(order)
@@ -105,15 +105,15 @@ def _count_findings(evidence: Evidence, windows: _Windows) -> Ints:
     start = np.where(after >= 0, windows.left[after], np.inf)
     rows = np.flatnonzero((end < windows.left) & (windows.right < start) & ~windows.is_copy)
     peaks = windows.rows(rows)
-    held = evidence.between(peaks.piece, peaks.left, peaks.right)
-    sample = leading(evidence.model, held)
-    fold = fold_change(evidence.model, held, sample)
+    counted = evidence.between(peaks.piece, peaks.left, peaks.right)
+    sample = evidence.effect.leading_sample(counted)
+    fold = evidence.effect.fold_change(counted, sample)
     is_new = np.zeros(len(before), np.bool_)
     is_new[rows] = True
     for low, high in ((end[rows], peaks.left), (peaks.right, start[rows])):
         at = np.flatnonzero(np.isfinite(high - low))
         gap = evidence.between(peaks.piece[at], low[at], high[at])
-        likelihood = gap_likelihood(evidence.model, gap, sample[at], fold[at])
+        likelihood = evidence.effect.log_ratio(gap, sample[at], np.sqrt(fold[at]))
         is_new[rows[at]] &= likelihood <= JOIN_ABOVE * evidence.dispersion_at(peaks.segment[at])
     return np.asarray(is_new.cumsum())
 

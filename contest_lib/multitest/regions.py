@@ -13,7 +13,7 @@ import numpy as np
 
 from contest_lib.data import intervals
 from contest_lib.data.arrays import Bools, Floats, Ints
-from contest_lib.data.observations import Contents
+from contest_lib.data.observations import WindowCounts
 from contest_lib.data.partition import Partition
 from contest_lib.data.widths import innermost
 from contest_lib.multitest.evidence import Evidence
@@ -77,16 +77,10 @@ def count_meeting(regions: Sequence[Region], others: Sequence[Region]) -> int:
     return found
 
 
-def region_contents(evidence: Evidence, regions: Sequence[Region]) -> Contents:
+def region_counts(evidence: Evidence, regions: Sequence[Region]) -> WindowCounts:
     first, stop = np.array([(one.first, one.stop) for one in regions], np.int64).reshape(-1, 2).T
     span = np.array([region.span for region in regions])
-    return evidence.data.contents(first, stop, span)
-
-
-def pearson_residuals(counts: Ints, expected: Floats) -> Floats:
-    """(count - expected) / √expected, with differences that are only rounding set to 0."""
-    excess = np.where(np.isclose(counts, expected, rtol=1e-9), 0.0, counts - expected)
-    return np.asarray(excess / np.sqrt(np.where(expected > 0, expected, 1.0)))
+    return evidence.data.window_counts(first, stop, span)
 
 
 def directions(evidence: Evidence, rejected: Partition) -> Ints:
@@ -97,9 +91,10 @@ def directions(evidence: Evidence, rejected: Partition) -> Ints:
     """
     if evidence.alternative != "two-sided":
         return np.full(len(rejected), 1 if evidence.alternative == "greater" else -1)
-    held = evidence.contents(rejected)
-    residuals = pearson_residuals(held.counts, evidence.model.expected(held))
-    if evidence.model.directed:
+    length = np.full(len(rejected), rejected.window)
+    counted = evidence.data.window_counts(rejected.first, rejected.stop, length)
+    residuals = evidence.effect.residuals(counted)
+    if evidence.effect.directed:
         return np.sign(residuals[:, 0]).astype(np.int64)
     follows_gap = np.append(False, rejected.start[1:] - rejected.end[:-1] > rejected.window)
     return _label_runs(residuals, follows_gap)

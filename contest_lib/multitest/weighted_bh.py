@@ -13,6 +13,7 @@ from collections.abc import Callable
 import numpy as np
 
 from contest_lib.data.arrays import Floats
+from contest_lib.data.widths import WidthWeights
 from contest_lib.multitest.evidence import Evidence
 
 
@@ -32,11 +33,11 @@ def step_up(
 
 
 def wbh(evidence: Evidence) -> Floats:
-    return step_up(evidence.pvalue, _weights(evidence))
+    return step_up(evidence.pvalue, _shares(evidence))
 
 
 def wby(evidence: Evidence) -> Floats:
-    return step_up(evidence.pvalue, _weights(evidence), lambda share: _reshaped(share, evidence))
+    return step_up(evidence.pvalue, _shares(evidence), lambda share: _reshaped(share, evidence))
 
 
 def wbh_attainable(evidence: Evidence) -> float:
@@ -47,11 +48,11 @@ def wby_attainable(evidence: Evidence) -> float:
     return min(evidence.min_pvalue / float(_reshaped(np.ones(1), evidence)[0]), 1.0)
 
 
-def _weights(evidence: Evidence) -> Floats:
+def _shares(evidence: Evidence) -> Floats:
     """Each segment's share of the centres. Every width has an equal part of the total, 1."""
-    weight = np.concatenate([segments.share for segments in evidence.partitions])
-    weight /= len(evidence.partitions)
-    return weight
+    partitions = evidence.partitions
+    factors = WidthWeights.equal(len(partitions)).factors
+    return np.concatenate([one.share * f for one, f in zip(partitions, factors, strict=True)])
 
 
 def _reshaped(share: Floats, evidence: Evidence) -> Floats:

@@ -8,9 +8,10 @@ from matplotlib.axes import Axes
 
 from contest_lib.data.arrays import Floats, Ints
 from contest_lib.data.binned import Binned
-from contest_lib.data.observations import Contents
+from contest_lib.data.observations import WindowCounts
 from contest_lib.plots.line import Line
 from contest_lib.plots.style import COLOURS
+from contest_lib.statistics.count_models import CountModel
 
 _POINTS_ON_CURVE = 2000
 # More cells than this are too thin to draw as bars.
@@ -66,7 +67,7 @@ def draw_rates(axes: Axes, line: Line) -> None:
     x, counts, expected, span = sliding_counts(line, curve_width(line))
     even = n_trials / n_trials.sum()
     for sample, (name, rate) in enumerate(zip(problem.names, counts / span, strict=True)):
-        scale = even[sample] / (problem.model.shares[sample] or even[sample])
+        scale = even[sample] / (count_model(line).shares[sample] or even[sample])
         axes.plot(
             x,
             rate * scale * size / n_trials[sample],
@@ -89,7 +90,7 @@ def draw_rates(axes: Axes, line: Line) -> None:
 def _draw_band(axes: Axes, line: Line) -> None:
     """Around an estimated mean, the range that holds 95% of the windows with no signal."""
     problem, windows = line.problem, sliding(line, curve_width(line))
-    if band := problem.model.band(_contents(line, windows), _NORMAL_95):
+    if band := count_model(line).band(_contents(line, windows), _NORMAL_95):
         scale = line.display.rate_unit.size / windows.length / problem.data.n_trials[0]
         low, high = (np.where(np.isnan(windows.x), np.nan, one * scale) for one in band)
         axes.fill_between(windows.x, low, high, color="0.3", alpha=0.2, lw=0, label=_BAND)
@@ -102,6 +103,13 @@ def _draw_cells(axes: Axes, line: Line, cells: Binned) -> None:
     rate = cells.by_sample[:, 0] / length / cells.rows_per_cell
     x, height = np.column_stack([left, left, right, right]), np.outer(rate, [0, 1, 1, 0])
     axes.fill_between(x.ravel(), height.ravel(), color=_PALE_BLUE, lw=0, label=" each cell")
+
+
+def count_model(line: Line) -> CountModel:
+    """Return the model of the counts. A test with another effect draws panels of its own."""
+    model = line.problem.model
+    assert isinstance(model, CountModel)
+    return model
 
 
 def curve_width(line: Line) -> float:
@@ -133,7 +141,7 @@ def sliding_counts(line: Line, width: float) -> tuple[Floats, Floats, Floats, Fl
     """Along the figure: x, each sample's count and its null mean, and the window's length."""
     windows = sliding(line, width)
     held = _contents(line, windows)
-    counts, expected = held.counts, line.problem.model.expected(held)
+    counts, expected = held.counts, count_model(line).expected(held)
     blank = np.where(np.isnan(windows.x), np.nan, 0)
     return windows.x, np.add(blank, counts.T), expected.T + blank, windows.length
 
@@ -142,9 +150,9 @@ def sliding(line: Line, width: float) -> Sliding:
     return Sliding(*map(np.concatenate, zip(*_on_each_piece(line, width), strict=True)))
 
 
-def _contents(line: Line, windows: Sliding) -> Contents:
+def _contents(line: Line, windows: Sliding) -> WindowCounts:
     counts = line.problem.recorded.counts(windows.first, windows.stop)
-    return Contents(windows.first, windows.stop, counts, windows.exposure)
+    return WindowCounts(windows.first, windows.stop, counts, windows.exposure)
 
 
 def _on_each_piece(line: Line, width: float) -> Iterator[Sliding]:

@@ -76,7 +76,9 @@ def label_findings(axes: Axes, line: Line, findings: pd.DataFrame, share_of_page
     character = (right - left) / (_CHARACTERS * share_of_page)
     taken: list[tuple[float, float]] = []
     ranked = findings.sort_values("adjusted_pvalue", kind="stable")
-    for x, fold in zip(_middles(line, ranked), ranked["fold_change"], strict=True):
+    for x, fold in zip(
+        _middles(line, ranked), ranked[line.problem.model.size_columns[-1]], strict=True
+    ):
         text = "×∞" if np.isinf(fold) else f"×{significant(fold, 2 + (1 < fold < 1.1))}"
         reach = (len(text) + 0.5) * character / 2
         if all(abs(x - other) > reach + room for other, room in taken):

@@ -10,11 +10,11 @@ from contest_lib.data.domain import Domain
 from contest_lib.engine.problem import Problem
 from contest_lib.engine.solve import Solution
 from contest_lib.multitest import PROCEDURES
-from contest_lib.multitest.findings import change_contents, find_findings
+from contest_lib.multitest.findings import change_counts, find_findings
 from contest_lib.multitest.fold_bounds import fold_bounds
 from contest_lib.report.display import Display
-from contest_lib.report.tables import DIRECTIONS, piece_column
-from contest_lib.statistics.count_models import own_counts
+from contest_lib.report.tables import piece_column
+from contest_lib.statistics.effect import Changes, direction_names
 
 # Each position's column, and which end of an interval it is.
 _POSITIONS: dict[str, Any] = {
@@ -48,24 +48,20 @@ def summary_table(solution: Solution, procedure: str, alpha: float) -> pd.DataFr
         for (column, side), values in zip(_POSITIONS.items(), places.reshape(-1, 5).T, strict=True)
     }
 
-    held = change_contents(evidence, found)
-    count, reference = own_counts(held.counts, sample), problem.model.reference(held, sample)
     length = _length(problem, original["onset"], original["offset"], piece)
     display = Display(problem)
-    exposure = length / display.rate_unit.size * problem.data.n_trials[sample]
+    duration = length / display.rate_unit.size * problem.data.n_trials[sample]
 
     columns = piece_column(problem, piece)
-    if not problem.model.directed:
+    if not evidence.effect.directed:
         columns["sample"] = np.array(problem.names)[sample]
-    columns["direction"] = np.array([DIRECTIONS[one] for one in sign], str)
+    columns["direction"] = direction_names(sign)
     columns |= {column: problem.axis.report(values) for column, values in original.items()}
-    with np.errstate(divide="ignore", invalid="ignore"):
-        columns["rate"], columns["expected_rate"] = count / exposure, reference / exposure
-        columns["fold_change"] = count / reference
-    controls = PROCEDURES[procedure].controls
-    columns["fold_bound"] = fold_bounds(evidence, found, adjusted, alpha, controls)
+    bound = fold_bounds(evidence, found, adjusted, alpha, PROCEDURES[procedure].controls)
+    changes = Changes(change_counts(evidence, found), sample, duration, bound)
+    columns |= evidence.effect.finding_columns(changes)
     columns["adjusted_pvalue"] = np.array([one.adjusted_pvalue for one in found])
-    if display.is_dated:
+    if display.is_dated and "rate" in columns:
         columns["rate_per"] = np.full(len(found), display.rate_unit.name)
     # A circle's findings were found from its widest gap on.
     order = np.lexsort((original["start"], piece))

@@ -69,8 +69,8 @@ def formatted(table: pd.DataFrame, display: Display) -> pd.DataFrame:
     size = 1 if display.is_dated else display.rate_unit.size
     shown = shown.assign(**shown.filter(["rate", "expected_rate"]) * size)
     formats: dict[str, Callable[[Any], str]] = {
+        **dict.fromkeys(shown.select_dtypes("float").columns, significant),
         **dict.fromkeys(_POSITIONS, display.position),
-        **dict.fromkeys(["rate", "expected", "expected_rate", "fold_change"], significant),
         **dict.fromkeys(["pvalue", "adjusted_pvalue"], "{:.2g}".format),
         "fold_bound": _bound,
     }
@@ -85,6 +85,8 @@ def units_line(display: Display) -> str:
     """What the columns of a table of findings are measured in."""
     problem, unit = display.problem, display.rate_unit.name
     positions = f"Positions are in {display.position_unit}. " if display.position_unit else ""
+    if problem.model.caption:
+        return positions + problem.model.caption
     each = f" and {problem.test.trial_word}" if problem.has_trials else ""
     whose = ""
     if len(problem.names) == 2:
@@ -106,7 +108,7 @@ def _findings(
     table = formatted(found.drop(columns="peak"), display)
     lines = [f"These are the {MAX_ROWS} most significant."] * (len(found) > MAX_ROWS)
     if is_first:
-        lines += [units_line(display), _BOUND]
+        lines += [units_line(display), *[_BOUND] * ("fold_bound" in found)]
         lines += [overall, *_onsets(solution, display, procedure)] if problem.baseline else []
     sections = [Section([*lines, promise], heading, table)]
     if kind != "windows" and len(regions := region_table(solution, procedure, alpha, kind)):

@@ -11,11 +11,11 @@ from typing import ClassVar, NamedTuple, Self
 from contest_lib.data.arrays import Floats
 from contest_lib.data.observations import Observations
 from contest_lib.data.partition import Partition
-from contest_lib.multitest import PROCEDURES, maxt
+from contest_lib.multitest import PROCEDURES, fwer
 from contest_lib.multitest.evidence import Evidence, Exceedances, Needs
 from contest_lib.statistics import STATISTICS, StatisticName
 from contest_lib.statistics.base import Alternative
-from contest_lib.statistics.count_models import CountModel
+from contest_lib.statistics.effect import Effect
 
 _MIN_DEFAULT_RESAMPLES = 9_999
 _MAX_DEFAULT_RESAMPLES = 499_999
@@ -79,7 +79,7 @@ class Scan(ABC):
 
     # On the scale where the null rate is constant: the data's own, unless there is a background.
     data: Observations
-    model: CountModel
+    model: Effect
     method: Method
 
     @abstractmethod
@@ -120,7 +120,7 @@ class Scan(ABC):
             return 0
         if Needs.MINIMA in self.method.needs if self.analytic else Needs.PVALUES in needs:
             return given or self.default_resamples
-        return (given or maxt.DEFAULT_RESAMPLES) if needs & (Needs.MINIMA | Needs.MAXIMA) else 0
+        return (given or fwer.DEFAULT_RESAMPLES) if needs & (Needs.MINIMA | Needs.MAXIMA) else 0
 
     @property
     def default_resamples(self) -> int:

@@ -9,15 +9,15 @@ import numpy as np
 from contest_lib.data import intervals
 from contest_lib.data.arrays import Floats, Ints
 from contest_lib.data.binned import Binned, Runs
-from contest_lib.data.widths import by_width, width_factors
+from contest_lib.data.widths import WidthWeights, by_width
 from contest_lib.multitest.evidence import Evidence, Exceedances, Needs
-from contest_lib.multitest.maxt import N_PILOTS, Scale
+from contest_lib.multitest.fwer import N_PILOTS
 from contest_lib.resampling.batches import Batch, Batches
 from contest_lib.resampling.cells import CellSampler
 from contest_lib.runtime.threads import checkpoint, parallel_map
 from contest_lib.scans.base import Cost, Pvalues, Scan
 from contest_lib.statistics.count_distribution import CellDistribution, CountDistribution
-from contest_lib.statistics.count_models import KnownRate, OverallRate
+from contest_lib.statistics.count_models import CountModel, KnownRate, OverallRate
 from contest_lib.statistics.pearson_distribution import PEARSON_PVALUES, PearsonDistribution
 
 # Batches sixteen times the usual size spread the cost of each NumPy call.
@@ -31,6 +31,7 @@ _Score = Callable[[int, Ints, Ints], Floats]
 @dataclass(frozen=True, eq=False)
 class CellScan(Scan):
     data: Binned
+    model: CountModel
     sampler: CellSampler
 
     def __post_init__(self) -> None:
@@ -41,10 +42,13 @@ class CellScan(Scan):
             )
 
     def run(self, workers: int) -> Evidence:
-        factors, distributions = width_factors(self.method.windows), self._distributions
+        factors, distributions = (
+            WidthWeights.for_pvalues(self.method.windows).factors,
+            self._distributions,
+        )
 
         def score(width: int, counts: Ints, window: Ints) -> Floats:
-            return distributions[width].pvalue(counts, window) * factors[width]
+            return distributions[width].pvalue(counts, window) * float(factors[width])
 
         statistic = self._observed(lambda width, *entries: distributions[width].statistic(*entries))
         pvalue = self._observed(lambda width, *entries: distributions[width].pvalue(*entries))
@@ -106,7 +110,9 @@ class CellScan(Scan):
                 root = distributions[width].root(counts, window)
                 np.maximum.at(pilot[width, 0], batch.rows.start + resample, root)
                 np.maximum.at(pilot[width, 1], batch.rows.start + resample, -root)
-        scale = Scale.of(pilot, self.method.alternative if self.model.directed else "greater")
+        scale = WidthWeights.studentised(
+            pilot, self.method.alternative if self.model.directed else "greater"
+        )
 
         def score(width: int, counts: Ints, window: Ints) -> Floats:
             return -scale.score(distributions[width].root(counts, window), np.array([width]))

@@ -23,8 +23,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _PRINTED = ["name", "piece", "direction", "onset", "offset", "peak"]
-_PRINTED += ["rate", "expected_rate", "fold_change", "adjusted_pvalue"]
-_OF_A_FINDING = ("rate", "expected_rate", "fold_change", "peak", "offset", "rate_per")
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +43,7 @@ class UnitTables:
         found = self.summary
         if self.problem.model.directed and len(self.onsets):
             found = found[found["direction"] == self.onsets["direction"].iloc[0]]
-        return found.filter(_OF_A_FINDING)
+        return found.filter([*self.problem.model.size_columns, "peak", "offset", "rate_per"])
 
 
 class Screen:
@@ -159,7 +157,8 @@ class Screen:
         )
         table, lines = None, []
         if len(frame):
-            shown = frame.sort_values("onset", kind="stable").filter(_PRINTED)
+            printed = [*_PRINTED, *display.problem.model.size_columns, "adjusted_pvalue"]
+            shown = frame.sort_values("onset", kind="stable").filter(printed)
             table, lines = wording.formatted(shown, display), [wording.units_line(display)]
         if len(frame) > wording.MAX_ROWS:
             lines.insert(0, f"These are the {wording.MAX_ROWS} most significant.")

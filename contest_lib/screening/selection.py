@@ -15,7 +15,7 @@ import numpy as np
 import scipy
 
 from contest_lib.data.arrays import Bools, Floats
-from contest_lib.multitest.maxt import DEFAULT_RESAMPLES
+from contest_lib.multitest.fwer import DEFAULT_RESAMPLES
 
 _FIRST_RESAMPLES = 199
 _GROWTH = 4

@@ -1,52 +1,107 @@
 """The null distribution of the counts in an interval, and how it changes with a fold change.
 
-Throughout, `held` is the contents of several intervals, and `sample` is the index of the sample of
-interest: one for all intervals, or one for each.
+The arguments `windows` and `sample` are described in `effect`.
 """
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
 from contest_lib.data.arrays import Floats, Ints
-from contest_lib.data.observations import Contents
+from contest_lib.data.observations import Observations, WindowCounts
 from contest_lib.statistics.base import Alternative
 from contest_lib.statistics.deviance import signed_root
+from contest_lib.statistics.effect import Changes, Effect, direction_names
 from contest_lib.statistics.tails import binomial_pvalue, poisson_pvalue
+from contest_lib.statistics.trial_dispersion import trial_dispersion
+
+_T = TypeVar("_T", np.int64, np.float64)
+_NOTABLE_RESIDUAL = 2.0
+# The count that is expected of the longest interval if the null expects no event at all.
+_NEARLY_NONE = 0.1
 
 
-class CountModel(ABC):
+class CountModel(Effect):
+    """An effect that compares a sample's count with the count that the null expects."""
+
     # Each sample's share of the events under the null.
     shares: Floats
-    # Whether a departure is an excess or a deficit of the first sample. If not, it is any
-    # difference among the samples.
-    directed: bool
 
     @abstractmethod
-    def expected(self, held: Contents) -> Floats:
-        """The null means of the counts, of shape (intervals, samples)."""
+    def expected(self, windows: WindowCounts) -> Floats:
+        """Return the null means of the counts, with shape (intervals, samples)."""
 
     @abstractmethod
-    def reference(self, held: Contents, sample: Ints | int) -> Floats:
-        """The count that a fold change of the sample is relative to."""
+    def reference(self, windows: WindowCounts, sample: Ints | int) -> Floats:
+        """Return the count that the sample's fold change is relative to."""
 
-    @abstractmethod
-    def root(self, held: Contents, sample: Ints | int, fold: Floats | float = 1.0) -> Floats:
-        """The signed root of the deviance of the sample's count, if its fold change is `fold`."""
-
-    @abstractmethod
-    def log_ratio(self, held: Contents, sample: Ints | int, fold: Floats | float) -> Floats:
-        """The log-likelihood ratio of a fold change against none. It is additive over intervals."""
-
-    def band(self, held: Contents, score: float) -> tuple[Floats, Floats] | None:
-        """If the null was estimated, the counts of windows whose `root` is -score and score."""
+    def band(self, windows: WindowCounts, score: float) -> tuple[Floats, Floats] | None:
+        """Return the counts whose `root` is -score and score, or None for an exact null."""
         return None
 
-    def effects(self, held: Contents, sample: Ints) -> dict[str, Floats]:
-        """Further columns of the table of regions."""
+    @property
+    def n_contrasts(self) -> int:
+        return 1 if self.directed else len(self.shares)
+
+    def fold_change(self, windows: WindowCounts, sample: Ints | int) -> Floats:
+        return (own_counts(windows.counts, sample) + 0.5) / (self.reference(windows, sample) + 0.5)
+
+    def residuals(self, windows: WindowCounts) -> Floats:
+        """Return the Pearson residuals, with differences that are only rounding set to 0."""
+        counts, expected = windows.counts, self.expected(windows)
+        excess = np.where(np.isclose(counts, expected, rtol=1e-9), 0.0, counts - expected)
+        return np.asarray(excess / np.sqrt(np.where(expected > 0, expected, 1.0)))
+
+    def null_deviance(self, windows: WindowCounts) -> Floats:
+        if not (expected := self.expected(windows)).any():
+            expected += _NEARLY_NONE * windows.exposure[:, None] / windows.exposure.max()
+        return np.asarray(special.kl_div(windows.counts, expected).sum(axis=1))
+
+    def dispersion(self, data: Observations, width: float) -> float:
+        """Return the variance of the trials' counts over their mean, and at least 1."""
+        if data.n_trials.max() == 1:
+            return 1.0
+        chi_square, df = trial_dispersion(data, width)
+        return float(max(chi_square.sum() / (df.sum() or 1), 1))
+
+    def finding_columns(self, changes: Changes) -> dict[str, Any]:
+        count = own_counts(changes.windows.counts, changes.sample)
+        reference = self.reference(changes.windows, changes.sample)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return {
+                "rate": count / changes.duration,
+                "expected_rate": reference / changes.duration,
+                "fold_change": count / reference,
+                "fold_bound": changes.bound,
+            }
+
+    def region_columns(
+        self, windows: WindowCounts, sign: Ints, names: Sequence[str]
+    ) -> dict[str, Any]:
+        sample = self.leading_sample(windows)
+        sizes = {
+            "observed": own_counts(windows.counts, sample),
+            "expected": self.expected(windows)[np.arange(len(sample)), sample],
+            **self.effects(windows, sample),
+        }
+        if self.directed:
+            return {"direction": direction_names(sign), **sizes}
+        residuals = self.residuals(windows)
+        return {
+            "sample": np.array(names)[sample],
+            "direction": direction_names(np.sign(own_counts(residuals, sample))),
+            **sizes,
+            "high": np.array([_notable(row, names) for row in residuals], str),
+            "low": np.array([_notable(-row, names) for row in residuals], str),
+        }
+
+    def effects(self, windows: WindowCounts, sample: Ints) -> dict[str, Floats]:
+        """Return further columns for the table of regions."""
         return {}
 
 
@@ -66,19 +121,19 @@ class FlatRate(CountModel):
     ) -> Floats:
         """`root`, for counts and exposures of any shapes that broadcast."""
 
-    def expected(self, held: Contents) -> Floats:
-        return (self.total * held.exposure / self.length)[:, None]
+    def expected(self, windows: WindowCounts) -> Floats:
+        return (self.total * windows.exposure / self.length)[:, None]
 
-    def reference(self, held: Contents, sample: Ints | int) -> Floats:
-        return self.total * held.exposure / self.length
+    def reference(self, windows: WindowCounts, sample: Ints | int) -> Floats:
+        return self.total * windows.exposure / self.length
 
-    def root(self, held: Contents, sample: Ints | int, fold: Floats | float = 1.0) -> Floats:
-        return self.count_root(held.counts[:, 0], held.exposure, fold)
+    def root(self, windows: WindowCounts, sample: Ints | int, fold: Floats | float = 1.0) -> Floats:
+        return self.count_root(windows.counts[:, 0], windows.exposure, fold)
 
-    def log_ratio(self, held: Contents, sample: Ints | int, fold: Floats | float) -> Floats:
+    def log_ratio(self, windows: WindowCounts, sample: Ints | int, fold: Floats | float) -> Floats:
         # An empty baseline has the rate 0, at which no interval would cost anything.
-        expected = max(self.total, 0.5) * held.exposure / self.length
-        return np.asarray(special.xlogy(held.counts[:, 0], fold) - expected * (fold - 1))
+        expected = max(self.total, 0.5) * windows.exposure / self.length
+        return np.asarray(special.xlogy(windows.counts[:, 0], fold) - expected * (fold - 1))
 
 
 class KnownRate(FlatRate):
@@ -144,25 +199,25 @@ class FixedShares(CountModel):
     shares: Floats
     directed: bool
 
-    def expected(self, held: Contents) -> Floats:
-        return np.outer(held.counts.sum(axis=1), self.shares)
+    def expected(self, windows: WindowCounts) -> Floats:
+        return np.outer(windows.counts.sum(axis=1), self.shares)
 
-    def reference(self, held: Contents, sample: Ints | int) -> Floats:
+    def reference(self, windows: WindowCounts, sample: Ints | int) -> Floats:
         share, others = (
             self.shares[sample],
-            held.counts.sum(axis=1) - own_counts(held.counts, sample),
+            windows.counts.sum(axis=1) - own_counts(windows.counts, sample),
         )
         return np.asarray(others * share / np.maximum(1 - share, 1e-300))
 
-    def root(self, held: Contents, sample: Ints | int, fold: Floats | float = 1.0) -> Floats:
-        share, total = self.shares[sample], held.counts.sum(axis=1)
+    def root(self, windows: WindowCounts, sample: Ints | int, fold: Floats | float = 1.0) -> Floats:
+        share, total = self.shares[sample], windows.counts.sum(axis=1)
         changed = fold * share / (fold * share + 1 - share)
-        return signed_root(own_counts(held.counts, sample), total * changed, total)
+        return signed_root(own_counts(windows.counts, sample), total * changed, total)
 
-    def log_ratio(self, held: Contents, sample: Ints | int, fold: Floats | float) -> Floats:
+    def log_ratio(self, windows: WindowCounts, sample: Ints | int, fold: Floats | float) -> Floats:
         per_event = np.log1p(self.shares[sample] * (fold - 1))
-        own = special.xlogy(own_counts(held.counts, sample), fold)
-        return np.asarray(own - held.counts.sum(axis=1) * per_event)
+        own = special.xlogy(own_counts(windows.counts, sample), fold)
+        return np.asarray(own - windows.counts.sum(axis=1) * per_event)
 
 
 @dataclass(frozen=True, eq=False)
@@ -171,13 +226,20 @@ class GroupShares(FixedShares):
 
     depths: Floats
 
-    def effects(self, held: Contents, sample: Ints) -> dict[str, Floats]:
+    def effects(self, windows: WindowCounts, sample: Ints) -> dict[str, Floats]:
         # Half an event, divided by depth, keeps the fold change finite.
-        own, share = own_counts(held.counts, sample), self.shares[sample]
-        others = held.counts.sum(axis=1) - own
+        own, share = own_counts(windows.counts, sample), self.shares[sample]
+        others = windows.counts.sum(axis=1) - own
         return {"fold_change": (own / share + 0.5) / (others / (1 - share) + 0.5)}
 
 
-def own_counts(counts: Ints, sample: Ints | int) -> Ints:
-    """From each row of `counts`, the count of its sample."""
+def own_counts(counts: NDArray[_T], sample: Ints | int) -> NDArray[_T]:
+    """Return one entry from each row of `counts`: that of the row's sample."""
     return np.asarray(counts[np.arange(len(counts)), sample])
+
+
+def _notable(residuals: Floats, names: Sequence[str]) -> str:
+    """List the samples with a large positive residual, or else the one with the largest."""
+    threshold = min(_NOTABLE_RESIDUAL, residuals.max())
+    pairs = zip(names, residuals, strict=True)
+    return ", ".join(name for name, residual in pairs if residual >= threshold and residual > 0)

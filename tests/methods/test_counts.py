@@ -6,7 +6,7 @@ import pytest
 from scipy import special, stats
 
 import contest_lib as ct
-from contest_lib.data.widths import width_factors
+from contest_lib.data.widths import WidthWeights
 from tests import naive
 
 pytestmark = pytest.mark.filterwarnings("ignore::contest_lib.ContestWarning")
@@ -42,7 +42,7 @@ def check(result, observed, width, pvalue_of, root_of, alternative):
     """The functions take a table of shape (cells, samples)."""
     frame, resamples = result.to_frame(), drawn(result, N_RESAMPLES, 0)
     np.testing.assert_allclose(frame.pvalue, pvalue_of(observed), rtol=1e-6)
-    factor = np.array(width_factors(result.windows))[width]
+    factor = WidthWeights.for_pvalues(result.windows).factors[width]
     score = pvalue_of(observed) * factor
     null = np.stack([pvalue_of(one) * factor for one in resamples], axis=1)
     np.testing.assert_allclose(frame.minp, naive.minp(score, null))

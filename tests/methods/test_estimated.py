@@ -133,11 +133,11 @@ def test_the_band_holds_the_share_of_the_windows_that_it_should():
     evidence = ct.homogeneity_test(
         counts, window=1, domain=(0, 4000), **ESTIMATED
     )._solution.evidence
-    held = evidence.contents(evidence.partitions[0])
-    low, high = evidence.model.band(held, 1.645)
+    held = evidence.window_counts(np.arange(len(evidence.partitions[0])))
+    low, high = evidence.effect.band(held, 1.645)
     outside = np.mean((held.counts[:, 0] < low) | (held.counts[:, 0] > high))
     assert outside == pytest.approx(0.1, abs=0.025)
-    assert evidence.model.root(held, 0) == pytest.approx(evidence.statistic)
+    assert evidence.effect.root(held, 0) == pytest.approx(evidence.statistic)
 
 
 def test_comparisons():

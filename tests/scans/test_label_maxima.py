@@ -5,10 +5,10 @@ import pytest
 from scipy import special
 
 from contest_lib.arguments.options import read_options
+from contest_lib.data.widths import WidthWeights
 from contest_lib.engine.prepare import prepare
 from contest_lib.methods.comparison import K_SAMPLE, TWO_SAMPLE
 from contest_lib.methods.comparison.label_maxima import LabelDeviance, label_maxima
-from contest_lib.multitest.maxt import Scale
 
 
 @pytest.mark.parametrize(
@@ -49,7 +49,7 @@ def test_maxima_against_every_window_in_every_resample(n_trials, size, alternati
     # The deviance is rounded, which shows most in its root near 0.
     np.testing.assert_allclose(pilot[:, : 1 + directed], naive[:, : 1 + directed], atol=3e-3)
 
-    scale = Scale.of(pilot, alternative if directed else "greater")
+    scale = WidthWeights.studentised(pilot, alternative if directed else "greater")
     found = label_maxima(deviance, scale, drawn, workers=1)
     observed = scale.score(deviance.observed, deviance.width)
     scores = np.stack([scale.score(one, deviance.width) for one in roots.T], axis=1)

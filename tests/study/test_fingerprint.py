@@ -56,7 +56,7 @@ def test_rewording_changes_no_hash_but_numerical_code_does(tmp_path, old, new, c
 
 def test_a_simulation_is_contests_own_numerical_code():
     files = {file.relative_to(PACKAGE).as_posix() for file in files_of("simulation")}
-    assert {"multitest/minp.py", "study/designs/steps.py", "study/scoring/rates.py"} <= files
+    assert {"multitest/fwer.py", "study/designs/steps.py", "study/scoring/rates.py"} <= files
     assert not [file for file in files if re.match("cli|plots|study/(plots|findings)", file)]
 
 

@@ -146,7 +146,7 @@ def test_only_a_change_to_the_numbers_computes_them_again(project, tmp_path):
     project.run(target=None, cores=2)
 
     project.root = install(project.root, tmp_path / "reinstalled")
-    for name in ("contest_lib/multitest/minp.py", "workflow/scripts/simulate.py"):
+    for name in ("contest_lib/multitest/fwer.py", "workflow/scripts/simulate.py"):
         append(project.root / name, '\n# A comment.\n"""And a docstring."""\n')
     assert not computing()
 
@@ -167,7 +167,7 @@ def test_only_a_change_to_the_numbers_computes_them_again(project, tmp_path):
     project.config["replicates"] = 4
     assert "simulate" in computing()
     project.config["replicates"] = 6
-    append(project.root / "contest_lib/multitest/minp.py", "EDITED = True\n")
+    append(project.root / "contest_lib/multitest/fwer.py", "EDITED = True\n")
     assert computing() == {"simulate", "summarise", "analyse"}
 
 

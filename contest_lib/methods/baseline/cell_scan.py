@@ -9,7 +9,7 @@ from contest_lib.data.arrays import Floats, Ints
 from contest_lib.data.binned import Binned, Runs
 from contest_lib.data.widths import joined
 from contest_lib.multitest.evidence import Evidence, Needs
-from contest_lib.multitest.maxt import N_PILOTS, count_exceedances
+from contest_lib.multitest.fwer import N_PILOTS, count_exceedances
 from contest_lib.resampling.batches import Batch, Batches
 from contest_lib.runtime.threads import parallel_map
 from contest_lib.scans.base import Cost, Pvalues, Scan

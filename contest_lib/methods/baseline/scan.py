@@ -20,7 +20,7 @@ from contest_lib.data.partition import Partition
 from contest_lib.data.widths import by_width, innermost, joined
 from contest_lib.methods.baseline.extreme_counts import count_extremes
 from contest_lib.multitest.evidence import Evidence, Exceedances
-from contest_lib.multitest.maxt import N_PILOTS, count_exceedances
+from contest_lib.multitest.fwer import N_PILOTS, count_exceedances
 from contest_lib.resampling.batches import Batch, Batches
 from contest_lib.resampling.positions import CircularShifts, UniformPositions
 from contest_lib.runtime.threads import parallel_map

@@ -15,7 +15,7 @@ import numpy as np
 from contest_lib.data.arrays import Floats, Ints, Labels, WholeNumbers
 from contest_lib.data.events import Events
 from contest_lib.data.partition import Partition
-from contest_lib.data.widths import segment_factors
+from contest_lib.data.widths import weighted_pvalues
 from contest_lib.methods.comparison.coverage import Coverage
 from contest_lib.methods.comparison.strips import Strip, cut_strips, strip_height
 from contest_lib.multitest.evidence import Exceedances, Needs
@@ -79,7 +79,7 @@ def binomial_scan(
         pairs, pair_of = np.unique((stop - first) * (len(events) + 1) + count, return_inverse=True)
         size_in_pair, count_in_pair = np.divmod(pairs, len(events) + 1)
         pvalue = binomial_pvalue(count_in_pair, size_in_pair, shares, alternative)[pair_of]
-        score, counts, exceedances = pvalue * segment_factors(partitions), None, None
+        score, counts, exceedances = weighted_pvalues(pvalue, partitions), None, None
         if Needs.STEPDOWN in needs:
             strips = cut_strips(partitions, strip_height(relabellings.n_resamples))
             coverages = parallel_map(strips, partial(_cover, table, relabellings, score), workers)

@@ -20,7 +20,7 @@ import numpy as np
 from contest_lib.data.arrays import Floats, Labels, WholeNumbers
 from contest_lib.data.events import Events
 from contest_lib.data.partition import Partition
-from contest_lib.data.widths import segment_factors
+from contest_lib.data.widths import WidthWeights, weighted_pvalues
 from contest_lib.methods.comparison.coverage import Coverage
 from contest_lib.methods.comparison.ranks import Ranks, lower_minima
 from contest_lib.methods.comparison.strips import Strip, cut_strips
@@ -97,7 +97,7 @@ def double_monte_carlo(
     found = []
     for index in range(len(datasets)):
         pvalue, counts, exceedances = scan.ranks[:, index] / n_samples, None, None
-        score = scan.ranks[:, index] * segment_factors(partitions)
+        score = weighted_pvalues(scan.ranks[:, index], partitions)
         if Needs.STEPDOWN in needs:
             coverage = Coverage.union([coverages[index] for _, coverages in by_thread])
             counts = coverage.counts(score)
@@ -157,7 +157,8 @@ def _guess_cap(
 
 
 def _cut(scan: _State, partitions: Sequence[Partition], cap: int) -> list[Strip]:
-    depth = cap / min(segment_factors(partitions)) if Needs.MINIMA in scan.needs else 0
+    weights = WidthWeights.for_pvalues([one.window for one in partitions])
+    depth = cap / weights.factors.min() if Needs.MINIMA in scan.needs else 0
     room = scan.n_resamples if Needs.STEPDOWN in scan.needs else room_for(depth, scan.n_resamples)
     height = min(max(_VALUES_PER_STRIP // room, _MIN_ROWS), _MAX_ROWS)
     # Very full windows are worth taller strips, and the memory that those take.

@@ -13,7 +13,7 @@ from contest_lib.methods.comparison.scan import LabelScan
 from contest_lib.multitest.evidence import Needs
 from contest_lib.resampling.cells import MultinomialSamples
 from contest_lib.resampling.labels import IndependentLabels
-from contest_lib.scans.base import Method, Scan
+from contest_lib.scans.base import Method
 from contest_lib.scans.cells import CellScan
 from contest_lib.statistics.count_models import FixedShares
 
@@ -21,6 +21,8 @@ _ESTIMATED = {
     "observed": "the ratio of the totals, signal included",
     "median": "its median over the domain",
 }
+
+_CountScan = CellScan | PearsonScan | LabelScan
 
 
 def of_two_samples(data: Events | Binned, method: Method, ratio: Ratio = None) -> Null:
@@ -48,7 +50,7 @@ def _build(data: Events | Binned, model: FixedShares, method: Method, ratio: Rat
     return Null(scan, assumptions, partial(_diagnose, scan, ratio))
 
 
-def _scan(data: Events | Binned, model: FixedShares, method: Method) -> Scan:
+def _scan(data: Events | Binned, model: FixedShares, method: Method) -> _CountScan:
     if isinstance(data, Binned):
         return CellScan(data, model, method, MultinomialSamples(data.by_sample, model.shares))
     needs_resamples = method.needs != Needs.PVALUES or method.n_resamples
@@ -59,7 +61,7 @@ def _scan(data: Events | Binned, model: FixedShares, method: Method) -> Scan:
     return LabelScan(data, model, method, IndependentLabels(tuple(model.shares)))
 
 
-def _diagnose(scan: Scan, ratio: Ratio, alpha: float, flagged: float) -> Diagnoses:
+def _diagnose(scan: _CountScan, ratio: Ratio, alpha: float, flagged: float) -> Diagnoses:
     data, windows, alternative = scan.data, scan.method.windows, scan.method.alternative
     may_have_moved = flagged > 0 and ratio == "observed"
     totals = unequal_totals(data.totals, scan.model.shares) if ratio is None else None

@@ -19,9 +19,8 @@ from scipy import special
 from contest_lib.data.arrays import Floats, Ints, Labels
 from contest_lib.data.events import Events
 from contest_lib.data.partition import Partition
-from contest_lib.data.widths import joined
+from contest_lib.data.widths import WidthWeights, joined
 from contest_lib.multitest.evidence import Exceedances
-from contest_lib.multitest.maxt import Scale
 from contest_lib.resampling.labels import Relabellings
 from contest_lib.runtime.jit import compiled
 from contest_lib.runtime.lanes import WIDTH, convert, load, maximum, minimum, padded, zeros
@@ -76,7 +75,7 @@ class LabelDeviance:
         return _running_counts(np.ascontiguousarray(labels), len(self.terms) - 2)
 
     def pilot(self, relabellings: Relabellings, with_observed: bool) -> Floats:
-        """The largest z and -z of each width, as `Scale` takes them."""
+        """The largest z and -z of each width, as `WidthWeights` takes them."""
         windows, found = (self.first, self.stop, self.width, *self.tables), []
         for block in self.blocks(relabellings):
             found.append(np.full((self.n_widths, 2, len(block)), -np.inf))
@@ -92,14 +91,14 @@ class LabelDeviance:
 
 
 def label_maxima(
-    deviance: LabelDeviance, scale: Scale, relabellings: Relabellings, workers: int
+    deviance: LabelDeviance, weights: WidthWeights, relabellings: Relabellings, workers: int
 ) -> Exceedances:
     """The single-step and step-down exceedances of the studentised maximum."""
-    score = scale.score(deviance.observed, deviance.width)
+    score = weights.score(deviance.observed, deviance.width)
     order = np.argsort(score)
     rising = score[order]
     windows = deviance.first[order], deviance.stop[order], deviance.width[order]
-    tables = *deviance.tables, scale.mean, scale.inverse_spread
+    tables = *deviance.tables, weights.offset, weights.scale
     largest = np.full(relabellings.n_resamples, -np.inf)
 
     def work(blocks: Iterator[range]) -> Ints:

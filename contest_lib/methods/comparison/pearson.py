@@ -8,6 +8,7 @@ import numpy as np
 from contest_lib.data.partition import Partition
 from contest_lib.multitest.evidence import Evidence
 from contest_lib.scans.base import Pvalues, Scan
+from contest_lib.statistics.count_models import FixedShares
 from contest_lib.statistics.pearson_distribution import (
     N_DRAWS,
     PEARSON_PVALUES,
@@ -18,6 +19,8 @@ from contest_lib.statistics.pearson_distribution import (
 @dataclass(frozen=True, eq=False)
 class PearsonScan(Scan):
     can_resample = False
+
+    model: FixedShares
 
     def run(self, workers: int) -> Evidence:
         distribution, partitions = self._distribution, self._partitions

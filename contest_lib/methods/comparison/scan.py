@@ -6,17 +6,19 @@ from typing import Self
 
 from contest_lib.data.events import Events
 from contest_lib.data.partition import Partition
+from contest_lib.data.widths import WidthWeights
 from contest_lib.methods.comparison.binomial import binomial_scan
 from contest_lib.methods.comparison.double_monte_carlo import double_monte_carlo
 from contest_lib.methods.comparison.label_maxima import LabelDeviance, label_maxima
 from contest_lib.methods.comparison.strips import strip_height
 from contest_lib.multitest.evidence import Evidence, Exceedances, Needs
-from contest_lib.multitest.maxt import N_PILOTS, Scale
+from contest_lib.multitest.fwer import N_PILOTS
 from contest_lib.resampling.circles import PeriodicLabels
 from contest_lib.resampling.labels import LabelSampler, Relabellings
 from contest_lib.scans.base import Cost, Scan
 from contest_lib.statistics import STATISTICS
 from contest_lib.statistics.base import LabelSetting, LabelStatistic
+from contest_lib.statistics.count_models import FixedShares
 from contest_lib.statistics.gaussian import Gaussian
 from contest_lib.statistics.kernel import work_per_step
 
@@ -31,6 +33,7 @@ class LabelScan(Scan):
     resamples_per_window = 750
 
     data: Events
+    model: FixedShares
     sampler: LabelSampler
 
     def run(self, workers: int) -> Evidence:
@@ -108,11 +111,11 @@ class LabelScan(Scan):
         # A pilot of every labelling but the observed one would single that one out.
         is_exhaustive = self.trials_needed(N_PILOTS + 1) is not None
         pilot = self.relabellings(N_PILOTS, self.method.seed + _PILOT_SEED)
-        scale = Scale.of(
+        weights = WidthWeights.studentised(
             deviance.pilot(pilot, with_observed=is_exhaustive),
             self.method.alternative if model.directed else "greater",
         )
-        return label_maxima(deviance, scale, drawn, workers)
+        return label_maxima(deviance, weights, drawn, workers)
 
     def _statistic(self, segments: Partition) -> LabelStatistic:
         method, window = self.method, segments.window

@@ -7,7 +7,7 @@ import numpy as np
 
 from contest_lib.data.arrays import Ints, Labels
 from contest_lib.data.partition import Partition
-from contest_lib.data.widths import width_factors
+from contest_lib.data.widths import WidthWeights
 from contest_lib.resampling.labels import Relabellings
 from contest_lib.runtime.lanes import WIDTH, padded
 from contest_lib.runtime.threads import checkpoint
@@ -61,7 +61,7 @@ class Strip:
 
 def cut_strips(partitions: Sequence[Partition], height: int = _MAX_ROWS) -> list[Strip]:
     strips, done = [], 0
-    factors = width_factors([partition.window for partition in partitions])
+    factors = WidthWeights.for_pvalues([partition.window for partition in partitions]).factors
     for index, partition in enumerate(partitions):
         for row in range(0, len(partition), height):
             first, stop = partition.first[row : row + height], partition.stop[row : row + height]

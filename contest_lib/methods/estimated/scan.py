@@ -7,9 +7,9 @@ import numpy as np
 from scipy import special
 
 from contest_lib.data.arrays import Floats, Ints
-from contest_lib.data.observations import Contents
+from contest_lib.data.observations import WindowCounts
 from contest_lib.methods.estimated.fit import EstimatedNull
-from contest_lib.methods.estimated.overdispersion import WindowCounts
+from contest_lib.methods.estimated.overdispersion import WindowCounts as CountsAndMeans
 from contest_lib.multitest.evidence import Evidence
 from contest_lib.scans.base import Pvalues, Scan
 from contest_lib.statistics.count_models import FixedShares, KnownRate, own_counts
@@ -35,22 +35,22 @@ class EstimatedRate(KnownRate):
     def nulls(self) -> Sequence[EstimatedNull]:
         return [self.null]
 
-    def root(self, held: Contents, sample: Ints | int, fold: Floats | float = 1.0) -> Floats:
+    def root(self, held: WindowCounts, sample: Ints | int, fold: Floats | float = 1.0) -> Floats:
         return self._root(held, held.counts[:, 0].astype(np.float64), fold)
 
-    def log_ratio(self, held: Contents, sample: Ints | int, fold: Floats | float) -> Floats:
+    def log_ratio(self, held: WindowCounts, sample: Ints | int, fold: Floats | float) -> Floats:
         return super().log_ratio(held, sample, fold) / self.null.variance_ratio
 
-    def band(self, held: Contents, score: float) -> tuple[Floats, Floats]:
+    def band(self, held: WindowCounts, score: float) -> tuple[Floats, Floats]:
         mean = self.reference(held, 0)
         highest = _WIDEST_BAND * (mean + self.null.variance_ratio) * (mean > 0)
         return self._count_at(held, score, 0 * mean), self._count_at(held, score, highest)
 
-    def _root(self, held: Contents, count: Floats, fold: Floats | float = 1.0) -> Floats:
-        counts = WindowCounts(count, self.reference(held, 0) * fold, count)
+    def _root(self, held: WindowCounts, count: Floats, fold: Floats | float = 1.0) -> Floats:
+        counts = CountsAndMeans(count, self.reference(held, 0) * fold, count)
         return self.null.root(held.first, held.stop, counts)
 
-    def _count_at(self, held: Contents, score: float, outside: Floats) -> Floats:
+    def _count_at(self, held: WindowCounts, score: float, outside: Floats) -> Floats:
         """The count between the mean and `outside` that has this score, by bisection."""
         inside = self.reference(held, 0)
         for _ in range(_BISECTIONS):
@@ -67,17 +67,17 @@ class EstimatedShares(FixedShares):
 
     nulls: Sequence[EstimatedNull]
 
-    def root(self, held: Contents, sample: Ints | int, fold: Floats | float = 1.0) -> Floats:
+    def root(self, held: WindowCounts, sample: Ints | int, fold: Floats | float = 1.0) -> Floats:
         share, total = self.shares[sample], held.counts.sum(axis=1).astype(np.float64)
         mean = total * fold * share / (fold * share + 1 - share)
-        counts = WindowCounts(own_counts(held.counts, sample).astype(np.float64), mean, total)
+        counts = CountsAndMeans(own_counts(held.counts, sample).astype(np.float64), mean, total)
         samples, roots = np.broadcast_to(sample, total.shape), np.empty(len(total))
         for one in np.unique(samples):
             own = samples == one
             roots[own] = self._null_of(one).root(held.first[own], held.stop[own], counts.rows(own))
         return roots
 
-    def log_ratio(self, held: Contents, sample: Ints | int, fold: Floats | float) -> Floats:
+    def log_ratio(self, held: WindowCounts, sample: Ints | int, fold: Floats | float) -> Floats:
         ratios = np.array([self._null_of(one).variance_ratio for one in range(len(self.shares))])
         return np.asarray(super().log_ratio(held, sample, fold) / ratios[sample])
 

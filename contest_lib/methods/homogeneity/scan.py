@@ -10,10 +10,10 @@ import numpy as np
 from contest_lib.data.domain import Domain
 from contest_lib.data.events import Events
 from contest_lib.data.partition import Partition
-from contest_lib.data.widths import joined, width_factors
+from contest_lib.data.widths import WidthWeights, joined
 from contest_lib.methods.homogeneity.minima import ScoredWidth, as_pieces, position_minima
 from contest_lib.multitest.evidence import Evidence, Exceedances, Needs
-from contest_lib.multitest.maxt import N_PILOTS, count_exceedances
+from contest_lib.multitest.fwer import N_PILOTS, count_exceedances
 from contest_lib.resampling.batches import Batch, Batches
 from contest_lib.resampling.circles import PeriodicPositions, open_circles
 from contest_lib.resampling.positions import PositionSampler
@@ -93,7 +93,7 @@ class PositionScan(Scan):
 
     def _widths(self, workers: int) -> list[ScoredWidth]:
         method, widths = self.method, []
-        factors = width_factors(method.windows)
+        factors = WidthWeights.for_pvalues(method.windows).factors
         for window, statistic, factor in zip(
             method.windows, self._statistics, factors, strict=True
         ):

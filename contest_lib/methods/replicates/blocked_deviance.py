@@ -17,7 +17,7 @@ import scipy
 from scipy import special
 
 from contest_lib.data.arrays import Floats, Ints
-from contest_lib.data.observations import Contents, Observations
+from contest_lib.data.observations import Observations, WindowCounts
 from contest_lib.methods.replicates.deviance import Deviances
 from contest_lib.runtime.jit import compiled
 from contest_lib.statistics.count_models import GroupShares
@@ -58,7 +58,7 @@ class BlockedDeviance:
             return replace(self, phi=_LARGEST_PHI * (surplus(0) > 0))
         return replace(self, phi=scipy.optimize.brentq(surplus, 0, _LARGEST_PHI, rtol=0.01))
 
-    def by_block(self, held: Contents, group: Ints | int) -> tuple[Floats, Floats, Floats]:
+    def by_block(self, held: WindowCounts, group: Ints | int) -> tuple[Floats, Floats, Floats]:
         """The group's count, all groups' count, and the group's share of the depth.
 
         Each has shape (intervals, blocks).
@@ -88,11 +88,11 @@ class BlockedShares(GroupShares):
 
     deviance: BlockedDeviance
 
-    def expected(self, held: Contents) -> Floats:
+    def expected(self, held: WindowCounts) -> Floats:
         strata = (self.deviance.by_block(held, group) for group in range(len(self.shares)))
         return np.stack([(total * share).sum(axis=1) for _, total, share in strata], axis=1)
 
-    def reference(self, held: Contents, sample: Ints | int) -> Floats:
+    def reference(self, held: WindowCounts, sample: Ints | int) -> Floats:
         """It makes the fold change Mantel and Haenszel's."""
         own, total, share = self.deviance.by_block(held, sample)
         higher, lower = (own * (1 - share)).sum(axis=1), ((total - own) * share).sum(axis=1)
@@ -100,19 +100,19 @@ class BlockedShares(GroupShares):
         pooled = lower / (1 - self.shares[sample])
         return np.asarray(np.divide(own.sum(axis=1) * lower, higher, out=pooled, where=higher > 0))
 
-    def root(self, held: Contents, sample: Ints | int, fold: Floats | float = 1.0) -> Floats:
+    def root(self, held: WindowCounts, sample: Ints | int, fold: Floats | float = 1.0) -> Floats:
         own, total, share = self.deviance.by_block(held, sample)
         odds, is_mixed = np.reshape(fold, (-1, 1)) * share, (share > 0) & (share < 1 - 1e-9)
         mean = total * odds / np.maximum(odds + 1 - share, 1e-300)
         return signed_root(*((values * is_mixed).sum(axis=1) for values in (own, mean, total)))
 
-    def log_ratio(self, held: Contents, sample: Ints | int, fold: Floats | float) -> Floats:
+    def log_ratio(self, held: WindowCounts, sample: Ints | int, fold: Floats | float) -> Floats:
         own, total, share = self.deviance.by_block(held, sample)
         folds = np.reshape(fold, (-1, 1))
         terms = special.xlogy(own, folds) - special.xlog1py(total, share * (folds - 1))
         return np.asarray(terms.sum(axis=1))
 
-    def effects(self, held: Contents, sample: Ints) -> dict[str, Floats]:
+    def effects(self, held: WindowCounts, sample: Ints) -> dict[str, Floats]:
         own, total, share = self.deviance.by_block(held, sample)
         # The same half event, divided by depth, as without blocks.
         half = 0.5 * self.shares[sample] * (1 - self.shares[sample])
