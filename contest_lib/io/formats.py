@@ -69,7 +69,7 @@ def read_recording(source: Source, options: ReadOptions) -> Recording:
     own = options.model_copy(update={"intervals": None}) if options.onsets else options
     name, chosen = _format_of(source, own)
     if source.path.is_dir() and name == "text":
-        return read_unit_files(files.of_units(source, options), options, source.on_genome)
+        return read_unit_files(files.unit_files(source, options), options, source.on_genome)
     if name == "MATLAB" and len(names := options.variables) > 1:
         each = (options.model_copy(update={"variable": one}) for one in names)
         parts = [read_recording(Source(source.path), one) for one in each]

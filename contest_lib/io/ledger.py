@@ -1,4 +1,4 @@
-"""The accounting that every reader does: each value of a file is used, or left out for a reason."""
+"""Account for every value of a file: each is used, or left out for a stated reason."""
 
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -7,7 +7,7 @@ import numpy as np
 
 from contest_lib.data.arrays import Bools, Ints
 
-# The reasons that several readers give.
+# Several readers leave values out for these reasons.
 FILTERED = "not chosen by a filter"
 EMPTY = "empty cell"
 PADDING = "padding"
@@ -28,14 +28,16 @@ class Ledger:
     held: int = 0
     used: int = 0
     left_out: dict[str, int] = field(default_factory=dict)
-    # Structure that the reading does not explain, each as a message that ends in a hint.
+    # Each message describes structure that the reading does not explain, and ends in a hint.
     unexplained: list[str] = field(default_factory=list)
 
     def leave_out(self, number: int | np.integer[Any], reason: str) -> None:
+        """Record that `number` more values were left out for this reason."""
         if number:
             self.left_out[reason] = self.left_out.get(reason, 0) + int(number)
 
     def note_unexplained(self, message: str | None) -> None:
+        """Keep a refusal, if there is one, for `check` to raise."""
         if message:
             self.unexplained.append(message)
 
@@ -55,7 +57,7 @@ class Ledger:
             )
 
     def to_dict(self) -> dict[str, Any]:
-        """The ledger as `run.json` stores it."""
+        """Return the ledger as `run.json` stores it."""
         names = ("source", "format", "kind", "held", "used", "left_out")
         return {name: getattr(self, name) for name in names}
 
@@ -80,9 +82,11 @@ class RowAccount:
         self._codes: dict[str, int] = {}
 
     def use(self, rows: Ints) -> None:
+        """Record one more use of each of these rows."""
         np.add.at(self._uses, rows, np.int32(1))
 
     def leave_out(self, rows: Ints | Bools, reason: str) -> None:
+        """Set the reason that counts for each of these rows if nothing uses it."""
         self._reason[rows] = self._codes.setdefault(reason, len(self._codes) + 1)
 
     def withdraw(self, rows: Ints, reason: str) -> None:
@@ -96,7 +100,7 @@ class RowAccount:
         self.leave_out(rows, reason)
 
     def total(self) -> Ledger:
-        """The ledger with these rows entered, once it has passed its check."""
+        """Return a copy of the ledger with these rows entered, after checking that it adds up."""
         is_used = self._uses > 0
         used = int(self._weights[is_used].sum())
         ledger = replace(self.ledger, used=used, left_out=dict(self.ledger.left_out))

@@ -1,4 +1,4 @@
-"""A sample sheet: a row for each sample, with its file or column, its group and any block."""
+"""Read a sample sheet, which gives each sample's file or column, its group and any block."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -21,13 +21,13 @@ _FILES = ("file", "path", "filename", "files")
 _NAMES = ("column", "sample", "name", "sample_id", "sampleid", "sample_name")
 _GROUPS = ("group", "condition")
 _BLOCKS = ("block",)
-# Columns that may well have been meant as blocks.
+# A column with one of these names was probably meant as the block, so it gets a warning.
 _BLOCK_LIKE = ("pair", "patient", "subject", "donor", "batch")
 
 
 @dataclass(frozen=True)
 class SampleSheet:
-    """Each list is empty, or has an item for each sample."""
+    """The columns of a sample sheet. Each list is empty, or has an item for each sample."""
 
     source: str
     files: list[Path]
@@ -36,7 +36,7 @@ class SampleSheet:
     blocks: list[str]
 
     def as_options(self, given: Mapping[str, Any]) -> dict[str, Any]:
-        """The options that the sheet settles. Those that were `given` too must agree with it."""
+        """Return the options that the sheet sets, and refuse `given` ones that disagree."""
         files = [Path(one) for one in _as_list(given.get("files"))]
         found: dict[str, Any] = {"groups": self.groups, "blocks": self.blocks}
         if len(set(self.files)) > 1:
@@ -58,7 +58,7 @@ class SampleSheet:
 
 
 def read_sample_sheet(path: str | Path, encoding: str | None) -> SampleSheet:
-    """Files are looked for beside the sheet, and then in the current folder."""
+    """Read and check a sheet. Its files are looked for beside it, then in the current folder."""
     table = _table(Source(path), ReadOptions.model_validate({"encoding": encoding}))
     columns = [table.first_of(names) for names in (_FILES, _NAMES, _GROUPS, _BLOCKS)]
     if not (columns[0] or columns[1]) or not columns[2] or not len(table):
@@ -87,7 +87,7 @@ def read_sample_sheet(path: str | Path, encoding: str | None) -> SampleSheet:
 
 
 def _table(source: Source, options: ReadOptions) -> Table:
-    """Every cell as it was written, under the first row that names a group."""
+    """Return every cell as it was written, under the first row that has a column of groups."""
     sheet = (xlsx.read_sheet if xlsx.matches(source, options) else read_text_sheet)(source, options)
     rows = {int(sheet.lines[at]): row for at in range(len(sheet)) if (row := sheet.row(at))}
     named = (line for line, row in rows.items() if set(map(str.casefold, row)) & set(_GROUPS))

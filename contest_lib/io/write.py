@@ -1,4 +1,4 @@
-"""Atomic writers whose bytes depend on the content alone."""
+"""Write text, tables and figures atomically, so that equal content gives equal bytes."""
 
 import json
 from pathlib import Path
@@ -28,10 +28,12 @@ def write_json(data: object, path: str | Path) -> None:
 
 def write_csv(frame: pd.DataFrame, path: str | Path) -> None:
     """Write a table. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
-    table = frame.rename(columns=_inert)
+    table = frame.rename(columns=_escape_formula)
     for name in table.columns:
         if table[name].dtype.kind == "O":
-            risky = {cell: _inert(cell) for cell in table[name].unique() if _is_formula(cell)}
+            risky = {
+                cell: _escape_formula(cell) for cell in table[name].unique() if _is_formula(cell)
+            }
             if risky:
                 table[name] = table[name].astype(object).replace(risky)
     with atomic_path(path) as partial:
@@ -51,5 +53,6 @@ def _is_formula(cell: object) -> bool:
     return isinstance(cell, str) and cell.startswith(_FORMULA_STARTS)
 
 
-def _inert(cell: object) -> object:
+def _escape_formula(cell: object) -> object:
+    """Return a cell with a leading apostrophe if a spreadsheet would run it as a formula."""
     return f"'{cell}" if _is_formula(cell) else cell

@@ -1,1 +1,1 @@
-"""Layouts other than a row for each event or bin. Each is read into that one."""
+"""Readers that turn each wide layout into a table with a row for each event or bin."""

@@ -1,4 +1,4 @@
-"""A column for each unit: its events' times, or its counts beside a column of periods."""
+"""Read a column for each unit: its events' times, or its counts beside a column of periods."""
 
 import re
 from dataclasses import replace
@@ -14,8 +14,8 @@ from contest_lib.io.layouts.common import (
     as_counts,
     counts_of,
     events_of,
+    is_equally_spaced,
     is_numbering,
-    is_on_step,
     numbers_of,
     totals_among,
 )
@@ -32,10 +32,11 @@ _ROWS_SNIFFED = 60
 _MAX_COLUMNS_OF_ONE_EVENT = 3
 _TRIAL_NAME = re.compile(r"(?i)(?:trial|sweep)[ _.#-]*\d+")
 _FOOTNOTE = re.compile(r"[^\W\d]{2}:? [^\W\d]{2}|[^\W\d]{3}:")
-_INDEX = ("index", "row", "n", "Unnamed: 0")
+_INDEX_NAMES = ("index", "row", "n", "Unnamed: 0")
 
 
 def read(sheet: Sheet, options: ReadOptions) -> Recording:
+    """Read each column as the times or the counts of one unit or trial."""
     sheet = _with_header(sheet)
     if months.matches(sheet):
         return months.read(sheet, options)
@@ -48,7 +49,7 @@ def read(sheet: Sheet, options: ReadOptions) -> Recording:
             f"{sheet.source} has all its {width:,} cells on one line, so each column would be a "
             "unit with one event. If its line breaks were lost, export it again."
         )
-    # A margin of empty columns is only layout.
+    # A column with neither a name nor a value is a margin, and not a silent unit.
     has_cells = np.ones(width, bool) if all(header) else np.pad(sheet.filled_columns(), (0, width))
     filled = [at for at in range(width) if header[at] or has_cells[at]]
     if not filled:
@@ -67,7 +68,9 @@ def read(sheet: Sheet, options: ReadOptions) -> Recording:
     if keys and not options.bin_width:
         return _counts(sheet, names, keys, [at for at in filled if at not in keys], options)
     first = filled[0]
-    is_index = not header[first] or PERIOD_NAMES.fullmatch(header[first]) or header[first] in _INDEX
+    is_index = (
+        not header[first] or PERIOD_NAMES.fullmatch(header[first]) or header[first] in _INDEX_NAMES
+    )
     if is_index and len(sheet) > 2 and is_numbering(numbers_of(sheet.head(1000).column(first))):
         warn(f"{sheet.source}: took the column {names[first]!r} for the rows' numbers.")
         keys = [*keys, first]
@@ -87,12 +90,13 @@ def read(sheet: Sheet, options: ReadOptions) -> Recording:
 
 
 def _label(names: list[str], options: ReadOptions) -> str:
-    """Columns are units, unless their names say that they are trials."""
+    """Return what the columns are: units, unless all their names say that they are trials."""
     asked = map(str.casefold, [*options.selectors, options.trial_column or ""])
     return TRIAL if all(map(_TRIAL_NAME.fullmatch, names)) and UNIT not in asked else UNIT
 
 
 def _with_header(sheet: Sheet) -> Sheet:
+    """Return the sheet with its header set apart, and without titles or footnotes."""
     sheet, titles = (sheet, []) if sheet.header else split_header(sheet)
     sheet = _without_footnotes(sheet.rows(~sheet.blank_rows()))
     width = max((len(sheet.row(at)) for at in range(min(len(sheet), 3))), default=0)
@@ -114,7 +118,7 @@ def _with_header(sheet: Sheet) -> Sheet:
 
 
 def _without_footnotes(sheet: Sheet) -> Sheet:
-    """Last rows that have one cell, of several words."""
+    """Drop the last rows that have a single cell of several words, with a warning."""
     notes: list[str] = []
     while (
         len(notes) < len(sheet) - 1 and len(row := sheet.row(len(sheet) - 1 - len(notes), 3)) == 1
@@ -128,10 +132,12 @@ def _without_footnotes(sheet: Sheet) -> Sheet:
 
 
 def _holds_words(head: Sheet, first: list[str], at: int) -> bool:
+    """Return whether column `at` starts with a word, and has no number or date in `head`."""
     return at < len(first) and is_word(first[at]) and not any(map(is_value, head.column(at)))
 
 
 def _names_are_numbers(first: list[str], second: list[str]) -> bool:
+    """Return whether a first row of whole numbers names the units, going by the second row."""
     names = first[1:] if first[:1] == [""] else first
     if len(names) < 2 or not all(map(str.isdecimal, names)) or len(set(names)) < len(names):
         return False
@@ -142,7 +148,7 @@ def _names_are_numbers(first: list[str], second: list[str]) -> bool:
 def _key_columns(
     head: Sheet, names: list[str], filled: list[int], options: ReadOptions
 ) -> list[int]:
-    """The columns of periods and of labels, in a table of counts. A table of times has none."""
+    """Return the columns of periods and labels in a table of counts, or none in one of times."""
     first = head.row(0) if len(head) else []
     first += [""] * (len(names) - len(first))
     asked = {name.casefold() for name in [*(options.column or "").split(","), *options.selectors]}
@@ -153,12 +159,12 @@ def _key_columns(
     others = [at for at in rest if at not in periods]
     if options.column or (others and any(DATE.match(first[at]) for at in periods)):
         return sorted(labels + periods)
-    if not periods and rest and is_on_step(numbers_of(head.column(rest[0]))):
+    if not periods and rest and is_equally_spaced(numbers_of(head.column(rest[0]))):
         periods, others = rest[:1], rest[1:]
     values = np.array([numbers_of(head.column(at)) for at in others[:20]])
     if not periods or not others or not are_counts(values.ravel()):
         return []
-    # Sample numbers are whole too, but they rise.
+    # Times in samples are whole numbers too, but they rise down a column.
     is_named = any(PERIOD_NAMES.fullmatch(names[at]) for at in periods)
     falls = (np.diff(values) <= 0).any()
     return sorted(labels + periods) if falls or is_named or options.cumulative else []
@@ -167,10 +173,11 @@ def _key_columns(
 def _counts(
     sheet: Sheet, names: list[str], keys: list[int], units: list[int], options: ReadOptions
 ) -> Recording:
+    """Stack the columns `units` into a row for each count, labelled by the columns `keys`."""
     ledger = Ledger(sheet.source, kind="counts", held=len(sheet) * len(units))
     is_total = totals_among([names[at] for at in units], sheet.source, options)
     if UNIT not in map(str.casefold, options.selectors) and not is_total.any():
-        is_total = _sums(sheet, names, units)
+        is_total = _find_total(sheet, names, units)
     ledger.leave_out(len(sheet) * is_total.sum(), TOTALS)
     units = np.array(units)[~is_total].tolist()
     if not units:
@@ -186,8 +193,8 @@ def _counts(
     return Recording(table, ledger, counts=COUNT, labels=(label,), lists_trials=True)
 
 
-def _sums(sheet: Sheet, names: list[str], units: list[int]) -> Bools:
-    """A column that is the sum of the others, such as a country beside its regions."""
+def _find_total(sheet: Sheet, names: list[str], units: list[int]) -> Bools:
+    """Mark the one of `units` that is the sum of the others, as a country is of its regions."""
     found, head = np.zeros(len(units), bool), sheet.head(_ROWS_SNIFFED)
     if len(units) > 2 and len(head) > 2:
         values = np.array([numbers_of(head.column(at)) for at in units])
@@ -199,7 +206,7 @@ def _sums(sheet: Sheet, names: list[str], units: list[int]) -> Bools:
 
 
 def _refuse_counts(head: Sheet, units: list[int]) -> None:
-    """Counts with no column of periods would pass for times."""
+    """Refuse counts that have no column of periods, since they would pass for times."""
     values = np.array([numbers_of(head.column(at)) for at in units[:20]])
     if not np.isfinite(values).all() or (values % 1).any() or (values < 0).any():
         return

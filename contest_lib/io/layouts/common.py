@@ -1,4 +1,4 @@
-"""What the layouts share: from a sheet's cells to a table of labelled events or counts."""
+"""Turn a sheet's cells into a table of labelled events or counts, for all the wide layouts."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -21,11 +21,11 @@ from contest_lib.io.tables.table import Table
 from contest_lib.io.tables.values import MISSING, Times
 from contest_lib.messages import counted, listed, warn
 
-# From a column's name to a label for each series.
+# Maps a column's name to its labels, one for each trial or unit.
 Labels = Mapping[str, Any]
 
 TOTALS = "a total of the others"
-_TRUTH = {"true": "1", "false": "0"}
+_BOOLEAN_COUNTS = {"true": "1", "false": "0"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +51,11 @@ def events_of(
     labels: Labels,
     options: ReadOptions,
 ) -> Recording:
-    """Read cells as times. `series` is each one's trial or unit, and does not decrease."""
+    """Read cells as the times of events, and leave out their padding.
+
+    `lines` and `series` give each cell's line and its trial or unit, and `series` does not
+    decrease. A series with no event gets a row with no time.
+    """
     n_series = len(next(iter(labels.values())))
     if not (filled := ~cells.is_empty()).all():
         cells, lines, series = cells[filled], lines[filled], series[filled]
@@ -85,15 +89,16 @@ def events_of(
 def counts_of(
     sheet: Sheet, counts: Any, lines: Ints, columns: Labels, options: ReadOptions
 ) -> Table:
-    """A row for each count."""
+    """Return a table with a row for each count, indexed by `lines` and labelled by `columns`."""
     frame = pd.DataFrame({**columns, COUNT: counts}, pd.Index(lines), copy=False)
     return Table(sheet.source, frame, sheet.decimal, options.date_format, options.weeks)
 
 
 def as_counts(cells: Cells, places: Ints | None = None, size: int = 0) -> Any:
-    """Plain whole numbers as such. Others stay as they were written, to be parsed as counts.
+    """Return the cells as numbers if all are plain whole ones, and otherwise as text to parse.
 
-    With `places`, the cells fill those among `size`, and the rest are empty.
+    With `places`, the cells fill those positions in an array of length `size`, and the rest are
+    empty.
     """
     numbers = cells.whole_numbers()
     values = cells.text() if numbers is None else numbers
@@ -103,11 +108,14 @@ def as_counts(cells: Cells, places: Ints | None = None, size: int = 0) -> Any:
     if numbers is not None:
         return values
     codes, distinct = pd.factorize(values)
-    return repeated_labels([_TRUTH.get(one.casefold(), one) for one in distinct], codes)
+    return repeated_labels([_BOOLEAN_COUNTS.get(one.casefold(), one) for one in distinct], codes)
 
 
 def totals_among(names: list[str], source: str, options: ReadOptions) -> Bools:
-    """The series named as a total, unless a filter asks for them. Pooling would count twice."""
+    """Mark the series that are named as a total, unless a filter asks for them.
+
+    Pooling a total with its parts would count each event twice.
+    """
     asked = {value for values in options.where.values() for value in values}
     asked |= set(options.conditions)
     found = np.array([bool(TOTAL.fullmatch(one)) and one not in asked for one in names], bool)
@@ -119,22 +127,23 @@ def totals_among(names: list[str], source: str, options: ReadOptions) -> Bools:
 
 
 def numbers_of(cells: Any) -> Floats:
-    """Some cells as numbers, with NaN for the others. It is for recognising, not for reading."""
+    """Return cells as numbers, with NaN for the others. This is only for recognising a layout."""
     return np.array([as_number(cell) for cell in cells], np.float64)
 
 
 def is_numbering(numbers: Floats) -> bool:
-    """Whether these are 0, 1, 2, ... or 1, 2, 3, ..."""
+    """Return whether the numbers are 0, 1, 2, ... or 1, 2, 3, ..."""
     return len(numbers) > 1 and numbers[0] in (0, 1) and bool((np.diff(numbers) == 1).all())
 
 
-def is_on_step(numbers: Floats) -> bool:
+def is_equally_spaced(numbers: Floats) -> bool:
+    """Return whether three or more numbers rise in equal steps, to within 2%."""
     steps = np.diff(numbers)
     return len(steps) > 1 and steps[0] > 0 and bool((np.abs(steps / steps[0] - 1) < 0.02).all())
 
 
 def are_counts(numbers: Floats) -> bool:
-    """Whether nearly all are whole, or could be thousands grouped by a mark such as 1.143."""
+    """Return whether most numbers are whole, and the rest could be thousands such as 1.143."""
     known = numbers[np.isfinite(numbers)]
     fractional = known[known % 1 > 0]
     could_group = (fractional >= 1).all() and np.allclose(fractional, fractional.round(3), 0, 1e-9)
@@ -142,7 +151,7 @@ def are_counts(numbers: Floats) -> bool:
 
 
 def _times(sheet: Sheet, cells: Cells, lines: Ints, options: ReadOptions) -> Times:
-    """NaN or NaT marks a cell that says it has no value."""
+    """Parse cells as numbers or dates, with NaN or NaT for a cell that stands for no value."""
     decimal = sheet.decimal or options.decimal
     numbers = cells.numbers(decimal) if options.date_format in (None, NO_DATES) else None
     if numbers is not None:
@@ -160,7 +169,7 @@ def _times(sheet: Sheet, cells: Cells, lines: Ints, options: ReadOptions) -> Tim
 
 
 def _zero_padding(times: Floats, series: Ints, source: str, options: ReadOptions) -> Bools:
-    """The zeros that fill each series up to the length of the longest."""
+    """Mark the zeros that fill up each series to one length. Refuse any other filler."""
     padding = np.zeros(len(times), bool)
     sizes = np.bincount(series)
     if len(sizes) < 2 or sizes.min() != sizes.max() or sizes[0] < 2:

@@ -1,4 +1,4 @@
-"""A file for each unit, in a folder or named one by one."""
+"""Join a file for each unit, or a variable for each sample, into one table."""
 
 import os
 from collections.abc import Sequence
@@ -22,7 +22,7 @@ _SUFFIXES = (".txt", ".csv", ".tsv", ".dat", ".npy", ".mat", ".xlsx", ".parquet"
 
 
 def in_folder(folder: Path) -> list[Path]:
-    """The files of data, in the natural order of their names."""
+    """Return a folder's data files, in the natural order of their names."""
     paths = (path for path in folder.iterdir() if path.is_file() and path.name[0] not in ".~")
     data = [path for path in paths if plain_name(path).suffix.lower() in _SUFFIXES]
     return sorted(
@@ -31,7 +31,8 @@ def in_folder(folder: Path) -> list[Path]:
     )
 
 
-def of_units(source: Source, options: ReadOptions) -> list[Path]:
+def unit_files(source: Source, options: ReadOptions) -> list[Path]:
+    """Return the units' files in a folder, which must all have one format."""
     onsets = options.onsets and options.onsets.resolve()
     paths = [path for path in in_folder(source.path) if path.resolve() != onsets]
     if len({plain_name(path).suffix.lower() for path in paths}) != 1:
@@ -100,7 +101,7 @@ def join(
 
 
 def _with_times(part: Recording, options: ReadOptions) -> Recording:
-    """Parse a file's times by itself, so that a fault is reported with that file's name."""
+    """Parse one file's times before joining, so that a fault is reported under its name."""
     if part.time or part.counts:
         return part
     table, ledger = part.events, part.ledger

@@ -1,4 +1,4 @@
-"""A row for each year, and a column for each month."""
+"""Read a table of counts that has a row for each year and a column for each month."""
 
 import numpy as np
 
@@ -15,11 +15,13 @@ _PERIOD = "period"
 
 
 def matches(sheet: Sheet) -> bool:
+    """Return whether the header has a column of years, and the twelve months in order."""
     names = [name.casefold() for name in sheet.header]
     return "year" in names and [one[:3] for one in names if one[:3] in _MONTHS] == list(_MONTHS)
 
 
 def read(sheet: Sheet, options: ReadOptions) -> Recording:
+    """Return a row for each month's count. A column of yearly totals is left out."""
     sheet = sheet.rows(~sheet.blank_rows())
     names = [name.casefold() for name in sheet.header]
     months = [at for at, name in enumerate(names) if name[:3] in _MONTHS]

@@ -1,4 +1,4 @@
-"""All the times of one recording on a single line."""
+"""Read a text file that has all the times of one recording on a single line."""
 
 import re
 
@@ -13,11 +13,12 @@ from contest_lib.io.tables.sheet import split_header, warn_of_titles
 from contest_lib.io.tables.text_sheet import read_text_sheet
 
 _NUMBERS = re.compile(r'[\s\["]*[-+.\d][-+.\deE]*(?:"?[\s,;|]+"?[-+.\d][-+.\deE]*){2}')
-# Fewer numbers in no order may be one row of a table.
-_LEAST_UNSORTED = 10
+# A line with fewer unsorted numbers than this may be one row of a table.
+_MIN_UNSORTED = 10
 
 
 def matches(source: Source, options: ReadOptions) -> bool:
+    """Return whether the source is one line of numbers, under a title at most."""
     if options.layout or options.column or options.selectors or options.counts:
         return False
     lines = opening(source, len(source.head)).strip().split("\n", 20)
@@ -28,10 +29,11 @@ def matches(source: Source, options: ReadOptions) -> bool:
         return False
     numbers = numbers_of(re.split(r'[\s,;|"]+', last[:2000].strip('[]" ,;'))[:-1][:50])
     is_sorted = len(numbers) > 1 and (np.diff(numbers) >= 0).all() and (numbers % 1).any()
-    return bool(np.isfinite(numbers).all() and (len(numbers) >= _LEAST_UNSORTED or is_sorted))
+    return bool(np.isfinite(numbers).all() and (len(numbers) >= _MIN_UNSORTED or is_sorted))
 
 
 def read(source: Source, options: ReadOptions) -> Recording:
+    """Return a row for each number on the line."""
     sheet, titles = split_header(read_text_sheet(source, options))
     warn_of_titles(source.name, titles)
     sheet = sheet.rows(~sheet.blank_rows())

@@ -1,4 +1,4 @@
-"""A matrix of counts in bins of one width. Only the bins that hold an event get a row."""
+"""Read a raster, which is a matrix of counts in bins of one width."""
 
 import re
 from collections import Counter
@@ -8,7 +8,13 @@ import numpy as np
 import pandas as pd
 
 from contest_lib.data.arrays import Floats, Ints
-from contest_lib.io.layouts.common import Labels, as_counts, is_numbering, is_on_step, numbers_of
+from contest_lib.io.layouts.common import (
+    Labels,
+    as_counts,
+    is_equally_spaced,
+    is_numbering,
+    numbers_of,
+)
 from contest_lib.io.ledger import Ledger
 from contest_lib.io.options import ReadOptions
 from contest_lib.io.tables.cells import Cells
@@ -59,7 +65,7 @@ def with_bins(sheet: Sheet, names: list[str], options: ReadOptions) -> ReadOptio
     if options.bin_width:
         return options
     times, hint = numbers_of(names), ""
-    if is_on_step(times) and not is_numbering(times):
+    if is_equally_spaced(times) and not is_numbering(times):
         width = float(f"{(times[-1] - times[0]) / (len(times) - 1):.9g}")
         hint = f" If its header has their starts: `bin_width={width}, first_bin={times[0]}`."
     raise ValueError(f"Give `bin_width` and `first_bin` for the bins of {sheet.source}.{hint}")
@@ -74,7 +80,10 @@ def counts_in_bins(
     labels: Labels,
     options: ReadOptions,
 ) -> Recording:
-    """`rows`, `series` and `bins` give each cell's row, its trial or unit, and its bin."""
+    """Return a row for each bin that holds an event, and one for the zeros of each series.
+
+    `rows`, `series` and `bins` give each cell's row in the sheet, its trial or unit, and its bin.
+    """
     assert options.bin_width is not None
     assert options.first_bin is not None
     n_series, n_bins = len(next(iter(labels.values()))), int(bins.max(initial=-1)) + 1
@@ -113,7 +122,7 @@ def counts_in_bins(
 
 
 def _edges(first: float, width: float, n_bins: int) -> Floats:
-    """Rounded, so that -0.5 + 50 * 0.01 is the 0 that a user types."""
+    """Return the bins' edges, rounded so that -0.5 + 50 * 0.01 is the 0 that a user types."""
     return np.round(
         first + width * np.arange(n_bins + 1, dtype=np.float64), 9 - int(np.floor(np.log10(width)))
     )

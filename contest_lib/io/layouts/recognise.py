@@ -1,6 +1,7 @@
-"""Signs that a table does not have a row for each event. They only ever lead to a refusal.
+"""Recognise a table that does not have a row for each event, so that it can be refused.
 
-Each function returns a message that names the option which reads the file, or None.
+Each public check returns a message that names the option which reads the file, or None. No check
+ever changes how a file is read.
 """
 
 import re
@@ -23,12 +24,12 @@ from contest_lib.messages import listed
 
 _ROWS_SNIFFED, _COLUMNS_SNIFFED = 1000, 200
 _AS_TABLE = "If each row is one event after all, give `layout='table'`."
-# Fewer rows may lie on a step by chance.
-_LEAST_BINS = 8
+# Fewer rows than this may lie on a regular grid by chance.
+_MIN_BINS = 8
 
 
 def other_layout(table: Table, is_column_named: bool) -> str | None:
-    """A raster, or a row for each trial. Unless a column was named, also a column for each unit."""
+    """Refuse a raster, or a table with a row of times or of counts for each trial or series."""
     first = [str(cell) for cell in table.cells.iloc[:20, :20].to_numpy().ravel()]
     if not is_column_named and any(cell[:1] == "[" and LIST.match(cell) for cell in first):
         return f"{table.source} has a list of times in each row. Give `layout='rows'`."
@@ -59,7 +60,7 @@ def other_layout(table: Table, is_column_named: bool) -> str | None:
 
 
 def several_columns(table: Table, candidates: list[str]) -> str | None:
-    """A hint for a table in which several columns could be the times, if they are all series."""
+    """Return a hint if the `candidates` for the times are counts, or each a unit's times."""
     values = _head(table, candidates[:_COLUMNS_SNIFFED])
     periods = [
         at
@@ -90,7 +91,7 @@ def several_columns(table: Table, candidates: list[str]) -> str | None:
 
 
 def counts_as_times(table: Table, column: str, times: Times) -> str | None:
-    """The column that was chosen for the times is one of counts, beside one of periods."""
+    """Refuse times that come from a column of counts, beside a column of periods."""
     periods = [one for one in table.columns if one != column and PERIOD_NAMES.fullmatch(one)]
     if not periods or not COUNT_NAMES.fullmatch(column) or times.dtype.kind != "f":
         return None
@@ -103,7 +104,7 @@ def counts_as_times(table: Table, column: str, times: Times) -> str | None:
 
 
 def zero_padding(table: Table, column: str, times: Times) -> str | None:
-    """Rising times and then zeros, in one of several columns."""
+    """Refuse a column of rising times that ends in zeros, in a table of several columns."""
     if len(table.columns) < 2 or times.dtype.kind != "f" or len(times) < 3 or times[-1] != 0:
         return None
     n_events = len(np.trim_zeros(times, "b"))
@@ -121,12 +122,15 @@ def zero_padding(table: Table, column: str, times: Times) -> str | None:
 def tiles(
     source: str, pieces: "pd.Series[str]", start: Floats, end: Floats, hint: str
 ) -> str | None:
-    """Intervals that tile a genome are bins. As features they would be one event a bin."""
+    """Refuse intervals that tile a genome. They are bins, and each would count as one event.
+
+    `pieces`, `start` and `end` give each row's chromosome and its ends, in bases.
+    """
     head = slice(20_000)
     codes, start, end = pd.factorize(pieces.iloc[head])[0], start[head], end[head]
     order = np.lexsort((start, codes))
     start, end, is_inner = start[order], end[order], np.diff(codes[order]) == 0
-    if is_inner.sum() < _LEAST_BINS - 1 or (width := np.median(end - start)) <= 1:
+    if is_inner.sum() < _MIN_BINS - 1 or (width := np.median(end - start)) <= 1:
         return None
     # A bin that includes its last base ends one short of the next.
     gaps = (start[1:] - end[:-1])[is_inner]
@@ -141,12 +145,12 @@ def tiles(
 
 
 def uncounted(table: Table, times: Times, used: Collection[str | None]) -> str | None:
-    """A table of counts, read as an event a row, would give a wrong answer and no sign of it."""
+    """Refuse a table of counts by period, whose rows would each count as one event."""
     others = [one for one in table.columns if one not in used and table.holds_values(one)]
     if not others or not _is_coarse(times):
         return None
     named = [one for one in others if COUNT_NAMES.fullmatch(one)]
-    for column in named or (others if _is_a_row_a_period(times) else []):
+    for column in named or (others if _has_a_row_for_each_period(times) else []):
         values = pd.to_numeric(table.cells[column].astype(object), errors="coerce").dropna()
         is_few = values.nunique() < 3 and values.all()
         is_label = not named and (values.is_monotonic_increasing or is_few)
@@ -160,29 +164,32 @@ def uncounted(table: Table, times: Times, used: Collection[str | None]) -> str |
 
 
 def _is_coarse(times: Times) -> bool:
+    """Return whether the times could be periods: whole numbers, whole hours, or on a grid."""
     distinct = np.unique(times[:10_000])
     distinct = distinct[~np.isnan(distinct)]
     if len(distinct) < 2:
         return False
     if times.dtype.kind == "M":
-        return bool((distinct == distinct.astype("datetime64[h]")).all()) or _fills_a_step(distinct)
-    return not (distinct % 1).any() or _fills_a_step(distinct)
+        return bool((distinct == distinct.astype("datetime64[h]")).all()) or _fills_a_grid(distinct)
+    return not (distinct % 1).any() or _fills_a_grid(distinct)
 
 
-def _fills_a_step(distinct: Times) -> bool:
+def _fills_a_grid(distinct: Times) -> bool:
+    """Return whether sorted, distinct times occupy most points of a regular grid."""
     gaps = np.diff(distinct).astype(np.float64)
-    if len(distinct) < _LEAST_BINS or gaps.mean() > 1.25 * gaps.min():
+    if len(distinct) < _MIN_BINS or gaps.mean() > 1.25 * gaps.min():
         return False
     return regular_edges(distinct) is not None
 
 
-def _is_a_row_a_period(times: Times) -> bool:
-    """Or the same number of rows in each, as for several regions."""
+def _has_a_row_for_each_period(times: Times) -> bool:
+    """Return whether the times fill a grid, with equally many rows at nearly every point."""
     distinct, n_rows = np.unique(times[~np.isnan(times)], return_counts=True)
-    return _fills_a_step(distinct) and bool(np.mean(n_rows == np.median(n_rows)) >= 0.9)
+    return _fills_a_grid(distinct) and bool(np.mean(n_rows == np.median(n_rows)) >= 0.9)
 
 
 def counts_hint(names: Collection[str]) -> str:
+    """Return the advice to name these columns in `counts`."""
     if not names:
         return "Add a column of counts, and name it with `counts`."
     if len(names) == 1:
@@ -195,13 +202,14 @@ def _n_rows_sniffed(columns: list[str]) -> int:
 
 
 def _head(table: Table, columns: list[str]) -> Floats:
-    """The first rows as a matrix, with NaN for whatever is no number."""
+    """Return the first rows of these columns as a matrix, with NaN for whatever is no number."""
     head = table.cells[columns].iloc[: _n_rows_sniffed(columns)]
     cells = pd.Series(head.astype(object).to_numpy().ravel()).astype(str).str.replace(",", ".")
     return pd.to_numeric(cells, errors="coerce").to_numpy(np.float64).reshape(head.shape)
 
 
 def _has_years_above(table: Table, values: Floats) -> bool:
+    """Return whether the header, or else the first row, ends in consecutive years."""
     rows = [
         pd.to_numeric(pd.Series(table.columns[-4:]), errors="coerce").to_numpy(),
         *values[:1, -4:],
@@ -210,11 +218,12 @@ def _has_years_above(table: Table, values: Floats) -> bool:
 
 
 def _trailing_zeros(rows: Floats) -> Bools:
+    """Mark the zeros at the end of each row of a matrix."""
     return np.logical_and.accumulate(rows[:, ::-1] == 0, axis=1)[:, ::-1]
 
 
 def _are_rows_of_times(values: Floats) -> bool:
-    """Whether the rows rise, and are padded to one length or are many values long."""
+    """Return whether the rows rise, and either differ in length or hold many values."""
     values = np.where(_trailing_zeros(values), np.nan, values)
     values = values[:, np.isfinite(values).any(axis=0)]
     if values.shape[1] < 3:
@@ -229,6 +238,7 @@ def _are_rows_of_times(values: Floats) -> bool:
     lengths = np.isfinite(values).sum(axis=1)
     n_lengths = len(set(lengths))
     if (down < 0).sum() < 0.1 * np.isfinite(down).sum():
-        # Trials on the recording's clock. In columns of units, no row is longer than the last.
+        # These may be trials on the recording's clock. If each column were a unit instead, no row
+        # would be longer than the one above it.
         return n_lengths > 2 and bool((np.diff(lengths) > 0).any())
     return values.shape[1] >= 8 or n_lengths > 2

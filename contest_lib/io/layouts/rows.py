@@ -1,4 +1,4 @@
-"""A row for each trial or unit: its events' times, its counts by period, or its raster."""
+"""Read a row for each trial or unit: its events' times, its counts by period, or its raster."""
 
 import itertools
 import re
@@ -20,8 +20,8 @@ from contest_lib.io.layouts.common import (
     counts_of,
     evenly_spaced,
     events_of,
+    is_equally_spaced,
     is_numbering,
-    is_on_step,
     numbers_of,
     totals_among,
 )
@@ -43,6 +43,7 @@ _LIST_MARKS = re.compile(r"np\.\w+|array|dtype=\w+|\bc(?=\()|[\[\](){},;|]")
 
 
 def read(sheet: Sheet, options: ReadOptions) -> Recording:
+    """Read each row as the times or the counts of one trial or unit, with its labels."""
     sheet = _with_header(sheet, options)
     if months.matches(sheet):
         return months.read(sheet, options)
@@ -78,9 +79,9 @@ def read(sheet: Sheet, options: ReadOptions) -> Recording:
         lists = [_LIST_MARKS.sub(" ", cell).split() for cell in cells.text()]
         rows = np.repeat(rows, [len(one) for one in lists])
         cells = TextCells.of(itertools.chain.from_iterable(lists))
-    elif is_raster(head := _head(sheet, is_values)):
+    elif is_raster(sampled := _sampled_rows(sheet, is_values)):
         refuse_raster(sheet.source, (len(sheet), int(is_values.sum())))
-    elif _are_unordered_counts(head):
+    elif _are_unordered_counts(sampled):
         raise ValueError(
             f"{sheet.source} has rows of whole numbers in no order: counts, and not times. Put "
             "their periods in a header, or give `layout='raster'`, `bin_width` and `first_bin`."
@@ -90,7 +91,7 @@ def read(sheet: Sheet, options: ReadOptions) -> Recording:
 
 
 def _with_header(sheet: Sheet, options: ReadOptions) -> Sheet:
-    """A header is a row of words, of periods, or of the columns' numbers."""
+    """Return the sheet with its header set apart: a row of words, periods or numbers."""
     sheet, titles = (sheet, []) if sheet.header else split_header(sheet)
     blank = sheet.blank_rows()
     start = int(np.argmin(blank)) if len(sheet) else 0
@@ -115,7 +116,7 @@ def _with_header(sheet: Sheet, options: ReadOptions) -> Sheet:
 
 
 def _is_heading(sheet: Sheet, options: ReadOptions) -> bool:
-    """Whether a first row of numbers or dates names the columns."""
+    """Return whether a first row of numbers or dates names the columns."""
     if len(sheet) < 2:
         return False
     first, second = sheet.row(0), sheet.row(1)
@@ -129,11 +130,11 @@ def _is_heading(sheet: Sheet, options: ReadOptions) -> bool:
         return False
     if is_numbering(numbers) and all(first[at].isdecimal() for at in places):
         return len(places) > 2 or options.layout == "rows"
-    return is_on_step(numbers) and are_counts(numbers_of(second[places[0] :]))
+    return is_equally_spaced(numbers) and are_counts(numbers_of(second[places[0] :]))
 
 
 def _value_columns(sheet: Sheet, options: ReadOptions) -> Bools:
-    """Which columns hold times or counts. The others are labels."""
+    """Mark the columns that hold times or counts. The others are labels."""
     header = sheet.header
     chosen = np.zeros(max(sheet.width, len(header), 1), bool)
     if lists := _list_columns(sheet):
@@ -169,6 +170,7 @@ def _value_columns(sheet: Sheet, options: ReadOptions) -> Bools:
 
 
 def _list_columns(sheet: Sheet) -> list[int]:
+    """Return the columns in which a cell holds a whole list of times."""
     if not sheet.is_text:
         return []
     rows = (sheet.row(at, 24) for at in range(min(len(sheet), _ROWS_SNIFFED)))
@@ -177,14 +179,14 @@ def _list_columns(sheet: Sheet) -> list[int]:
 
 
 def _leading_labels(sheet: Sheet) -> int:
-    """How many first columns of a file with no header hold names or numbers of rows."""
+    """Count the first columns that name or number the rows, in a file with no header."""
     sheet = sheet.rows(~sheet.blank_rows())
     for at in range(sheet.width):
         cells = sheet.column(at)
         if sum(map(is_word, cells[:200])) > len(cells[:200]) / 2 or not any(cells):
             continue
         numbers = numbers_of(cells)
-        rest = _head(sheet, np.arange(sheet.width) > at)
+        rest = _sampled_rows(sheet, np.arange(sheet.width) > at)
         rest = rest[np.isfinite(rest) & (rest != 0)]
         is_whole = np.isfinite(numbers).all() and not (numbers % 1).any()
         stands_out = len(cells) > 2 and len(rest) > 0 and np.mean(rest % 1 > 0) > 0.9
@@ -194,26 +196,32 @@ def _leading_labels(sheet: Sheet) -> int:
     return sheet.width
 
 
-def _head(sheet: Sheet, is_values: Bools) -> Any:
-    """The first rows' values as a matrix, with NaN for whatever is no number."""
+def _sampled_rows(sheet: Sheet, is_values: Bools) -> Any:
+    """Return some rows from all over the sheet as a matrix, with NaN for whatever is no number."""
     places = np.flatnonzero(is_values)[:_COLUMNS_SNIFFED]
     rows = evenly_spaced(len(sheet), _ROWS_SNIFFED)
-    head = np.full((len(rows), len(places)), np.nan)
+    sampled = np.full((len(rows), len(places)), np.nan)
     for at, row in enumerate(rows):
         own = places[places < sheet.widths[row]]
-        head[at, : len(own)] = numbers_of(sheet.cells[sheet.offsets[row] + own].text())
-    return head
+        sampled[at, : len(own)] = numbers_of(sheet.cells[sheet.offsets[row] + own].text())
+    return sampled
 
 
-def _are_unordered_counts(head: Any) -> bool:
-    if head.shape[1] < 8 or not np.isfinite(head).all() or (head % 1).any() or (head < 0).any():
+def _are_unordered_counts(sampled: Any) -> bool:
+    """Return whether rows of whole numbers fall and repeat, as times would not."""
+    if (
+        sampled.shape[1] < 8
+        or not np.isfinite(sampled).all()
+        or (sampled % 1).any()
+        or (sampled < 0).any()
+    ):
         return False
-    falls = np.mean((np.diff(head) < 0) & (head[:, 1:] > 0))
-    return bool(falls > 0.1 and np.mean([len(set(row)) < len(row) for row in head]) > 0.5)
+    falls = np.mean((np.diff(sampled) < 0) & (sampled[:, 1:] > 0))
+    return bool(falls > 0.1 and np.mean([len(set(row)) < len(row) for row in sampled]) > 0.5)
 
 
 def _without_blank_lines(sheet: Sheet, has_labels: bool) -> Sheet:
-    """Where rows have no label, a blank line is a trial with no event."""
+    """Drop the blank lines, but keep those between unlabelled rows as silent trials."""
     blank = sheet.blank_rows()
     if has_labels or blank.all() or not blank.any():
         return sheet.rows(~blank)
@@ -232,7 +240,7 @@ def _without_blank_lines(sheet: Sheet, has_labels: bool) -> Sheet:
 
 
 def _refuse_footnote(sheet: Sheet, keys: list[int]) -> None:
-    """A last line of words would pass for a row with no event."""
+    """Refuse a last line of words, which would pass for a row with no event."""
     last = sheet.row(len(sheet) - 1)
     if keys[:1] != [0] or len(last) != 1 or len(sheet) < 3 or is_value(last[0]):
         return
@@ -248,7 +256,7 @@ def _refuse_lost_line_breaks(sheet: Sheet, is_values: Bools) -> None:
     """Refuse a table on a single line, whose header would pass for the labels of one row."""
     if len(sheet) > 1 or sheet.header or is_values[:2].any():
         return
-    values = _head(sheet, is_values)[0]
+    values = _sampled_rows(sheet, is_values)[0]
     if (values % 1 > 0).any() and (np.diff(values) < 0).any():
         raise ValueError(
             f"{sheet.source} has one line, of several names and then times in no order. If it is "
@@ -257,21 +265,22 @@ def _refuse_lost_line_breaks(sheet: Sheet, is_values: Bools) -> None:
 
 
 def _has_periods(sheet: Sheet, is_values: Bools, options: ReadOptions) -> bool:
-    """Whether the header names periods, and so the rows hold counts."""
+    """Return whether the header names periods, so that the rows hold counts."""
     names = list(itertools.compress(sheet.header, is_values))
     if len(names) < 2 or not all(map(is_value, names)):
         return False
     if options.cumulative or not is_numbering(numbers_of(names)):
         return True
     # Numbered columns may also hold sample numbers, which rise until their padding.
-    head = _head(sheet, is_values)
-    falls = (np.diff(head) <= 0) & (head[:, 1:] > 0)
-    return are_counts(head.ravel()) and bool(falls.any())
+    sampled = _sampled_rows(sheet, is_values)
+    falls = (np.diff(sampled) <= 0) & (sampled[:, 1:] > 0)
+    return are_counts(sampled.ravel()) and bool(falls.any())
 
 
 def _counts_by_period(
     sheet: Sheet, is_values: Bools, labels: dict[str, Any], options: ReadOptions
 ) -> Recording:
+    """Return a row for each count, with the period above it and the labels beside it."""
     places = np.flatnonzero(is_values[: len(sheet.header)])
     extra = (sheet.column_of >= len(sheet.header)) & ~sheet.cells.is_empty()
     if extra.any():
@@ -299,7 +308,7 @@ def _counts_by_period(
 def _with_row_label(
     sheet: Sheet, labels: dict[str, Any], options: ReadOptions, are_series: bool
 ) -> tuple[dict[str, Any], bool]:
-    """Add the label `unit` or `trial`. Also returns whether the rows are units."""
+    """Return the labels with `unit` or `trial` added, and whether the rows are units."""
     frame = pd.DataFrame(labels, index=range(len(sheet)), dtype=object)
     known = {name.casefold(): name for name in labels}
     single = [key for key, one in options.where.items() if not any(map(is_comparison, one))]
@@ -318,7 +327,7 @@ def _with_row_label(
         cells = pd.Series(labels[trial], sheet.lines)[repeated]
         refuse_first(cells, sheet.source, "is a trial that has a row already", "Number each once.")
     if not are_units and not trial:
-        # Numbered within each sample, so that pairs are matched by their order.
+        # Trials are numbered within each sample, so that pairs are matched by their order.
         groups = [known[one] for one in map(str.casefold, options.group_columns) if one in known]
         order = frame.groupby(groups).cumcount() if groups else frame.index
         labels = labels | {TRIAL: order.to_numpy() + 1}

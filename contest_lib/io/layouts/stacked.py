@@ -1,4 +1,4 @@
-"""A column of counts for each sample, as `counts` names them."""
+"""Read a table that has a column of counts for each sample."""
 
 from dataclasses import replace
 from typing import Any
@@ -14,7 +14,7 @@ from contest_lib.io.tables.table import Table
 
 
 def count_columns(table: Table, options: ReadOptions) -> list[str]:
-    """A comma separates the names, unless it is part of one."""
+    """Return the columns that `counts` names. Commas separate names, unless one has a comma."""
     names = options.count_columns
     if not names:
         return []
@@ -29,7 +29,7 @@ def count_columns(table: Table, options: ReadOptions) -> list[str]:
 
 
 def stack_counts(recording: Recording, columns: list[str]) -> Recording:
-    """A row for each bin and sample, with the column's name as the label `sample`."""
+    """Return a row for each bin and sample, with the column's name as the label `sample`."""
     table, n_samples = recording.events, len(columns)
     rows = np.tile(np.arange(len(table)), n_samples)
     kept = [one for one in table.columns if one not in columns and one.casefold() != SAMPLE]
@@ -45,7 +45,7 @@ def stack_counts(recording: Recording, columns: list[str]) -> Recording:
 
 
 def _end_to_end(parts: list["pd.Series[Any]"]) -> Any:
-    """Text is held, and later parsed, once for each distinct count."""
+    """Concatenate columns. Text becomes categorical, so each distinct count is parsed once."""
     if all(part.dtype.kind != "O" for part in parts):
         return np.concatenate(parts)
     codes, labels = zip(*map(factorize, parts), strict=True)

@@ -1,1 +1,1 @@
-"""The formats of spike sorters and of neurophysiology toolboxes."""
+"""Readers for the formats of spike sorters and neurophysiology toolboxes."""

@@ -13,7 +13,13 @@ import numpy as np
 import pandas as pd
 
 from contest_lib.io.ledger import Ledger
-from contest_lib.io.neuro.units import OTHER_SPIKES, choose_units, distinct_ids, of_units, spikes_of
+from contest_lib.io.neuro.units import (
+    N_CLOCK_SPIKES,
+    choose_units,
+    distinct_ids,
+    recording_of_units,
+    spikes_of,
+)
 from contest_lib.io.options import DEFAULTS, ReadOptions
 from contest_lib.io.source import Source
 from contest_lib.io.tables import npy, parquet
@@ -21,21 +27,22 @@ from contest_lib.io.tables.recording import START, STOP, UNIT, Recording
 from contest_lib.io.tables.table import Table, numbered_from_one
 from contest_lib.messages import listed
 
-_NAME = re.compile(r"(?:_[A-Za-z0-9]+_)?(\w+)\.(\w+)(?:\.[\w-]+)*\.(?:npy|pqt)")
-# Such as probe00/pykilosort/#2024-05-06#, below the folder that has the trials.
-_MOST_LEVELS = 3
+_FILE_NAME = re.compile(r"(?:_[A-Za-z0-9]+_)?(\w+)\.(\w+)(?:\.[\w-]+)*\.(?:npy|pqt)")
+# The spikes may lie this far below the trials, as in probe00/pykilosort/#2024-05-06#.
+_MAX_DEPTH = 3
 _USUAL_ONSETS = ("stimOn_times", "visualStim_times", START)
 
 
 def matches(source: Source, options: ReadOptions) -> bool:
+    """Return whether the source is a folder with ALF files of spikes or of trials."""
     folder = source.path
-    return folder.is_dir() and bool(_sortings(folder) or _attributes(folder, "trials"))
+    return folder.is_dir() and bool(_spike_folders(folder) or _attributes(folder, "trials"))
 
 
 def files(folder: Path) -> list[Path]:
-    """Those that are read."""
+    """Return the ALF files that are read from `folder`."""
     found = [_trial_files(folder)]
-    for sorting in _sortings(folder):
+    for sorting in _spike_folders(folder):
         spikes = _attributes(sorting, "spikes")
         found.append({name: spikes[name] for name in ("times", "clusters") if name in spikes})
         found.append(_attributes(sorting, "clusters"))
@@ -43,7 +50,8 @@ def files(folder: Path) -> list[Path]:
 
 
 def read(source: Source, options: ReadOptions) -> Recording:
-    if len(sortings := _sortings(source.path)) != 1:
+    """Read the chosen units' spikes, and the session's trials unless the options rule them out."""
+    if len(sortings := _spike_folders(source.path)) != 1:
         raise ValueError(
             f"{source.name} has spikes.times.npy in {listed(sortings)} of its folders. "
             "Give the folder of one probe and revision."
@@ -62,8 +70,8 @@ def read(source: Source, options: ReadOptions) -> Recording:
     units = choose_units(_units(sortings[0], distinct_ids(clusters), source.name), options)
     owner, own = spikes_of(units, times, clusters)
     recording = replace(
-        of_units(units, owner, own, len(times), options),
-        other_times=np.array(times[:: len(times) // OTHER_SPIKES + 1], np.float64),
+        recording_of_units(units, owner, own, len(times), options),
+        other_times=np.array(times[:: len(times) // N_CLOCK_SPIKES + 1], np.float64),
     )
     if options.continuous or options.onsets or not _trial_files(source.path):
         return recording
@@ -72,6 +80,7 @@ def read(source: Source, options: ReadOptions) -> Recording:
 
 
 def read_trials(source: Source, options: ReadOptions) -> Recording:
+    """Read the attributes of the object `trials` as a table with a row for each trial."""
     columns = _columns(_trial_files(source.path), source.name)
     if not columns:
         raise ValueError(f"{source.name} has no attribute of trials, such as trials.table.pqt.")
@@ -84,17 +93,18 @@ def read_trials(source: Source, options: ReadOptions) -> Recording:
 
 
 def _attributes(folder: Path, name: str) -> dict[str, Path]:
+    """Map each attribute of the ALF object `name` to its file in `folder`."""
     found: dict[str, Path] = {}
     for path in sorted(folder.glob(f"*{name}.*")):
-        parts = _NAME.fullmatch(path.name)
+        parts = _FILE_NAME.fullmatch(path.name)
         if parts and parts[1] == name and found.setdefault(parts[2], path) != path:
             raise ValueError(f"{folder} has both {found[parts[2]].name} and {path.name}. Keep one.")
     return found
 
 
-def _sortings(folder: Path) -> list[Path]:
-    """The nearest folders that have spikes."""
-    for depth in range(_MOST_LEVELS + 1):
+def _spike_folders(folder: Path) -> list[Path]:
+    """Return the folders with spike times that lie the fewest levels below `folder`."""
+    for depth in range(_MAX_DEPTH + 1):
         paths = folder.glob("*/" * depth + "*spikes.times*.npy")
         if found := {one.parent for one in paths if "times" in _attributes(one.parent, "spikes")}:
             return sorted(found)
@@ -102,13 +112,13 @@ def _sortings(folder: Path) -> list[Path]:
 
 
 def _trial_files(folder: Path) -> dict[str, Path]:
-    """In the folder, or else in the one named alf that holds it."""
-    above = [one for one in folder.resolve().parents[:_MOST_LEVELS] if one.name == "alf"]
+    """Return the trials' files in `folder`, or else in an enclosing folder named alf."""
+    above = [one for one in folder.resolve().parents[:_MAX_DEPTH] if one.name == "alf"]
     return next(filter(None, (_attributes(one, "trials") for one in [folder, *above])), {})
 
 
 def _columns(paths: dict[str, Path], source: str) -> dict[str, Any]:
-    """The attributes that have one value a row, and the two sides of `intervals`."""
+    """Load the attributes that have one value a row. `intervals` becomes two columns."""
     columns: dict[str, Any] = {}
     for name, path in paths.items():
         if path.suffix == ".pqt":
@@ -131,6 +141,7 @@ def _columns(paths: dict[str, Path], source: str) -> dict[str, Any]:
 
 
 def _units(folder: Path, found: Any, source: str) -> Table:
+    """Return a row for each cluster that has a spike, as `found` lists them, or an attribute."""
     labels = pd.DataFrame(_columns(_attributes(folder, "clusters"), str(folder)))
     if "cluster_id" in labels:
         labels.index = pd.Index(labels["cluster_id"].astype(np.int64))

@@ -1,4 +1,4 @@
-"""FieldTrip's spike structure: for each unit, every spike's time in its trial and that trial."""
+"""Read FieldTrip's spike structure, which gives each spike's trial and its time in that trial."""
 
 from typing import Any
 
@@ -15,6 +15,7 @@ _FIELDS = ("time", "trial", "trialtime")
 
 
 def is_spike_structure(struct: dict[str, Any]) -> bool:
+    """Return whether a struct has the cells `time` and `trial`, and the matrix `trialtime`."""
     fields = [struct.get(name) for name in _FIELDS]
     if not all(isinstance(one, np.ndarray) for one in fields):
         return False
@@ -22,6 +23,7 @@ def is_spike_structure(struct: dict[str, Any]) -> bool:
 
 
 def read(struct: dict[str, Any], source: str, options: ReadOptions) -> Recording:
+    """Return a row for each spike, with its unit, its trial, and that trial's limits and labels."""
     times, trials = (
         [np.asarray(cell, np.float64).ravel() for cell in struct[name].flat] for name in _FIELDS[:2]
     )

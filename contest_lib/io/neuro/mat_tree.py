@@ -1,7 +1,7 @@
-"""The variables of a .mat file, old or 7.3, in one form.
+"""Load the variables of a .mat file in one form, whichever version of the format it has.
 
-Numbers are arrays, text is `str`, a struct is a `dict`, and a cell or struct array is an array of
-objects. What cannot be read, such as a `table`, is None.
+Numbers become arrays, text a `str`, a struct a `dict`, and a cell or struct array an array of
+objects. A value that cannot be read, such as a MATLAB `table`, becomes None.
 """
 
 import zlib
@@ -15,15 +15,20 @@ from numpy.typing import NDArray
 from contest_lib.io import source as sources
 from contest_lib.io.source import Source
 
-_HDF5_AT = 512
-_NUMBERS = {"double", "single", "logical"} | {
+_HDF5_SIGNATURE_OFFSET = 512
+_NUMERIC_CLASSES = {"double", "single", "logical"} | {
     f"{sign}int{bits}" for sign in ("", "u") for bits in (8, 16, 32, 64)
 }
 
 
 def read_variables(source: Source) -> dict[str, Any]:
+    """Return the file's variables by name, and refuse a damaged file."""
     file = source.seekable()
-    read = _read_hdf5 if source.head[_HDF5_AT:].startswith(b"\x89HDF") else _read_old
+    read = (
+        _read_hdf5
+        if source.head[_HDF5_SIGNATURE_OFFSET:].startswith(b"\x89HDF")
+        else _read_with_scipy
+    )
     try:
         return read(file, source.name)
     except (OSError, KeyError, TypeError, IndexError, RecursionError, zlib.error) as error:
@@ -34,7 +39,8 @@ def _damaged(name: str, error: Exception) -> ValueError:
     return ValueError(f"Cannot read {name} as a .mat file ({error}). Save it again.")
 
 
-def _read_old(file: Any, name: str) -> dict[str, Any]:
+def _read_with_scipy(file: Any, name: str) -> dict[str, Any]:
+    """Load a file of version 7 or earlier, with SciPy."""
     from scipy.io.matlab import MatReadError, loadmat
 
     try:
@@ -45,9 +51,10 @@ def _read_old(file: Any, name: str) -> dict[str, Any]:
 
 
 def _from_scipy(value: Any) -> Any:
+    """Convert one value that `scipy.io.loadmat` returned to this module's form."""
     if hasattr(value, "nnz"):
         return _sparse(value.shape)
-    # MATLAB's objects come as subclasses.
+    # SciPy gives MATLAB's objects as subclasses of ndarray, and they cannot be read.
     if type(value) is not np.ndarray:
         return None
     if fields := value.dtype.names:
@@ -61,6 +68,7 @@ def _from_scipy(value: Any) -> Any:
 
 
 def _read_hdf5(file: IO[bytes] | Path, name: str) -> dict[str, Any]:
+    """Load a file of version 7.3, which is HDF5."""
     try:
         h5py = import_module("h5py")
     except ImportError as error:
@@ -71,7 +79,7 @@ def _read_hdf5(file: IO[bytes] | Path, name: str) -> dict[str, Any]:
 
 
 def _from_hdf5(node: Any, name: str) -> Any:
-    """MATLAB stores its arrays by columns, so each comes transposed."""
+    """Convert one HDF5 node to this module's form, and undo the transposition of its arrays."""
     kind = node.attrs.get("MATLAB_class", b"")
     kind = kind.decode() if isinstance(kind, bytes) else kind
     if "MATLAB_sparse" in node.attrs:
@@ -84,22 +92,23 @@ def _from_hdf5(node: Any, name: str) -> Any:
         # In a struct array each field is an array of references, with no class of its own.
         if not fields or any("MATLAB_class" in field.attrs for field in fields.values()):
             return {key: _from_hdf5(field, name) for key, field in fields.items()}
-        cells = {key: _referred(field, name) for key, field in fields.items()}
+        cells = {key: _dereferenced(field, name) for key, field in fields.items()}
         rows = zip(*(cell.flat for cell in cells.values()), strict=True)
         items = [dict(zip(cells, row, strict=True)) for row in rows]
         return _objects(items, next(iter(cells.values())).shape)
     if kind == "cell":
-        return _referred(node, name)
+        return _dereferenced(node, name)
     if kind == "char":
         rows = np.atleast_2d(node[()].T).astype("<u2")
         return _text([row.tobytes().decode("utf-16-le", "replace") for row in rows])
-    if kind not in _NUMBERS or node.dtype.kind not in "biuf":
+    if kind not in _NUMERIC_CLASSES or node.dtype.kind not in "biuf":
         return None
     # Raw traces and waveforms are kept beside the spikes, and may be far larger.
     return node[()].T if node.size <= 3 * sources.MAX_ROWS else None
 
 
-def _referred(node: Any, name: str) -> NDArray[Any]:
+def _dereferenced(node: Any, name: str) -> NDArray[Any]:
+    """Load the values that an array of HDF5 references points to."""
     references = node[()].T
     return _objects([_from_hdf5(node.file[one], name) for one in references.flat], references.shape)
 
@@ -112,9 +121,10 @@ def _text(rows: list[str]) -> str | NDArray[Any]:
 
 
 def _objects(items: list[Any], shape: tuple[int, ...]) -> NDArray[Any]:
+    """Return `items` as an array of objects, without NumPy merging those that are arrays."""
     return np.fromiter(items, object, len(items)).reshape(shape)
 
 
 def _sparse(shape: tuple[int, ...]) -> NDArray[np.bool_]:
-    """A sparse matrix can only be a raster, so its shape is all that matters."""
+    """Return a stand-in for a sparse matrix. It can only be a raster, so its shape is enough."""
     return np.broadcast_to(np.False_, shape)

@@ -1,4 +1,4 @@
-"""MATLAB's .mat: vectors, matrices, cell arrays of trials or units, and structs of those."""
+"""Read MATLAB's .mat files: vectors, matrices, cell arrays of trials or units, and structs."""
 
 import re
 from collections.abc import Iterator
@@ -43,6 +43,7 @@ class _Candidate:
 
 
 def matches(source: Source, options: ReadOptions) -> bool:
+    """Return whether the source is a binary .mat file."""
     # Version 4 has no signature, and Octave saves text under the same suffix.
     return source.head.startswith(b"MATLAB ") or (
         source.suffix == ".mat" and b"\0" in source.head[:20]
@@ -50,6 +51,7 @@ def matches(source: Source, options: ReadOptions) -> bool:
 
 
 def read(source: Source, options: ReadOptions) -> Recording:
+    """Read the variable that holds the events' times, with its labels."""
     name, leaf, chosen = _open(source, options, "`variable`")
     if leaf == TIME and fieldtrip.is_spike_structure(chosen.beside):
         return fieldtrip.read(chosen.beside, name, options)
@@ -64,10 +66,10 @@ def read_trials(source: Source, options: ReadOptions) -> Recording:
     if values.dtype.kind != "O" and values.shape[1:] == (2,) and are_intervals(*values.T):
         warn(f"{name} has the start and the end of each interval: took the starts.")
         values = values[:, 0]
-    if _depth(values) == 1 and _is_vector(values):
+    if _cell_depth(values) == 1 and _is_vector(values):
         table = _lists_of_onsets(values, chosen.beside, name, options)
         return Recording(table, Ledger(name, held=len(table)), trials=table, onset=TIME)
-    if _depth(values) == 0 and values.dtype.kind != "b":
+    if _cell_depth(values) == 0 and values.dtype.kind != "b":
         columns = _labels(chosen.beside, values.size) | {leaf: values.ravel()}
         table = numbered_from_one(name, columns)
         return Recording(table, Ledger(name, held=len(table)), trials=table, onset=leaf)
@@ -128,6 +130,7 @@ def _lists_of_onsets(
 
 
 def _recording(name: str, leaf: str, chosen: _Candidate, options: ReadOptions) -> Recording:
+    """Return an array as labelled events. `leaf` is its own name, and `name` is for messages."""
     values, beside = chosen.values, chosen.beside
     if values.dtype.kind == "O":
         return _from_cells(values, beside, name, options)
@@ -137,10 +140,10 @@ def _recording(name: str, leaf: str, chosen: _Candidate, options: ReadOptions) -
         return npy.recording_of(values.squeeze(), name, options)
     columns = _labels(beside, values.size) | {leaf: values.ravel()}
     table = Table.of(name, pd.DataFrame(columns, range(1, values.size + 1)), options)
-    # The other vectors only label the chosen one, so they are kept if they can serve.
+    # Another vector is kept if an option names it, or if its values repeat as labels do.
     wanted = {leaf, *table.find_all([*options.label_columns, *options.count_columns])}
     wanted.update(table.find_all(options.design_columns))
-    kept = [one for one in table.columns if one in wanted or _repeats(table.cells[one])]
+    kept = [one for one in table.columns if one in wanted or _has_repeats(table.cells[one])]
     ledger = Ledger(name)
     table = gather([(replace(table, cells=table.cells[kept]), 0)], options.where, ledger)
     return Recording(table, ledger, default_time=leaf)
@@ -153,7 +156,7 @@ def _candidates(struct: dict[str, Any], prefix: str) -> Iterator[tuple[str, _Can
             yield from _candidates(value, f"{prefix}{key}.")
         elif not isinstance(value, np.ndarray):
             continue
-        elif value.dtype.kind != "O" or _depth(value):
+        elif value.dtype.kind != "O" or _cell_depth(value):
             yield prefix + key, _Candidate(value, struct)
         elif fields := _as_struct_of_cells(value):
             yield from _candidates(fields, f"{prefix}{key}.")
@@ -189,13 +192,13 @@ def _leaves(value: Any, path: tuple[int, ...]) -> Iterator[tuple[tuple[int, ...]
         yield path, value
 
 
-def _depth(value: Any) -> int | None:
-    """0 for a vector, 1 for cells of vectors, 2 for cells of those; None for anything else."""
+def _cell_depth(value: Any) -> int | None:
+    """Return 0 for a vector, 1 for cells of vectors, 2 for cells of those, and otherwise None."""
     if not isinstance(value, np.ndarray):
         return None
     if value.dtype.kind != "O" or not value.size:
         return 0 if _is_vector(value) else None
-    depths = {_depth(item) for item in value.flat if getattr(item, "size", 1)} or {0}
+    depths = {_cell_depth(item) for item in value.flat if getattr(item, "size", 1)} or {0}
     depth = depths.pop()
     return None if depths or depth is None or depth > 1 else depth + 1
 
@@ -207,7 +210,10 @@ def _choose(
     options: ReadOptions,
     flag: str,
 ) -> str:
-    """The named variable, or the only one that has more than a number in each place."""
+    """Return the named variable, or else the only one that could hold times.
+
+    `name` is the file's, and `flag` is the option with which the user can choose another variable.
+    """
     asked = options.variable or ("" if (options.column or "0").isdecimal() else options.column)
     if asked in candidates:
         return asked
@@ -218,14 +224,15 @@ def _choose(
     likely = [
         one
         for one in found
-        if _is_several(candidates[one].values) and one.rpartition(".")[2].casefold() not in labels
+        if _holds_several_values(candidates[one].values)
+        and one.rpartition(".")[2].casefold() not in labels
     ]
     # Vectors beside a cell array, with a value for each cell, are its labels.
-    cells = {candidates[one].values.size for one in likely if _depth(candidates[one].values)}
+    cells = {candidates[one].values.size for one in likely if _cell_depth(candidates[one].values)}
     likely = [
         one
         for one in likely
-        if _depth(candidates[one].values) or candidates[one].values.size not in cells
+        if _cell_depth(candidates[one].values) or candidates[one].values.size not in cells
     ] or found
     if options.is_wide:
         likely = [one for one in likely if not _is_vector(candidates[one].values)] or likely
@@ -250,6 +257,7 @@ def _choose(
 
 
 def _is_fieldtrip_time(name: str, candidate: _Candidate, options: ReadOptions) -> bool:
+    """Return whether a variable is the field `time` of a FieldTrip spike structure."""
     is_time = name.rpartition(".")[2] == TIME and not options.onsets
     return is_time and fieldtrip.is_spike_structure(candidate.beside)
 
@@ -257,12 +265,12 @@ def _is_fieldtrip_time(name: str, candidate: _Candidate, options: ReadOptions) -
 def _from_cells(
     cells: NDArray[Any], beside: dict[str, Any], name: str, options: ReadOptions
 ) -> Recording:
-    """A row for each event, and one with no time for an empty cell."""
-    if _depth(cells) == 2 and _is_vector(cells):
+    """Read cells of times as trials or units. An empty cell gets a row with no time."""
+    if _cell_depth(cells) == 2 and _is_vector(cells):
         nested = [list(outer.flat) for outer in cells.flat]
-    elif _depth(cells) == 1 and cells.ndim == 2 and not _is_vector(cells):
+    elif _cell_depth(cells) == 1 and cells.ndim == 2 and not _is_vector(cells):
         nested = [list(row) for row in cells]
-    elif _depth(cells) == 1 and _is_vector(cells):
+    elif _cell_depth(cells) == 1 and _is_vector(cells):
         nested = [[cell] for cell in cells.flat]
     else:
         raise ValueError(f"{name} has cells in more than two dimensions. Save a part of it.")
@@ -277,7 +285,7 @@ def _from_cells(
     columns = {key: labels[outer] for key, labels in _labels(beside, len(nested)).items()}
     columns = {key: labels for key, labels in columns.items() if key.casefold() in {*asked, UNIT}}
     trials, has_units = _trials_beside(cells, beside), False
-    if _depth(cells) == 1 and _is_vector(cells):
+    if _cell_depth(cells) == 1 and _is_vector(cells):
         ids = [one for key, one in _labels(beside, len(nested)).items() if _UNIT_IDS.fullmatch(key)]
         has_units = trials is not None or any(len(set(one)) == len(nested) for one in ids)
         if has_units or (UNIT not in columns and (UNIT in asked or options.onsets)):
@@ -301,7 +309,9 @@ def _from_cells(
     if trials is not None:
         # A silent unit's placeholder is put in a trial that exists.
         first = next((one[:1] for one in trials if len(one)), np.ones(1))
-        frame[TRIAL] = _whole(np.concatenate([one if len(one) else first for one in trials]))
+        frame[TRIAL] = _integers_if_whole(
+            np.concatenate([one if len(one) else first for one in trials])
+        )
     table = Table(name, frame.set_axis(range(1, len(frame) + 1)))
     ledger = Ledger(name, held=sum(map(len, trains)))
     has_units &= not options.onsets
@@ -309,33 +319,35 @@ def _from_cells(
 
 
 def _trials_beside(cells: NDArray[Any], beside: dict[str, Any]) -> list[NDArray[Any]] | None:
-    """A field named trial that has a number for each event of each cell."""
+    """Return each cell's trial numbers, if a field named trial has one for each event."""
     for key, other in beside.items():
-        is_named = key.casefold() in (TRIAL, "trials") and other is not cells and _depth(other) == 1
+        is_named = (
+            key.casefold() in (TRIAL, "trials") and other is not cells and _cell_depth(other) == 1
+        )
         if is_named and list(map(np.size, other.flat)) == list(map(np.size, cells.flat)):
             return [one.ravel() for one in other.flat]
     return None
 
 
 def _labels(struct: dict[str, Any], size: int) -> dict[str, NDArray[Any]]:
-    """The vectors that have `size` numbers or words."""
+    """Return the fields of `struct` that are vectors of `size` numbers or strings."""
     labels = {}
     for key, value in struct.items():
         if isinstance(value, np.ndarray) and value.size == size and _is_vector(value):
             if value.dtype.kind != "O" or all(isinstance(item, str) for item in value.flat):
                 labels[key] = value.ravel()
-            elif _depth(value) == 1 and all(item.size == 1 for item in value.flat):
+            elif _cell_depth(value) == 1 and all(item.size == 1 for item in value.flat):
                 labels[key] = np.concatenate([item.ravel() for item in value.flat])
-    return {key: _whole(values) for key, values in labels.items()}
+    return {key: _integers_if_whole(values) for key, values in labels.items()}
 
 
-def _whole(values: NDArray[Any]) -> NDArray[Any]:
-    """MATLAB keeps the label 7 as 7.0."""
+def _integers_if_whole(values: NDArray[Any]) -> NDArray[Any]:
+    """Return whole numbers as integers, since MATLAB stores the label 7 as 7.0."""
     is_whole = values.dtype.kind == "f" and np.isfinite(values).all() and not (values % 1).any()
     return values.astype(np.int64) if is_whole else values
 
 
-def _repeats(cells: "pd.Series[Any]") -> bool:
+def _has_repeats(cells: "pd.Series[Any]") -> bool:
     return cells.nunique() < len(cells)
 
 
@@ -343,7 +355,8 @@ def _is_vector(array: NDArray[Any]) -> bool:
     return sum(length > 1 for length in array.shape) <= 1 or not array.size
 
 
-def _is_several(values: NDArray[Any]) -> bool:
+def _holds_several_values(values: NDArray[Any]) -> bool:
+    """Return whether an array, or one of its cells, holds more than one number."""
     if values.dtype.kind != "O":
         return values.size > 1
     return any(item.size != 1 or item.dtype.kind == "O" for item in values.flat)

@@ -1,4 +1,4 @@
-"""Neurodata Without Borders: units, trials, and when each unit was observed."""
+"""Read Neurodata Without Borders files: the units, the trials, and when each unit was observed."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,7 +10,12 @@ import pandas as pd
 
 from contest_lib.data.arrays import Floats, Ints
 from contest_lib.io.ledger import Ledger
-from contest_lib.io.neuro.units import OTHER_SPIKES, check_spikes, choose_units, of_units
+from contest_lib.io.neuro.units import (
+    N_CLOCK_SPIKES,
+    check_spikes,
+    choose_units,
+    recording_of_units,
+)
 from contest_lib.io.options import ReadOptions
 from contest_lib.io.source import Source
 from contest_lib.io.tables.recording import (
@@ -32,11 +37,12 @@ _TIMESTAMP = "timestamp"
 
 
 def matches(source: Source, options: ReadOptions) -> bool:
+    """Return whether the source is named as an NWB file."""
     return source.suffix == ".nwb"
 
 
 def read(source: Source, options: ReadOptions) -> Recording:
-    """Only the units that `where` selects are loaded."""
+    """Read the events, with the file's trials. Only the units that `where` selects are loaded."""
     with _opened(source) as file:
         table = _table_of_events(file, source.name, options)
         if "spike_times" not in table.colnames:
@@ -46,7 +52,7 @@ def read(source: Source, options: ReadOptions) -> Recording:
             )
         else:
             recording = _spikes(table, source.name, options)
-        recording = replace(recording, unobserved=_invalid(file))
+        recording = replace(recording, unobserved=_invalid_times(file))
         if options.continuous or options.onsets:
             return recording
         trials = _trials(file, source, options, bool(options.onset_column or options.onset_where))
@@ -54,38 +60,41 @@ def read(source: Source, options: ReadOptions) -> Recording:
 
 
 def read_trials(source: Source, options: ReadOptions) -> Recording:
+    """Read the table of trials, or the one that `intervals` names, without any spikes."""
     with _opened(source) as file:
         trials = _trials(file, source, options, True)
         assert trials is not None
         ledger = Ledger(source.name, held=len(trials))
-        return _with_trials(Recording(trials, ledger, unobserved=_invalid(file)), trials)
+        return _with_trials(Recording(trials, ledger, unobserved=_invalid_times(file)), trials)
 
 
 def _with_trials(recording: Recording, trials: Table) -> Recording:
+    """Attach a table of intervals or of events to a recording, as its trials."""
     if trials.find(START):
         return replace(recording, trials=trials, usual_onset=START)
     return replace(recording, trials=trials, onset=_TIMESTAMP)
 
 
 def _tables(file: Any, kind: str) -> dict[str, Any]:
-    """The tables of one type, wherever they are. Those in a module are named module/table."""
-    found = (one for one in file.objects.values() if kind in map(_name, type(one).__mro__))
+    """Return the file's tables of one NWB type. One that is in a module is named module/table."""
+    found = (one for one in file.objects.values() if kind in map(_class_name, type(one).__mro__))
     return {
         one.name if one.parent is file else f"{one.parent.name}/{one.name}": one for one in found
     }
 
 
-def _name(kind: type) -> str:
+def _class_name(kind: type) -> str:
     return kind.__name__
 
 
 def _named(tables: dict[str, Any], name: str) -> Any:
-    """The table with this name, with or without its module's."""
+    """Return the table of this name, with or without its module's, or None if that is in doubt."""
     found = [table for key, table in tables.items() if name in key.split("/")]
     return tables.get(name, found[0] if len(found) == 1 else None)
 
 
 def _table_of_events(file: Any, source: str, options: ReadOptions) -> Any:
+    """Return the table that `variable` names, or else the file's only table of units."""
     units = {
         key: one for key, one in _tables(file, "Units").items() if "spike_times" in one.colnames
     }
@@ -103,6 +112,7 @@ def _table_of_events(file: Any, source: str, options: ReadOptions) -> Any:
 
 
 def _spikes(table: Any, source: str, options: ReadOptions) -> Recording:
+    """Read the spikes of the chosen units, and the intervals in which each was not observed."""
     units = choose_units(_plain_columns(table, UNIT, source), options)
     rows = units.cells.index.to_numpy() - 1
     spikes = table["spike_times"]
@@ -111,14 +121,15 @@ def _spikes(table: Any, source: str, options: ReadOptions) -> Recording:
     times = np.concatenate([np.empty(0), *_ragged(spikes, rows)])
     owner = np.repeat(np.arange(len(rows)), sizes)
     return replace(
-        of_units(units, owner, times, len(spikes.target.data), options),
+        recording_of_units(units, owner, times, len(spikes.target.data), options),
         unobserved_by_unit=_unobserved(table, units, rows),
-        other_times=np.asarray(spikes.target.data[:OTHER_SPIKES], np.float64),
+        other_times=np.asarray(spikes.target.data[:N_CLOCK_SPIKES], np.float64),
     )
 
 
 @contextmanager
 def _opened(source: Source) -> Iterator[Any]:
+    """Open the file with PyNWB, and turn that library's errors into refusals."""
     try:
         from pynwb import NWBHDF5IO
     except ImportError as error:
@@ -135,14 +146,15 @@ def _opened(source: Source) -> Iterator[Any]:
         yield file
 
 
-def _trials(file: Any, source: Source, options: ReadOptions, wanted: bool) -> Table | None:
+def _trials(file: Any, source: Source, options: ReadOptions, required: bool) -> Table | None:
+    """Return the table of trials. Without one, refuse if it is `required`, or else return None."""
     tables = _tables(file, "TimeIntervals") | _tables(file, "EventsTable")
     tables.pop(_INVALID, None)
     name = options.intervals or "trials"
     if (table := _named(tables, name)) is not None:
         return _plain_columns(table, TRIAL, source.name)
     choice = f"Choose among {listed(tables)} with `intervals`."
-    if options.intervals or wanted:
+    if options.intervals or required:
         hint = choice if tables else "Give a table of onsets with `onsets`."
         raise ValueError(f"{source.name} has no table of {name}. {hint}")
     if tables:
@@ -150,7 +162,8 @@ def _trials(file: Any, source: Source, options: ReadOptions, wanted: bool) -> Ta
     return None
 
 
-def _invalid(file: Any) -> Intervals:
+def _invalid_times(file: Any) -> Intervals:
+    """Return the intervals that the file marks as invalid for every unit."""
     table = file.invalid_times
     if table is None:
         return NO_INTERVALS
@@ -160,6 +173,7 @@ def _invalid(file: Any) -> Intervals:
 
 
 def _unobserved(table: Any, units: Table, rows: Ints) -> dict[str, Intervals]:
+    """Return, for each unit that lists when it was observed, the rest of the time."""
     if _OBSERVED not in table.colnames:
         return {}
     seen = zip(units.cells[UNIT], _ragged(table[_OBSERVED], rows), strict=True)
@@ -168,14 +182,14 @@ def _unobserved(table: Any, units: Table, rows: Ints) -> dict[str, Intervals]:
 
 
 def _ragged(column: Any, rows: Ints) -> list[Floats]:
-    """Some rows of a column that has a list in each."""
+    """Load these rows of a column that has a list of numbers in each row."""
     offsets = np.append(0, np.asarray(column.data, np.int64))
     data = column.target.data
     return [np.asarray(data[offsets[row] : offsets[row + 1]], np.float64) for row in rows]
 
 
 def _plain_columns(table: Any, id_name: str, name: str) -> Table:
-    """The ids, and the columns that have one number, one label or a set of tags in each row."""
+    """Return the ids, and each column that has a number, a label or a set of tags in each row."""
     columns, tags = {id_name: table.id[:]}, []
     for column in table.colnames:
         index = table[column]

@@ -1,4 +1,4 @@
-"""The folder that Kilosort writes and Phy curates."""
+"""Read the folder that Kilosort writes and Phy curates."""
 
 import re
 from dataclasses import replace
@@ -9,7 +9,13 @@ import numpy as np
 import pandas as pd
 
 from contest_lib.data.arrays import Ints
-from contest_lib.io.neuro.units import OTHER_SPIKES, choose_units, distinct_ids, of_units, spikes_of
+from contest_lib.io.neuro.units import (
+    N_CLOCK_SPIKES,
+    choose_units,
+    distinct_ids,
+    recording_of_units,
+    spikes_of,
+)
 from contest_lib.io.options import ReadOptions
 from contest_lib.io.source import Source
 from contest_lib.io.tables import npy, text
@@ -27,16 +33,17 @@ _RATE = re.compile(
     r"sample_rate\s*=\s*(?:(?:np\.)?float\d*\()?['\"]?([\d._eE+]+)['\"]?\)?\s*(#.*)?"
 )
 # A measured rate differs from the nominal one by far less than this share.
-_MOST_CALIBRATION = 0.01
-_ID, _GROUP, _AUTOMATIC = "cluster_id", "group", "KSLabel"
+_MAX_RATE_MISMATCH = 0.01
+_ID, _GROUP, _KILOSORT_LABEL = "cluster_id", "group", "KSLabel"
 
 
 def matches(source: Source, options: ReadOptions) -> bool:
+    """Return whether the source is a folder that has Phy's file of spike times."""
     return (source.path / _TIMES).is_file()
 
 
 def files(folder: Path) -> list[Path]:
-    """Those that are read."""
+    """Return the Phy files that are read from `folder`."""
     if not (folder / _TIMES).is_file():
         return []
     named = (folder / name for name in (_TIMES, _PARAMETERS, *_CLUSTERS))
@@ -44,6 +51,7 @@ def files(folder: Path) -> list[Path]:
 
 
 def read(source: Source, options: ReadOptions) -> Recording:
+    """Read the spikes of the chosen clusters, in seconds."""
     folder = source.path
     owners = next(filter(Path.is_file, (folder / name for name in _CLUSTERS)), None)
     if owners is None:
@@ -75,22 +83,22 @@ def read(source: Source, options: ReadOptions) -> Recording:
             f"{units.cells[UNIT].iloc[owner[times.argmin()]]}."
         )
         owner, times = owner[~is_early], times[~is_early]
-    recording = of_units(units, owner, times, len(samples) - n_early, options)
+    recording = recording_of_units(units, owner, times, len(samples) - n_early, options)
     recording.ledger.held += n_early
     recording.ledger.leave_out(n_early, "before the recording's start")
-    others = np.array(samples[:: len(samples) // OTHER_SPIKES + 1], np.float64) / rate
+    others = np.array(samples[:: len(samples) // N_CLOCK_SPIKES + 1], np.float64) / rate
     return replace(recording, other_times=others)
 
 
 def _sampling_rate(folder: Path, options: ReadOptions) -> float:
-    """`params.py` is Python, but is only searched, never run."""
+    """Return the rate in hertz. `params.py` is searched for it as text, and is never run."""
     path = folder / _PARAMETERS
-    # It may name the raw data in any code page.
+    # The file also holds the path of the raw data, which may be in any encoding.
     lines = path.read_bytes().decode("utf-8-sig", "ignore").splitlines() if path.is_file() else []
     found = [as_number(match[1]) for line in lines if (match := _RATE.fullmatch(line.strip()))]
     stated = found[-1] if found and 0 < found[-1] < np.inf else None
     if options.sampling_rate and stated and stated != options.sampling_rate:
-        if abs(options.sampling_rate / stated - 1) > _MOST_CALIBRATION:
+        if abs(options.sampling_rate / stated - 1) > _MAX_RATE_MISMATCH:
             raise ValueError(
                 f"{path} has the rate {stated:.12g}, and `sampling_rate`, which is the "
                 f"spikes' own, is {options.sampling_rate:.12g}. Leave it out, or correct that "
@@ -103,7 +111,10 @@ def _sampling_rate(folder: Path, options: ReadOptions) -> float:
 
 
 def _label_files(folder: Path) -> list[Path]:
-    """The first file to have a column gives it. `cluster_info.tsv` is a copy, and may be stale."""
+    """Return the files of the clusters' labels, the most trusted first.
+
+    `cluster_info.tsv` comes last, because it is a copy of the others and may be stale.
+    """
     paths = (*folder.glob("cluster_*.tsv"), *folder.glob("cluster_*.csv"))
     return sorted(
         paths, key=lambda at: (at.name not in _GROUPS, at.stem == "cluster_info", at.name)
@@ -111,6 +122,7 @@ def _label_files(folder: Path) -> list[Path]:
 
 
 def _units(folder: Path, found: Ints, options: ReadOptions) -> Table:
+    """Return a row for each cluster, with its labels. `found` lists those that have spikes."""
     tables = {path.name: _labels(path, options) for path in _label_files(folder)}
     # Other files keep the rows of clusters that were merged away.
     listed = [tables[name].index.to_numpy() for name in _GROUPS if name in tables]
@@ -119,8 +131,8 @@ def _units(folder: Path, found: Ints, options: ReadOptions) -> Table:
     for table in tables.values():
         for name in table:
             columns.setdefault(str(name), table[name].reindex(ids, fill_value="").to_numpy())
-    if _GROUP not in columns and _AUTOMATIC in columns:
-        columns[_GROUP] = columns[_AUTOMATIC]
+    if _GROUP not in columns and _KILOSORT_LABEL in columns:
+        columns[_GROUP] = columns[_KILOSORT_LABEL]
         if _GROUP in map(str.casefold, options.selectors):
             warn(f"{folder} has not been curated, so {_GROUP!r} is Kilosort's own label.")
     columns[_GROUP] = [label or "unsorted" for label in columns.get(_GROUP, [""] * len(ids))]
@@ -128,13 +140,13 @@ def _units(folder: Path, found: Ints, options: ReadOptions) -> Table:
 
 
 def _labels(path: Path, options: ReadOptions) -> pd.DataFrame:
-    """A row a cluster. Unless it is named, the id is in the first column."""
+    """Read one file of labels, indexed by the column of cluster ids, or else by the first."""
     table = text.read(Source(path), options.for_another_file()).events
     column = table.first_of([_ID, "id"]) or table.columns[0]
     ids = table.numbers(column, np.zeros(len(table), bool))
     if (faulty := (ids < 0) | (ids % 1 > 0)).any():
         refuse_first(table.cells[column][faulty], table.source, "is no cluster's id")
-    names = {table.find(name): name for name in (_GROUP, _AUTOMATIC)}
+    names = {table.find(name): name for name in (_GROUP, _KILOSORT_LABEL)}
     frame = table.cells.drop(columns=column).rename(columns=names).astype(object)
     frame.index = pd.Index(ids.astype(np.int64))
     return frame[~frame.index.duplicated("last")]

@@ -1,4 +1,4 @@
-"""The .npz files of pynapple's `save`. Their metadata is pickled, and so is never read."""
+"""Read the .npz files that pynapple saves. Their metadata is pickled, and so is never loaded."""
 
 import zipfile
 from dataclasses import replace
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from contest_lib.arguments.objects import is_default_support
 from contest_lib.io import source as sources
 from contest_lib.io.ledger import Ledger
-from contest_lib.io.neuro.units import choose_units, of_units
+from contest_lib.io.neuro.units import choose_units, recording_of_units
 from contest_lib.io.options import ReadOptions
 from contest_lib.io.source import Source
 from contest_lib.io.tables.recording import (
@@ -29,15 +29,19 @@ from contest_lib.messages import listed
 
 _ARRAYS = ("type", "t", "start", "end", "index", "keys")
 # The first member's name follows a header of this many bytes.
-_NAME_AT = 30
+_MEMBER_NAME_OFFSET = 30
 
 
 def matches(source: Source, options: ReadOptions) -> bool:
+    """Return whether the source is a zip archive of NumPy arrays."""
     length = int.from_bytes(source.head[26:28], "little")
-    return source.head.startswith(ZIP) and source.head[_NAME_AT:][:length].endswith(b".npy")
+    return source.head.startswith(ZIP) and source.head[_MEMBER_NAME_OFFSET:][:length].endswith(
+        b".npy"
+    )
 
 
 def read(source: Source, options: ReadOptions) -> Recording:
+    """Read a Ts or a TsGroup. Time outside its support counts as not observed."""
     kind, arrays = _load(source)
     if kind not in ("Ts", "TsGroup"):
         raise ValueError(
@@ -51,7 +55,7 @@ def read(source: Source, options: ReadOptions) -> Recording:
     units = choose_units(Table(source.name, frame), options)
     row = pd.Index(units.cells[UNIT]).get_indexer(pd.Index(owner))
     return replace(
-        of_units(units, row[row >= 0], times[row >= 0], len(times), options),
+        recording_of_units(units, row[row >= 0], times[row >= 0], len(times), options),
         unobserved=NO_INTERVALS
         if is_default_support(times, start, end)
         else complement(start, end),
@@ -60,6 +64,7 @@ def read(source: Source, options: ReadOptions) -> Recording:
 
 
 def read_trials(source: Source, options: ReadOptions) -> Recording:
+    """Read a Ts as onsets, or an IntervalSet as trials."""
     kind, arrays = _load(source)
     if kind not in ("Ts", "IntervalSet"):
         raise ValueError(f"{source.name} is a pynapple {kind}. Save onsets as a Ts or IntervalSet.")
@@ -71,6 +76,7 @@ def read_trials(source: Source, options: ReadOptions) -> Recording:
 
 
 def _load(source: Source) -> tuple[str, dict[str, NDArray[Any]]]:
+    """Return the name of the saved pynapple class, and the arrays that the readers need."""
     try:
         with np.load(source.seekable(), allow_pickle=False) as archive:
             names = archive.files

@@ -1,4 +1,4 @@
-"""For the formats that list their units: choose some, and label their spikes."""
+"""Choose units and label their spikes, for the formats that have a table of units."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -16,12 +16,12 @@ from contest_lib.io.tables.recording import TIME, UNIT, Recording
 from contest_lib.io.tables.table import Table
 from contest_lib.messages import listed
 
-# How many spikes of all units are kept, to show when the recording ran.
-OTHER_SPIKES = 1_000_000
+# This many spikes of any unit are kept, to show when the recording ran.
+N_CLOCK_SPIKES = 1_000_000
 
 
 def choose_units(units: Table, options: ReadOptions) -> Table:
-    """The units that `where` selects. Its other keys are left for the trials."""
+    """Return the units that `where` selects. Filters on other columns are left for the trials."""
     if len(units) > 1 and not any(map(units.find, options.selectors)):
         raise ValueError(unchosen_units(units.source, list(units.cells[UNIT])))
     chosen = units
@@ -35,6 +35,7 @@ def choose_units(units: Table, options: ReadOptions) -> Table:
 
 
 def unchosen_units(name: str, ids: list[Any]) -> str:
+    """Return the refusal for a file with several units, of which the options choose none."""
     return (
         f"{name} has {len(ids)} units. Choose with `where={{{UNIT!r}: ID}}` among "
         f"{listed(ids)}, or take them all with `each={UNIT!r}`."
@@ -42,13 +43,18 @@ def unchosen_units(name: str, ids: list[Any]) -> str:
 
 
 def check_spikes(units: Table, n_spikes: int) -> None:
+    """Refuse more spikes than the readers' limit on rows."""
     source.check_size(units.source, n_spikes, source.MAX_ROWS, "spikes in the chosen units")
 
 
-def of_units(
+def recording_of_units(
     units: Table, owner: Ints, times: Floats, n_held: int, options: ReadOptions
 ) -> Recording:
-    """The chosen units' spikes, out of `n_held`. `owner` is each one's row of `units`."""
+    """Return a recording of the chosen units' spikes, out of the `n_held` in the file.
+
+    `times` are in seconds, and `owner` gives each spike's row of `units`. A silent unit gets a row
+    with no time, so that it is still tested.
+    """
     if not np.isfinite(times).all():
         unit = units.cells[UNIT].iloc[owner[~np.isfinite(times)][0]]
         raise ValueError(f"{units.source}: unit {unit} has a spike at no finite time. Remove it.")
@@ -66,11 +72,16 @@ def of_units(
 
 
 def distinct_ids(clusters: NDArray[Any]) -> Ints:
+    """Return the sorted cluster ids in an array that may be too large for memory."""
     return np.unique(np.concatenate([pd.unique(block) for _, block in _blocks(clusters)]))
 
 
 def spikes_of(units: Table, times: NDArray[Any], clusters: NDArray[Any]) -> tuple[Ints, Floats]:
-    """From two mapped arrays of all spikes: the chosen ones' rows of `units`, and their times."""
+    """Return the row of `units` and the time of each spike of those units.
+
+    `times` and `clusters` have a value for every spike of the file. They are memory-mapped, and are
+    read in blocks.
+    """
     ids = pd.Index(units.cells[UNIT])
     owners, found, total = [], [], 0
     for rows, block in _blocks(clusters):
@@ -83,6 +94,7 @@ def spikes_of(units: Table, times: NDArray[Any], clusters: NDArray[Any]) -> tupl
 
 
 def _blocks(array: NDArray[Any]) -> Iterator[tuple[slice, Ints]]:
+    """Yield the slices of a long array, each with its values as integers."""
     for first in range(0, len(array) or 1, BLOCK_ROWS):
         rows = slice(first, first + BLOCK_ROWS)
         yield rows, np.array(array[rows], np.int64)

@@ -11,7 +11,7 @@ from contest_lib.io.tables.labels import label_order, normalised, rows_by_label
 from contest_lib.io.tables.recording import Recording
 from contest_lib.messages import listed, warn
 
-# Joins the labels of a combination.
+# A unit that several columns define is named by their labels, joined by this.
 SEPARATOR = ", "
 
 Sides = dict[str, list[Side]]
@@ -19,13 +19,14 @@ Sides = dict[str, list[Side]]
 
 @dataclass(frozen=True)
 class Rows:
-    """Some of the chosen rows of the events, and of the trials."""
+    """The positions of some chosen rows, in the table of events and in the table of onsets."""
 
     events: Ints
     trials: Ints
 
     @classmethod
     def all_of(cls, recording: Recording) -> "Rows":
+        """Return every row of a recording's events and of its onsets."""
         n_trials = 0 if recording.trials is None else len(recording.trials)
         return cls(np.arange(len(recording.events)), np.arange(n_trials))
 
@@ -33,7 +34,11 @@ class Rows:
 def conditions(
     chosen: Recording, whole: Recording, sides: Sides, options: ReadOptions
 ) -> dict[str, Rows]:
-    """The rows that have each value of `by`."""
+    """Return the rows that have each value of `by`.
+
+    `chosen` and `whole` are the recording after and before the filters. `sides` says whether each
+    column belongs to the events, the onsets or both.
+    """
     name = options.by or ""
     labels = options.conditions or _labels(chosen, whole, name, sides[name][0])
     found = dict.fromkeys(labels, Rows.all_of(chosen))
@@ -51,7 +56,7 @@ def conditions(
 
 
 def combinations(chosen: Recording, sides: Sides, names: list[str]) -> dict[str, Rows]:
-    """The rows that have each combination of values in the columns of `each`."""
+    """Return the rows that have each combination of values in the columns `names`."""
     own = {side: [name for name in names if side in sides[name]] for side in ("events", "trials")}
     shared = [name for name in names if len(sides[name]) > 1]
     every = Rows.all_of(chosen)
@@ -76,6 +81,7 @@ def combinations(chosen: Recording, sides: Sides, names: list[str]) -> dict[str,
 def _parts(
     chosen: Recording, side: Side, names: list[str], every: Ints
 ) -> list[tuple[dict[str, str], Ints]]:
+    """Split one table by the columns `names`, and return each part's labels and rows."""
     if not names:
         return [({}, every)]
     table = table_of(chosen, side)
@@ -87,7 +93,7 @@ def _parts(
 
 
 def _labels(chosen: Recording, whole: Recording, name: str, side: Side) -> list[str]:
-    """The labels that are left in a column, with a warning about those that lost every row."""
+    """Return the labels that are left in a column, and warn of those that lost every row."""
     table = table_of(chosen, side)
     column = table.require(name)
     table.require_filled(column)

@@ -12,14 +12,14 @@ from contest_lib.io.options import SAMPLE, ReadOptions
 from contest_lib.io.source import Source
 from contest_lib.io.tables.recording import COUNT, TIME, UNIT, Recording, union
 
-# One file or folder, or a file for each unit.
+# A recording is one file or folder, or a list with a file for each unit.
 Paths = str | Path | Sequence[Path]
 
 
 def open_recording(
     paths: Paths, options: ReadOptions, on_genome: bool
 ) -> tuple[Recording, Ledger, ReadOptions]:
-    """The recording, the ledger of its onsets, and the options with those that the file implies."""
+    """Return the recording, the ledger of its onsets, and the options that the file implies."""
     if isinstance(paths, str | Path):
         options = _with_onsets_in_a_column(Path(paths), options)
         recording = read_recording(Source(paths, on_genome), options)
@@ -65,7 +65,7 @@ def open_recording(
 
 
 def _tell_units_apart(recording: Recording, columns: list[str]) -> bool:
-    """Whether there is one unit, or some chosen column describes the units."""
+    """Return whether there is a single unit, or one of `columns` describes whole units."""
     cells = recording.events.cells
     if UNIT in columns or cells[UNIT].nunique() < 2:
         return True
@@ -78,7 +78,7 @@ def _is_same(first: Path | None, second: Path) -> bool:
 
 
 def _with_onsets_in_a_column(path: Path, options: ReadOptions) -> ReadOptions:
-    """With a column for each unit, the onsets may be one of those columns."""
+    """Return options that take the onsets from one column, where each column is a unit."""
     name, is_own = options.onset_column, options.onsets is None or _is_same(options.onsets, path)
     # A workbook or a .mat file may hold another table for the onsets.
     is_other = options.onset_sheet or (options.onsets and path.suffix.lower() == ".mat")

@@ -1,4 +1,4 @@
-"""Which column holds the onsets, and which events go with each onset."""
+"""Find the column that holds the onsets, and the events that belong with each onset."""
 
 import numpy as np
 import pandas as pd
@@ -25,7 +25,7 @@ _USUAL_NAMES = ("onset", "onsets", "onset_time", START)
 
 
 def onset_times(table: Table, recording: Recording, options: ReadOptions) -> tuple[str, Floats]:
-    """The column of onsets, and its values with NaN where there is none."""
+    """Return the column of onsets, and its values with NaN where a trial has none."""
     column = _onset_column(table, recording, options)
     missing = table.missing(column)
     if missing.all():
@@ -48,7 +48,7 @@ def onset_times(table: Table, recording: Recording, options: ReadOptions) -> tup
 def refuse_events_as_onsets(
     recording: Recording, onsets: Table, roles: Roles, column: str, options: ReadOptions
 ) -> None:
-    """In a log of all that happened, a filter must tell the onsets from the events."""
+    """Refuse a log of all that happened if no filter tells its onsets from its events."""
     every, events = recording.trials, roles.events
     assert every is not None
     if column != roles.time or every.columns != recording.events.columns:
@@ -157,6 +157,7 @@ def _hold_the_same_labels(events: "pd.Series[str]", onsets: "pd.Series[str]") ->
 
 
 def _onset_column(table: Table, recording: Recording, options: ReadOptions) -> str:
+    """Return the column that the options or the format name, or else the only likely one."""
     if (usual := recording.usual_onset) and options.onset_column is None:
         warn(f"Times are counted from each trial's {usual}; `onset_column` changes that.")
         return usual
