@@ -32,6 +32,7 @@ experiments:
     alpha: 0.05
     procedure:
       - &contest {name: maxt, label: "contest, max-T"}
+      - {name: zeta, parameters: {span: next-onset}, label: "ZETA, its default"}
       - {name: zeta, label: "ZETA, whole trial"}
       - {name: zeta, parameters: {span: stimulus}, label: "ZETA, from the stimulus"}
       - t-test

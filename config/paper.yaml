@@ -14,6 +14,8 @@ experiments:
     theta: [0.01, 0.2, 0.4, 0.6, 0.8, 0.99]
     procedure:
       - minp
+      # The paper's signal is narrower than its window. This min-p chooses its own widths.
+      - {name: minp, parameters: {window: auto}, label: "min-p, automatic widths"}
       - wbh
       - chan-zhang
       - chan-zhang-gaussian

@@ -1,4 +1,4 @@
-"""ZETA (Montijn and others 2021), through the zetapy package, with its default settings."""
+"""ZETA (Montijn and others 2021), through the zetapy package."""
 
 import logging
 from collections.abc import Iterator, Sequence
@@ -12,7 +12,7 @@ from contest_lib.data.arrays import Floats
 _Interval = tuple[float, float]
 # It jitters each onset by up to two trials, so the recording must go on that far at both ends.
 _PADDING_TRIALS = 3
-_SPANS = ("trial", "stimulus")
+_SPANS = ("trial", "stimulus", "next-onset")
 
 
 def zeta(
@@ -22,15 +22,16 @@ def zeta(
     baseline: _Interval | None = None,
     span: str = "trial",
 ) -> float:
-    """`zetatest` for one sample and `zetatest2` for two. Both use NumPy's global generator.
+    """Return the p-value of `zetatest` for one sample, or of `zetatest2` for two.
 
-    With `span="trial"` it tests the whole trial, baseline included. With `"stimulus"` it tests the
-    domain alone, as in its authors' examples.
+    `span` is the stretch that it tests. "next-onset" is zetapy's own default, which runs from one
+    stimulus to the next and so ends with the next trial's baseline. "trial" starts at the trial's
+    own baseline, and "stimulus" is the domain alone. zetapy draws from NumPy's global generator.
     """
     import zetapy
 
     if span not in _SPANS:
-        raise ValueError(f"`span` cannot be {span!r}; use {' or '.join(_SPANS)}")
+        raise ValueError(f"`span` cannot be {span!r}; use {', '.join(_SPANS)}")
     ends = [*domain, *(baseline or ())]
     trial = min(ends), max(ends)
     start, end = trial if span == "trial" else domain
@@ -39,8 +40,9 @@ def zeta(
         spikes, trial_starts = _recording(trials, trial[0], trial[1] - trial[0])
         arguments += [spikes, trial_starts + (start - trial[0])]
     test = zetapy.zetatest if len(samples) == 1 else zetapy.zetatest2
+    duration = None if span == "next-onset" else end - start
     with _quiet():
-        return float(test(*arguments, max_duration=end - start)[0])
+        return float(test(*arguments, max_duration=duration)[0])
 
 
 def _recording(trials: Sequence[Floats], start: float, duration: float) -> tuple[Floats, Floats]:
