@@ -3,7 +3,9 @@
 import hashlib
 import json
 import os
+from collections.abc import Iterator
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from contest_lib.analysis.finished import AnalysisResult
@@ -16,6 +18,12 @@ _RECORD = "run.json"
 # Besides the bedGraphs, these are all the files that a run can write.
 _OURS = ["summary.csv", "regions.csv", "process.csv", "latencies.csv", "units.csv"]
 _OURS += ["summary.bed", "regions.bed", "figure.png", "figure.pdf", "figure.svg"]
+# Only some runs write these tables. The columns tell one of them from a user's file of that name.
+_TELLING_COLUMNS = {
+    "units.csv": {"name", "adjusted_pvalue", "selected", "error"},
+    "process.csv": {"start", "end", "statistic", "pvalue"},
+    "latencies.csv": {"direction", "onset", "latest"},
+}
 _PACKAGES = ("numba", "numpy", "pandas", "scipy")
 
 
@@ -34,11 +42,24 @@ def check_folder(folder: Path, analysis: Analysis) -> None:
 
 
 def write_outputs(done: AnalysisResult, folder: Path) -> list[str]:
-    """Write the tables, the figure and, last, the record. Returns the files' names."""
-    earlier, tables, figure = _listed(folder), done.tables(), done.figure()
-    # A folder with a record is complete, and holds one run only.
-    for name in (_RECORD, *earlier):
-        (folder / name).unlink(missing_ok=True)
+    """Write the tables, the figure and the record into `folder`, and return the files' names.
+
+    An earlier run's files are replaced only once all the new ones are complete.
+    """
+    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        with TemporaryDirectory(prefix=".partial-", dir=folder) as staging:
+            names = _write_files(done, Path(staging))
+            _move_into_place(names, Path(staging), folder, done.analysis)
+    except OSError as error:
+        name = Path(error.filename2 or error.filename or "").name
+        failed = folder if name.startswith(".partial-") else folder / name
+        raise OSError(f"Cannot write {failed}: {error.strerror or error}.") from None
+    return names
+
+
+def _write_files(done: AnalysisResult, folder: Path) -> list[str]:
+    tables, figure = done.tables(), done.figure()
     for name, table in tables.items():
         write_csv(table, folder / name)
     for name in _figures(done.analysis):
@@ -48,6 +69,16 @@ def write_outputs(done: AnalysisResult, folder: Path) -> list[str]:
         names += done.write_tracks(tables, folder)
     write_json(record(done) | {"outputs": names}, folder / _RECORD)
     return names
+
+
+def _move_into_place(names: list[str], staging: Path, folder: Path, analysis: Analysis) -> None:
+    """Replace the earlier run. A folder with a record is always complete, and holds one run."""
+    inputs = {path.resolve() for path in analysis.inputs}
+    for name in (_RECORD, *_listed(folder), *_unlisted(folder)):
+        if (folder / name).resolve() not in inputs:
+            (folder / name).unlink(missing_ok=True)
+    for name in sorted(names, key=lambda name: name == _RECORD):
+        (staging / name).replace(folder / name)
 
 
 def record(done: AnalysisResult) -> dict[str, Any]:
@@ -91,3 +122,12 @@ def _listed(folder: Path) -> list[str]:
         return []
     ours = (*_OURS, *(path.name for path in folder.glob("*.bedGraph")))
     return [name for name in ours if name in names]
+
+
+def _unlisted(folder: Path) -> Iterator[str]:
+    """Yield the tables of an earlier run by their columns, in case its record is lost."""
+    for name, columns in _TELLING_COLUMNS.items():
+        if (folder / name).is_file():
+            with (folder / name).open(encoding="utf-8", errors="replace") as table:
+                if columns <= {*table.readline().rstrip().split(",")}:
+                    yield name

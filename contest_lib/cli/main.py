@@ -1,13 +1,15 @@
 """The `contest` command and its subcommands."""
 
+import signal
 import sys
 from importlib import import_module
-from typing import Annotated
-
-import typer
+from typing import TYPE_CHECKING, Annotated
 
 from contest_lib.methods import COMMANDS
 from contest_lib.version import __version__
+
+if TYPE_CHECKING:
+    import typer
 
 # Each subcommand's module, and its line in `contest --help`.
 _COMMANDS = {
@@ -20,25 +22,24 @@ _COMMANDS = {
 }
 
 
-def _print_version(asked: bool) -> None:
-    if asked:
-        typer.echo(f"contest {__version__}")
-        raise typer.Exit
+def _application(only_listed: bool) -> "typer.Typer":
+    """Build the application. With `only_listed`, its subcommands are listed but not imported."""
+    import typer
 
+    def print_version(asked: bool) -> None:
+        if asked:
+            typer.echo(f"contest {__version__}")
+            raise typer.Exit
 
-_VERSION = typer.Option(
-    "--version", callback=_print_version, is_eager=True, help="Print the version."
-)
+    version = typer.Option(
+        "--version", callback=print_version, is_eager=True, help="Print the version."
+    )
 
+    def contest(_: Annotated[bool, version] = False) -> None:
+        """Find where the rate of events changes, with no bins and a controlled error rate."""
 
-def _contest(_: Annotated[bool, _VERSION] = False) -> None:
-    """Find where the rate of events changes, with no bins and a controlled error rate."""
-
-
-def _application(only_listed: bool) -> typer.Typer:
-    """With `only_listed` the subcommands cannot run, and nothing is imported for them."""
     built = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-    built.callback()(_contest)
+    built.callback()(contest)
     for name, (module, summary) in _COMMANDS.items():
         if only_listed:
             built.command(name, short_help=summary)(lambda: None)
@@ -52,7 +53,7 @@ def _application(only_listed: bool) -> typer.Typer:
     return built
 
 
-def __getattr__(name: str) -> typer.Typer:
+def __getattr__(name: str) -> "typer.Typer":
     """`app`, the whole application, is built on first use."""
     if name != "app":
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
@@ -60,4 +61,10 @@ def __getattr__(name: str) -> typer.Typer:
 
 
 def main() -> None:
-    _application(only_listed=sys.argv[1:] in ([], ["--help"], ["--version"]))(prog_name="contest")
+    """Run the command line. During the slow imports, Ctrl-C ends it with no traceback."""
+    handler = signal.getsignal(signal.SIGINT)
+    if handler is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    application = _application(only_listed=sys.argv[1:] in ([], ["--help"], ["--version"]))
+    signal.signal(signal.SIGINT, handler)
+    application(prog_name="contest")
