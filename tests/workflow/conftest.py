@@ -55,9 +55,13 @@ class Project:
         return output
 
     def pending(self, **options):
-        """How many jobs of each rule a run would start."""
-        table = self.run("--dry-run", **options).partition("Job stats:")[2].partition("total")[0]
-        return {rule: int(count) for rule, count in map(str.split, table.splitlines()[3:])}
+        """How many jobs of each rule a run would start. `simulate` counts chunks, packed or not."""
+        output = self.run("--dry-run", **options)
+        table = output.partition("Job stats:")[2].partition("total")[0]
+        jobs = {rule: int(count) for rule, count in map(str.split, table.splitlines()[3:])}
+        written = "".join(line for line in output.splitlines() if line.startswith("    output:"))
+        chunks = {"simulate": written.count(".csv.gz")} if ".csv.gz" in written else {}
+        return {rule: n for rule, n in jobs.items() if not rule.startswith("simulate")} | chunks
 
     def chunks(self):
         return {path: path.stat().st_mtime_ns for path in self.out.glob("replicates/*/[0-9]*.gz")}

@@ -127,6 +127,26 @@ def test_growing_a_study_computes_only_what_is_new(project, twin):
     assert project.pending() == {"stamp": 1, "simulate": 1, "summarise": 1}
 
 
+@pytest.mark.slow
+def test_short_tasks_share_a_job_and_an_edit_reruns_only_what_it_touches(project):
+    source = (
+        "def one(samples, window, p):\n    return p\ndef other(samples, window):\n    return {}\n"
+    )
+    (project.folder / "mine.py").write_text(source.format(1))
+    (project.folder / "table.txt").write_text("1")
+    grid = {"name": "mine.py:one", "parameters": {"p": [0.01, 0.5]}}
+    project.experiment |= {"procedure": [grid, "mine.py:other"], "depends_on": "table.txt"}
+    project.run()
+    assert len(project.chunks()) == 6
+    assert len(list(project.out.glob("logs/simulate/**/*.log"))) == 1
+    assert project.pending() == {}
+
+    (project.folder / "mine.py").write_text(source.format(0.5))
+    assert project.pending()["simulate"] == 2
+    (project.folder / "table.txt").write_text("2")
+    assert project.pending()["simulate"] == 6
+
+
 def install(checkout, folder):
     """As pip does it: the same contents, in a new place and with new dates."""
     for name in ("contest_lib", "config", "profiles", "workflow"):

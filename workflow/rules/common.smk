@@ -1,11 +1,13 @@
 # The checked config and the jobs that follow from it. A bad config stops the run here.
 
 import os
+import re
+import sys
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 
-from contest_lib.study.run import guard, logs
+from contest_lib.study.run import guard, logs, packing
 from contest_lib.study.findings.figures import MAX_WORKERS, SUFFIXES, planned_figures
 from contest_lib.study.fingerprint import digest, fingerprint, script_code
 from contest_lib.study.findings.preflight import check_study
@@ -62,8 +64,26 @@ def checked_plan(out):
     return plan
 
 
+def packs_of(plan):
+    """Return the jobs that each run several short chunks."""
+    if not workflow.is_main_process:
+        return packing.stored_packs(plan)
+    # Snakemake has not yet set the flags that choose the jobs, so they are read from the command.
+    settings, words = workflow.resource_settings, re.split(r"[\s=]", " ".join(sys.argv[1:]))
+    # A flag or a profile that names the rule `simulate` must apply to every chunk.
+    if rules.simulate.rule.name in (
+        *words,
+        *settings.overwrite_resources,
+        *settings.overwrite_threads,
+    ):
+        return []
+    forces_all = "-F" in words or "--forceall" in words
+    return packing.plan_packs(plan, settings.cores or 1, include_finished=forces_all)
+
+
 def start_run():
     plainly(guard.lock, PLAN.out)
+    packing.store_packs(PLAN, PACKS)
     if not workflow.output_settings.verbose:
         logs.shorten_console(logger)
 
@@ -87,7 +107,14 @@ def growing(amount):
     return lambda wildcards, attempt: amount * 2 ** (attempt - 1)
 
 
+def untracked(value):
+    """Return a rule's parameter that triggers no rerun, as Snakemake derives it from `output`."""
+    return lambda wildcards, output: value()
+
+
 def for_chunk(estimate):
+    """Return a resource of `simulate`, from the function `estimate(task, n_replicates)`."""
+
     def amount(wildcards, attempt):
         n_replicates = int(wildcards.last) - int(wildcards.first) + 1
         return growing(estimate(wildcards.task, n_replicates))(wildcards, attempt)

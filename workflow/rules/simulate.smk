@@ -56,3 +56,30 @@ rule simulate:
         code=code_of("simulate"),
     script:
         "../scripts/simulate.py"
+
+
+# Snakemake prefers these rules to `simulate`, because they have no wildcards.
+PACKS = plainly(packs_of, PLAN)
+
+for number, pack in enumerate(PACKS, 1):
+
+    rule:
+        name:
+            f"simulate_pack_{number}"
+        output:
+            pack.files(Path(OUT)),
+        log:
+            f"{OUT}/logs/simulate/pack-{digest(pack.files(Path(OUT)))}.log",
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            mem_mb=growing(pack.megabytes),
+            runtime=growing(pack.minutes),
+            disk_mb=100,
+        params:
+            # These trigger a rerun just as those of `simulate` do, which owns the files afterwards.
+            chunks=untracked(pack.as_json),
+            code=code_of("simulate"),
+        script:
+            "../scripts/simulate.py"

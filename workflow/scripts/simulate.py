@@ -9,8 +9,9 @@ if threading.current_thread() is threading.main_thread():
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from contest_lib.study.run.chunks import simulate
+from contest_lib.study.run.chunks import Chunk, simulate_chunks
 from contest_lib.study.run.logs import job_log
+from contest_lib.study.run.packing import chunks_from_json
 from contest_lib.study.spec.task import Task
 
 if TYPE_CHECKING:
@@ -20,9 +21,9 @@ if TYPE_CHECKING:
 gc.freeze()
 
 with job_log(snakemake.log[0]):
-    replicates = range(int(snakemake.wildcards.first), int(snakemake.wildcards.last) + 1)
-    simulate(
-        Path(snakemake.output[0]).parents[2],
-        Task.model_validate_json(snakemake.params.task),
-        replicates,
-    )
+    if packed := snakemake.params.get("chunks"):
+        chunks = chunks_from_json(packed)
+    else:
+        replicates = range(int(snakemake.wildcards.first), int(snakemake.wildcards.last) + 1)
+        chunks = [Chunk(Task.model_validate_json(snakemake.params.task), replicates)]
+    simulate_chunks(Path(snakemake.output[0]).parents[2], chunks)

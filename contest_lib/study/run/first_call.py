@@ -27,6 +27,8 @@ from contest_lib.study.spec.variants import Variant
 # With `on_error: record`, it goes on to the next replicate after a failure, this often at most.
 _MOST_ATTEMPTS = 3
 _MOST_FILES_NAMED = 5
+# A call whose time lies between these two is timed a second time.
+_QUICK_SECONDS, _SLOW_SECONDS = 0.05, 10
 
 
 @dataclass(frozen=True)
@@ -176,7 +178,11 @@ def _seconds(task: Task, out: Path) -> float:
         (outcome,) = outcomes(task, replicate)
         if not isinstance(outcome, Failure):
             score(outcome, [name for name in task.metrics if python.is_plugin(name)])
-            return outcome.seconds
+            if not _QUICK_SECONDS < outcome.seconds < _SLOW_SECONDS:
+                return outcome.seconds
+            # Most of that time may have gone into loading packages, which a job does only once.
+            (again,) = outcomes(task, replicate)
+            return outcome.seconds if isinstance(again, Failure) else again.seconds
         if isinstance(outcome.error, python.SignatureError):
             raise ValueError(
                 f"{outcome.error}. A procedure is called with (samples, window), and then with its "

@@ -86,8 +86,7 @@ class Plan:
         ]
 
     def chunk_minutes(self, task: str, n_replicates: int) -> int:
-        seconds = _TIME_MARGIN * self.seconds[task] * n_replicates
-        return _BASE_MINUTES + math.ceil(seconds / 60)
+        return job_minutes(self.seconds[task] * n_replicates)
 
     def chunk_megabytes(self, task: str, n_replicates: int) -> int:
         table = 10 * _megabytes(self.tasks[task], n_replicates)
@@ -111,6 +110,11 @@ def make_plan(config: Mapping[str, Any], out: Path | None = None) -> Plan:
     # Drawing a data set for each task refuses the faults that only data can show.
     _ = plan.costs
     return plan
+
+
+def job_minutes(seconds: float) -> int:
+    """Return the run time to ask of a cluster for a job that should take `seconds`."""
+    return _BASE_MINUTES + math.ceil(_TIME_MARGIN * seconds / 60)
 
 
 def resolved(study: Study) -> dict[str, Any]:
