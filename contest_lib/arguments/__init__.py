@@ -1,1 +1,1 @@
-"""From what users pass to the types of `data`. Bad input raises a ValueError."""
+"""Turn the arguments that users pass into the types of `data`. Bad input raises a ValueError."""

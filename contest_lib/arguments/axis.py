@@ -1,4 +1,4 @@
-"""The data's own units: plain numbers, or dates and times, which are counted in seconds."""
+"""Convert between a user's positions and plain floats. Dates are counted in seconds."""
 
 import datetime
 import math
@@ -25,13 +25,20 @@ _BASES = re.compile(r"\s*(\d+\.?\d*|\.\d+) ?(bp|kb|mb|gb)p?\s*", re.IGNORECASE)
 
 
 def in_bases(value: Any) -> Any:
-    """Text such as "1.5Mb" as a number of bases. Any other value is returned unchanged."""
+    """Convert text such as "1.5Mb" to a number of bases. Return any other value unchanged."""
     if isinstance(value, str) and (size := _BASES.fullmatch(value)):
         return float(f"{size[1]}e{_POWERS_OF_TEN[size[2].lower()]}")
     return value
 
 
 class NumberAxis:
+    """The axis of plain numbers.
+
+    On every axis, `point`, `points` and `width` convert what a user gave, and name it as `what` if
+    they refuse it. `report` and `report_widths` convert back for a table, and `show` and
+    `show_width` for a message.
+    """
+
     def point(self, value: Any, what: str) -> float:
         return checks.number(in_bases(value), what)
 
@@ -98,7 +105,7 @@ class FarAxis(NumberAxis):
 
 
 class SecondsAxis(NumberAxis):
-    """Of a domain that carries its unit of time. Whatever else carries one is converted."""
+    """The axis of a domain that carries a unit of time. Every such quantity becomes seconds."""
 
     def point(self, value: Any, what: str) -> float:
         return super().point(self._plain(value, what), what)
@@ -115,6 +122,8 @@ class SecondsAxis(NumberAxis):
 
 @dataclass(frozen=True)
 class TimeAxis:
+    """The axis of dates and times, which are counted in seconds from `origin`."""
+
     origin: pd.Timestamp
 
     def point(self, value: Any, what: str) -> float:
@@ -178,6 +187,7 @@ Axis = NumberAxis | TimeAxis
 
 
 def axis_of(domain_start: Any) -> Axis:
+    """Return the axis that suits the type of the domain's start."""
     if isinstance(in_bases(domain_start), str | datetime.date | np.datetime64):
         return TimeAxis(_timestamp(domain_start, "The domain's start"))
     return SecondsAxis() if objects.has_units(domain_start) else NumberAxis()
@@ -223,6 +233,7 @@ def _first(column: "pd.Series[Any]") -> object:
 
 
 def _column(values: Any, what: str) -> "pd.Series[Any]":
+    """Return one column of positions as a Series, and refuse any other shape."""
     if isinstance(values, pd.Series | pd.Index):
         return pd.Series(values)
     checks.refuse_units(values, what)

@@ -1,4 +1,4 @@
-"""A known expected shape, read as a step function on each piece of the domain."""
+"""Read a known expected shape as a step function on each piece of the domain."""
 
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import replace
@@ -20,7 +20,10 @@ _ALL_ZERO = "The background is 0 on the whole domain. Check its units and its pi
 
 
 def read_background(background: Any, events: Events, axis: Axis) -> Rescaling:
-    """A stretch that no step covers has height 0, as in a bedGraph."""
+    """Return the rescaling that makes the background flat.
+
+    A stretch that no step covers has height 0, as in a bedGraph, and may hold no event.
+    """
     domain, steps = events.domain, []
     for index, (where, given) in enumerate(_of_pieces(background, domain, axis)):
         edges, heights = _fill(given, (domain.start[index], domain.end[index]), where, axis)
@@ -37,7 +40,7 @@ def read_background(background: Any, events: Events, axis: Axis) -> Rescaling:
 
 
 def with_exposure(background: Any, cells: Binned, axis: Axis, overhanging: bool) -> Binned:
-    """Each cell's exposure is the area under the background there.
+    """Return the cells with the area under the background as each one's exposure.
 
     Cells made from rounded times may be `overhanging` the domain, and so the background. Its
     outermost steps are then carried on to their edges.
@@ -72,7 +75,7 @@ def _stray(n_events: int, where: str, start: float, end: float, axis: Axis) -> V
 
 
 def _of_pieces(background: Any, domain: Domain, axis: Axis) -> Iterator[tuple[str, _Steps]]:
-    """For each piece, the words that name it, and its steps."""
+    """Yield, for each piece of the domain, the words that name it in a message and its steps."""
     given = _by_piece(background, domain.names is not None, axis)
     nothing = np.empty(0), np.empty(0), np.empty(0)
     for name in domain.names or [None] * len(domain.start):
@@ -93,6 +96,7 @@ def _by_piece(background: Any, named: bool, axis: Axis) -> dict[Hashable, _Steps
 
 
 def _steps(given: Any, axis: Axis) -> _Steps:
+    """Return the starts, ends and heights of one piece's steps, sorted by start."""
     if isinstance(given, pd.DataFrame) and {"start", "end", "value"} <= set(given):
         start, end = (axis.points(given[side], "background") for side in ("start", "end"))
         values = given["value"]
@@ -118,7 +122,7 @@ def _steps(given: Any, axis: Axis) -> _Steps:
 def _fill(
     steps: _Steps, ends: tuple[float, float], where: str, axis: Axis
 ) -> tuple[Floats, Floats]:
-    """Edges that span the piece, and the heights between them."""
+    """Return edges that span the piece and the heights between them, with 0 in any gap."""
     start, end, heights = steps
     edges = np.concatenate([[-np.inf], np.stack([start, end], axis=1).ravel(), [np.inf]])
     if not np.isfinite(edges[1:-1]).all():

@@ -1,4 +1,4 @@
-"""From the `Counts` that users give to one table, on cells that every sample shares."""
+"""Turn the `Counts` that users give into one table, on cells that every sample shares."""
 
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -23,13 +23,14 @@ _MOST_COVERED = 0.05
 
 @dataclass(frozen=True, eq=False)
 class _Row:
-    """One trial's cells on one piece."""
+    """The cell edges and the counts of one trial on one piece of the domain."""
 
     edges: Floats
     counts: Ints
 
 
 def holds_counts(sample: Any) -> bool:
+    """Return whether a sample is `Counts`, or a list or mapping that holds some."""
     if isinstance(sample, Mapping):
         return any(map(holds_counts, sample.values()))
     if isinstance(sample, list | tuple) and sample and not np.isscalar(sample[0]):
@@ -40,7 +41,7 @@ def holds_counts(sample: Any) -> bool:
 def read_counts(
     samples: Mapping[str, Any], domain: Domain, axis: Axis, crop: bool
 ) -> tuple[Binned, list[bool], int]:
-    """The table, whether each sample came as trials, and the number of events that were cropped."""
+    """Return the pooled counts, whether each sample came as trials, and the number cropped."""
     found = {name: _trials_of(sample, name) for name, sample in samples.items()}
     trials = [
         _read_trial(trial, name, domain, axis, crop)
@@ -82,7 +83,7 @@ def _total(sample: Any) -> int:
 
 
 def events_of_trials(cells: Binned, has_background: bool) -> Events:
-    """Counts as events at their cells' middles, for the nulls that resample whole trials."""
+    """Return the counts as events at their cells' middles, so that trials can be resampled."""
     faults = {
         "cells of different lengths": not cells.is_even,
         "a background": has_background,
@@ -98,6 +99,7 @@ def events_of_trials(cells: Binned, has_background: bool) -> Events:
 
 
 def _trials_of(sample: Any, name: str) -> list[Any] | None:
+    """Return a sample's trials as a list, or None if it did not come as trials."""
     if not holds_counts(sample):
         raise ValueError(
             f"Some samples are Counts, and {name} is not. Count its events in the same cells: "
@@ -111,7 +113,7 @@ def _trials_of(sample: Any, name: str) -> list[Any] | None:
 
 
 def _read_trial(trial: Any, name: str, domain: Domain, axis: Axis, crop: bool) -> dict[int, _Row]:
-    """The cells that lie wholly in each piece."""
+    """Return one trial's cells that lie wholly in the domain, by the index of their piece."""
     given: Mapping[Hashable, Any] = trial if isinstance(trial, Mapping) else {None: trial}
     numbers = {piece: index for index, piece in enumerate(domain.names or [None])}
     if given and not numbers.keys() & given.keys():
@@ -158,7 +160,7 @@ def _edges(counts: Any, name: str, axis: Axis) -> Floats:
 
 
 def _shared_edges(rows: list[_Row], slack: float) -> tuple[Floats, bool]:
-    """The edges that split no cell with events, and whether that merged any such cells."""
+    """Return the edges that split no cell with events, and whether any such cells were merged."""
     if all(np.array_equal(row.edges, rows[0].edges) for row in rows):
         return rows[0].edges, False
     edges = np.unique(np.concatenate([row.edges for row in rows]))
@@ -175,7 +177,7 @@ def _shared_edges(rows: list[_Row], slack: float) -> tuple[Floats, bool]:
 
 
 def _table(rows: list[_Row | None], edges: Floats) -> Ints:
-    """Shape (cells, trials). A trial that lacks the piece has no event on it."""
+    """Return the counts between `edges`, of shape (cells, trials). A trial that is None has none."""
     table = np.zeros((len(edges) - 1, len(rows)), np.int64)
     for column, row in enumerate(rows):
         if row is not None:
@@ -185,13 +187,16 @@ def _table(rows: list[_Row | None], edges: Floats) -> Ints:
 
 
 def _usual_length(rows: list[_Row]) -> float:
+    """Return the median length of the cells that hold events."""
     lengths = np.concatenate([np.diff(row.edges)[row.counts > 0] for row in rows])
     return float(np.median(lengths)) if len(lengths) else np.inf
 
 
 def _split_empty(edges: Floats, occupied: Any, usual: float, n_trials: int) -> Floats:
-    """A long empty cell, as a bedGraph leaves, stands for many: the cells must not depend on the
-    counts."""
+    """Return the edges with each long empty cell divided into cells of the `usual` length.
+
+    A bedGraph merges empty bins, but the cells of a test must not depend on the counts.
+    """
     lengths = np.diff(edges)
     n_parts = np.where(occupied, 1, np.maximum(np.rint(lengths / usual), 1))
     if n_parts.sum() * n_trials > MAX_CELLS:
@@ -231,7 +236,7 @@ def as_events_if_sparse(
 
 
 def _tables(sample: Any) -> Iterator[Counts | None]:
-    """Every `Counts` in a sample, and None for whatever else it holds."""
+    """Yield every `Counts` in a sample, and None for anything else that it holds."""
     if isinstance(sample, Mapping | list | tuple):
         for part in sample.values() if isinstance(sample, Mapping) else sample:
             yield from _tables(part)

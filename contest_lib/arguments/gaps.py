@@ -20,7 +20,7 @@ GapsByPiece = list[tuple[Floats, Floats]]
 
 
 def read_gaps(given: Any, domain: Domain, axis: Axis) -> GapsByPiece:
-    """The gaps of each piece of the domain, sorted and disjoint."""
+    """Return the starts and ends of the gaps in each piece of the domain, sorted and disjoint."""
     if isinstance(given, pd.DataFrame) and "piece" in given:
         given = dict(iter(given.groupby("piece", observed=True, dropna=False)))
     if not isinstance(given, Mapping):
@@ -42,7 +42,10 @@ def read_gaps(given: Any, domain: Domain, axis: Axis) -> GapsByPiece:
 
 
 def without_gaps(events: _Data, gaps: GapsByPiece, name: str = "domain") -> _Data:
-    """Remove each gap [start, end), with every cell that it touches. `name` is for a message."""
+    """Return the data without each gap [start, end), and without every cell that a gap touches.
+
+    `name` is what a message calls the data's domain.
+    """
     domain, what = events.domain, "in the excluded stretches"
     gaps = [gaps[piece] for piece in domain.origin[1]]
     if isinstance(events, Binned):
@@ -66,6 +69,7 @@ def without_gaps(events: _Data, gaps: GapsByPiece, name: str = "domain") -> _Dat
 
 
 def _intervals(given: Any, axis: Axis) -> tuple[Floats, Floats]:
+    """Return the union of the intervals that a user gave, as sorted starts and ends."""
     if objects.kind_of(given, "pynapple") == "IntervalSet":
         given = zip(*objects.ends_of(given), strict=True)
     elif isinstance(given, pd.DataFrame) and {"start", "end"} <= set(given):
@@ -88,6 +92,7 @@ def _intervals(given: Any, axis: Axis) -> tuple[Floats, Floats]:
 
 
 def _whole_cells(cells: Binned, gaps: GapsByPiece) -> GapsByPiece:
+    """Widen each gap to the edges of the cells that it touches."""
     slack, widened = cells.domain.tolerance(cells.step), []
     for piece, own in enumerate(gaps):
         rows = slice(*cells.cell_offsets[piece : piece + 2])
@@ -98,7 +103,7 @@ def _whole_cells(cells: Binned, gaps: GapsByPiece) -> GapsByPiece:
 
 
 def _piece_of(events: Observations, gaps: GapsByPiece) -> Ints:
-    """Each event's piece of what is left, or -1."""
+    """Return each row's piece in the domain that the gaps leave, or -1 if it lies in a gap."""
     found = np.empty(events.n_rows, np.int64)
     n_before = 0
     for piece, (start, end) in enumerate(gaps):

@@ -1,4 +1,4 @@
-"""The objects of pynapple and Neo, known by their classes' names so that neither is imported."""
+"""Recognise the objects of pynapple and Neo by their classes' names, so that neither is imported."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -14,7 +14,7 @@ _BY_CHANCE = 10
 
 @dataclass(frozen=True)
 class Train:
-    """Times in seconds, and the sorted intervals in which they were observed."""
+    """Event times in seconds, and the sorted intervals in which they were observed."""
 
     times: Floats
     support: tuple[Floats, Floats]
@@ -22,13 +22,13 @@ class Train:
     guessed: bool = False
 
     def missed(self, start: Floats, end: Floats) -> float:
-        """How much of these intervals was not observed."""
+        """Return the total length of these intervals that was not observed, in seconds."""
         length = float((end - start).sum())
         missed = length - float(intervals.overlap(start, end, self.support).sum())
         return missed if missed > 1e-6 * length else 0.0
 
     def could_be_silence(self, missed: float) -> bool:
-        """Whether an unobserved stretch is too short to matter, or to be told from a pause."""
+        """Return whether an unobserved length is too short to be told from a pause in firing."""
         observed = float((self.support[1] - self.support[0]).sum())
         if not observed:
             return self.guessed
@@ -36,16 +36,18 @@ class Train:
 
 
 def kind_of(value: object, package: str) -> str | None:
-    """The name of the object's class in that package, or of its nearest base there."""
+    """Return the name of the value's class, or of its nearest base, in a package, or else None."""
     bases = (base for base in type(value).__mro__ if base.__module__.split(".")[0] == package)
     return next((base.__name__ for base in bases), None)
 
 
 def has_units(value: object) -> bool:
+    """Return whether the value is a quantity with physical units, as Neo's times are."""
     return kind_of(value, "quantities") is not None
 
 
 def in_seconds(value: Any, what: str) -> Any:
+    """Return a quantity of time as plain numbers in seconds."""
     try:
         factor = float(value.units.rescale("s").magnitude)
     except ValueError:
@@ -58,7 +60,7 @@ def in_seconds(value: Any, what: str) -> Any:
 
 
 def as_train(value: Any, what: str) -> Train | None:
-    """A pynapple `Ts` or a Neo `SpikeTrain`. Their other objects are refused."""
+    """Read a pynapple `Ts` or a Neo `SpikeTrain`, and return None for a value from neither."""
     if kind_of(value, "neo") == "SpikeTrain":
         start, stop = (in_seconds(end, what).reshape(1) for end in (value.t_start, value.t_stop))
         return Train(in_seconds(value, what), (start, stop))
@@ -75,11 +77,12 @@ def as_train(value: Any, what: str) -> Train | None:
 
 
 def ends_of(interval_set: Any) -> tuple[Floats, Floats]:
+    """Return the starts and the ends of a pynapple `IntervalSet`, in seconds."""
     return np.asarray(interval_set.start, np.float64), np.asarray(interval_set.end, np.float64)
 
 
 def is_default_support(times: Floats, start: Floats, end: Floats) -> bool:
-    """Whether a time support is the one that pynapple fills in when it is given none."""
+    """Return whether a time support is the one that pynapple fills in when it is given none."""
     if len(start) != 1 or not len(times):
         return not len(start)
     return bool(start[0] == times.min() and end[0] == times.max())

@@ -13,7 +13,7 @@ from contest_lib.messages import warn
 
 
 class Epochs(SecondsAxis):
-    """Of an `IntervalSet`, whose pieces lie on one clock: an event's time tells its piece."""
+    """The axis of an `IntervalSet`. Its pieces share one clock, so an event's time gives its piece."""
 
 
 def observed_trials(
@@ -23,7 +23,7 @@ def observed_trials(
     axis: Axis,
     paired: bool,
 ) -> dict[str, list[Any]]:
-    """Each sample's trials as plain times, without those that miss part of the domain."""
+    """Return each sample's trials as plain times, without those that miss part of the domain."""
     plain = {
         name: [_plain(trial, name, is_trial, domain, axis) for trial in trials]
         for (name, trials), is_trial in zip(samples.items(), as_trials, strict=True)
@@ -59,6 +59,7 @@ _UNOBSERVED = object()
 
 
 def _plain(trial: Any, name: str, is_trial: bool, domain: Domain, axis: Axis) -> Any:
+    """Return one trial as plain times, or `_UNOBSERVED` if it misses part of the domain."""
     if type(trial) is np.ndarray and domain.names is None:
         return trial
     if isinstance(trial, Mapping) and not objects.kind_of(trial, "pynapple"):
@@ -83,6 +84,7 @@ def _piece(start: float, end: float) -> Domain:
 
 
 def _times(events: Any, name: str, is_trial: bool, domain: Domain, axis: Axis) -> Any:
+    """Return the times of a spike train, after checking its time support against the domain."""
     train = objects.as_train(events, name)
     if train is None:
         return events
@@ -106,7 +108,10 @@ def _times(events: Any, name: str, is_trial: bool, domain: Domain, axis: Axis) -
 
 
 def _by_epoch(times: Floats, domain: Domain) -> dict[int, Floats]:
-    """An event between two epochs goes with the first, and is then found to lie outside it."""
+    """Divide the times among the domain's pieces.
+
+    An event between two pieces goes with the first, and is later found to lie outside it.
+    """
     epoch = np.maximum(np.searchsorted(domain.start, times, "right") - 1, 0)
     order = np.argsort(epoch, kind="stable")
     edges = np.searchsorted(epoch[order], range(1, len(domain.start)))

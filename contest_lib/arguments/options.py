@@ -27,7 +27,10 @@ _OF_EVERY_NULL = {
 
 @dataclass(frozen=True)
 class Flag:
-    """Goes in a field's `Annotated`. A field without one gets a flag too, from its type alone."""
+    """How a field appears on the command line. It goes in the field's `Annotated`.
+
+    A field without one still gets a flag, from its type alone.
+    """
 
     metavar: str | None = None
     # The heading that it has in the help. Default: that of the model which first declares it.
@@ -37,7 +40,7 @@ class Flag:
 
 
 def _numeric(check: Callable[[Any, str], Any], what: str) -> BeforeValidator:
-    """Flags arrive as text, and YAML reads 1e5 as text too."""
+    """Return a validator that also accepts a number as text, as flags and YAML's 1e5 arrive."""
 
     def checked(value: Any) -> Any:
         with contextlib.suppress(ValueError):
@@ -52,7 +55,7 @@ def _one_of(names: Any, what: str) -> BeforeValidator:
 
 
 def read_procedures(given: Any) -> list[str]:
-    """One name or several, as a list of distinct names."""
+    """Return one procedure's name, or several, as a checked list of distinct names."""
     names = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     checked = (checks.choice(name, PROCEDURES, "Each procedure") for name in names or [None])
     return list(dict.fromkeys(checked))
@@ -81,7 +84,7 @@ class Options(BaseModel):
     exclude: Any = None
     trend: Any = None
     season: Any = None
-    # Checked once the groups are known.
+    # This is checked once the samples are known.
     blocks: Any = None
 
     crop: bool = Field(False, description="Drop events outside the domain instead of stopping.")
@@ -116,7 +119,7 @@ class Options(BaseModel):
 
     @property
     def estimates_null(self) -> bool:
-        """A trend or a season implies an estimated dispersion."""
+        """Return whether the null is estimated from the data, as a trend or a season implies."""
         return self.dispersion == "estimated" or self.trend is not None or self.season is not None
 
     @property
@@ -126,7 +129,7 @@ class Options(BaseModel):
         return {name: getattr(self, name) for name in names if self.is_given(name)}
 
     def is_given(self, name: str) -> bool:
-        """Whether an option differs from its default. Its value may be an array or a table."""
+        """Return whether an option differs from its default. Its value may be an array."""
         value, default = getattr(self, name), Options.model_fields[name].default
         return not (value is default or (isinstance(value, str) and value == default))
 

@@ -18,7 +18,7 @@ NO_REPLICATES = (
 
 
 def null_shares(data: Observations, window: float, ratio: Ratio) -> Floats:
-    """Each sample's share of the events where there is no signal."""
+    """Return each sample's share of the events where there is no signal."""
     if ratio is None or (isinstance(ratio, str) and not data.total):
         weights = list(data.n_trials)
     elif ratio == "observed":
@@ -36,12 +36,12 @@ def null_shares(data: Observations, window: float, ratio: Ratio) -> Floats:
 
 
 def shown(shares: Floats) -> str:
-    """The shares as a ratio, such as "2 : 1"."""
+    """Write the shares as a ratio, such as "2 : 1"."""
     return " : ".join(f"{share / (shares[-1] or 1):.4g}" for share in shares)
 
 
 def _median_shares(data: Observations, window: float) -> Floats:
-    """Each sample's median share of disjoint windows, widened until each expects enough events."""
+    """Return each sample's median share of disjoint windows that each expect enough events."""
     length, fewest = data.domain.length, data.totals.min()
     if fewest >= _MIN_EVENTS_PER_BIN * _MIN_BINS:
         width = min(max(window, _MIN_EVENTS_PER_BIN * length / fewest), length / _MIN_BINS)

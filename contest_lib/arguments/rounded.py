@@ -19,7 +19,7 @@ from contest_lib.data.events import Events
 from contest_lib.data.rounding import common_step
 from contest_lib.messages import warn
 
-# In standard deviations of a window's count. A smaller error hardly moves the level.
+# An error below this many standard deviations of a window's count hardly moves the level.
 _SHIFT_THAT_MATTERS = 0.05
 # In a window of fewer steps, one step that no window holds is a loss that matters.
 _FEW_STEPS = 32
@@ -34,17 +34,17 @@ _NEIGHBOURS = 8
 
 @dataclass(frozen=True, eq=False)
 class Steps:
-    """Each piece's cells."""
+    """The edges of the cells, in each piece, that rounded times stand for."""
 
     edges: list[Floats]
     # None where the cells differ in length, as months do.
     step: float | None
-    # For each piece, what puts a time on an edge inside its own cell.
+    # For each piece, the shift that moves a time on an edge into its own cell.
     nudges: list[float]
 
 
 def find_steps(events: Events, window: float, axis: Axis) -> Steps | None:
-    """None unless the times tie on a step that is coarse for this window."""
+    """Return the cells of rounded times, or None unless they are coarse for this window."""
     domain = events.domain
     gaps = np.diff(events.position)[np.diff(events.piece) == 0]
     in_window = max(len(events) * window / domain.length, 1)
@@ -74,7 +74,7 @@ def find_steps(events: Events, window: float, axis: Axis) -> Steps | None:
 
 
 def misleads(steps: Steps, events: Events, windows: Sequence[float]) -> bool:
-    """Whether treating these times as exact would distort the level of a flat null."""
+    """Return whether treating the rounded times as exact would distort a flat null's level."""
     if (step := steps.step) is None or not _whole(np.array(windows) / step):
         return True
     domain = events.domain
@@ -86,6 +86,7 @@ def misleads(steps: Steps, events: Events, windows: Sequence[float]) -> bool:
 
 
 def as_counts(events: Events, steps: Steps, axis: Axis) -> Binned:
+    """Count the rounded times in their cells, and warn that they are tested as counts."""
     domain, n_trials, tables = events.domain, len(events.sample_of_trial), []
     for piece, edges in enumerate(steps.edges):
         rows, n_cells = slice(*events.offsets[piece : piece + 2]), len(edges) - 1
@@ -108,7 +109,10 @@ def as_counts(events: Events, steps: Steps, axis: Axis) -> Binned:
 def _lattice(
     times: Floats, start: float, end: float, step: float, circular: bool, dated: bool
 ) -> tuple[Floats, float]:
-    """The edges of one piece's cells, and the nudge. By default a time begins its cell."""
+    """Return the edges of one piece's cells, and the shift that puts a time inside its own cell.
+
+    By default a rounded time is the start of its cell.
+    """
     phase = (times[0] - start) / step % 1 if len(times) else 0.0
     phase = 0.0 if _whole(np.array(phase)) else phase
     n_steps, nudge = (end - start) / step, 1e-3 * step
@@ -127,7 +131,7 @@ def _lattice(
 
 
 def _rounded_back(counts: Floats) -> float:
-    """Were numbers that reach the domain's end rounded down (0), to the nearest (½) or up (1)?
+    """Return 0, ½ or 1 if the times seem rounded down, to the nearest step or up.
 
     The last two leave the first and last cells short, which their counts can show.
     """
@@ -144,7 +148,7 @@ def _rounded_back(counts: Floats) -> float:
 
 
 def _calendar(events: Events, axis: TimeAxis) -> Steps | None:
-    """Months or years, or the days of a zone whose clocks change."""
+    """Return cells of months, years or local days if the dates fall on those, or else None."""
     domain, zone = events.domain, axis.origin.tzinfo
 
     def on_wall(points: Floats) -> Any:
@@ -182,4 +186,5 @@ def _calendar(events: Events, axis: TimeAxis) -> Steps | None:
 
 
 def _whole(numbers: Floats) -> bool:
+    """Return whether all the numbers are within 0.001 of a whole number."""
     return bool((np.abs(numbers - np.rint(numbers)) < 1e-3).all())

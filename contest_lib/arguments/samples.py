@@ -1,4 +1,4 @@
-"""From the arrays, trials and mappings that users give to one checked set of events."""
+"""Turn the arrays, trials and mappings that users give into one checked set of events."""
 
 from collections.abc import Hashable, Mapping
 from typing import Any
@@ -16,6 +16,7 @@ from contest_lib.messages import listed, warn
 
 
 def read_domain(domain: Any) -> tuple[Domain, Axis]:
+    """Return the domain in plain numbers, and the axis that converts the user's positions."""
     if objects.kind_of(domain, "pynapple") == "IntervalSet":
         start, end = objects.ends_of(domain)
         if not len(start):
@@ -47,7 +48,7 @@ def read_samples(
     crop: bool,
     paired: bool = False,
 ) -> tuple[Events, list[bool], int]:
-    """The pooled events, whether each sample came as trials, and the number that were cropped.
+    """Return the pooled events, whether each sample came as trials, and the number cropped.
 
     A trial that was not observed throughout the domain is left out; if `paired`, with its partner.
     """
@@ -77,6 +78,7 @@ def _domain_of(piece: Hashable) -> str:
 
 
 def _trials_of(sample: Any, name: str) -> list[Any] | None:
+    """Return a sample's trials as a list, or None if it did not come as trials."""
     if type(sample) is not list and objects.kind_of(sample, "pynapple") == "TsGroup":
         # `compute_perievent` keeps each trial's onset in a column of metadata.
         if not {"events", "ref_times"} & set(sample.metadata_columns):
@@ -111,7 +113,7 @@ def _is_trial(item: Any) -> bool:
 
 
 def _refuse_bins(position: Floats, trials: list[Any], name: str) -> None:
-    """The rows of a raster, or one binned train, would pass for times."""
+    """Refuse the rows of a raster, or one binned train, which would otherwise pass for times."""
     if isinstance(trials[0], Mapping) or (position[:20] % 1).any():
         return
     is_table = len(trials) > 1 and len({len(trial) for trial in trials}) == 1
@@ -124,7 +126,7 @@ def _refuse_bins(position: Floats, trials: list[Any], name: str) -> None:
 
 
 def _flatten(trials: list[Any], name: str, domain: Domain, axis: Axis) -> tuple[Floats, Ints, Ints]:
-    """Each event's position, piece and trial. A piece that the domain lacks is numbered -1."""
+    """Return each event's position, piece and trial. A piece that the domain lacks has index -1."""
     numbers = {piece: index for index, piece in enumerate(domain.names or [None])}
     parts, pieces, trial_numbers = [np.empty(0)], [0], [0]
     unknown: dict[Hashable, None] = {}
@@ -161,6 +163,7 @@ def _flatten(trials: list[Any], name: str, domain: Domain, axis: Axis) -> tuple[
 def _inside(
     position: Floats, piece: Ints, name: str, domain: Domain, axis: Axis, crop: bool
 ) -> Bools:
+    """Return whether each event lies in the domain. Unless `crop` is set, refuse any that does not."""
     inside: Bools = (piece >= 0) & (position >= domain.start[piece])
     inside &= position <= domain.end[piece]
     if inside.all():

@@ -1,4 +1,4 @@
-"""The window widths of a test, and the pieces of the domain that can hold them."""
+"""Choose and check the window widths of a test, and find the pieces that can hold them."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -26,7 +26,11 @@ def dyadic_widths(
     from_whole: bool = False,
     widest: float = np.inf,
 ) -> tuple[float, ...]:
-    """Halve from a quarter of the domain, or all of it, until a window holds under three events."""
+    """Return the automatic widths, narrowest first.
+
+    They halve from a quarter of the domain, or with `from_whole` from all of it, while a window
+    still expects three events.
+    """
     whole = from_whole and longest_piece == length
     widths = [min(length if whole else min(length / 4, longest_piece / 2), widest)]
     most = _MAX_WIDTHS_ON_PIECES if longest_piece < length else _MAX_WIDTHS
@@ -36,12 +40,14 @@ def dyadic_widths(
 
 
 def is_auto(window: Any) -> bool:
+    """Return whether the option `window` asks for automatic widths."""
     return isinstance(window, str) and window == "auto"
 
 
 def read_windows(
     window: Any, domain: Domain, n_events: int, axis: Axis, from_whole: bool = False
 ) -> tuple[float, ...]:
+    """Return the given or the automatic widths, in the data's units and narrowest first."""
     if is_auto(window):
         return dyadic_widths(n_events, domain.length, float(domain.lengths.max()), from_whole)
     return given_windows(window, domain, axis)
@@ -50,7 +56,7 @@ def read_windows(
 def given_windows(
     window: Any, domain: Domain, axis: Axis, may_fill: bool = False
 ) -> tuple[float, ...]:
-    """`may_fill` allows a window as long as the domain."""
+    """Check and sort the widths that a user gave. With `may_fill`, one may equal the domain."""
     longest = float(domain.lengths.max())
     several = isinstance(window, Iterable) and not isinstance(window, str)
     given = list(window) if several and getattr(window, "ndim", 1) > 0 else [window]
@@ -77,6 +83,7 @@ def given_windows(
 def widths_for(
     window: Any, events: Observations, axis: Axis, from_whole: bool
 ) -> tuple[float, ...]:
+    """Return the widths for these data. For counts, they are whole numbers of cells."""
     widths = read_windows(window, events.domain, events.total, axis, from_whole)
     return in_whole_cells(widths, events, axis, window) if isinstance(events, Binned) else widths
 
@@ -84,7 +91,7 @@ def widths_for(
 def in_whole_cells(
     widths: tuple[float, ...], cells: Binned, axis: Axis, window: Any
 ) -> tuple[float, ...]:
-    """The widths as multiples of the cell. `window` is the option as it was given.
+    """Round the widths to multiples of the cell, with a warning unless `window` is "auto".
 
     Where cells differ in length, as months do, each window is fitted to them later, by itself.
     """
@@ -104,7 +111,7 @@ def in_whole_cells(
 
 
 def long_enough(events: Observations, window: float, axis: Axis) -> Bools:
-    """Whether each piece can hold the window. It warns of those that cannot."""
+    """Return whether each piece can hold the window, and warn of those that cannot."""
     domain, kept = events.domain, events.can_hold(window)
     if not kept.all():
         which = f"{np.count_nonzero(~kept)} of {len(kept)} pieces"

@@ -14,5 +14,5 @@ WholeNumbers = NDArray[Any]
 
 
 def offsets_of(sizes: NDArray[Any]) -> NDArray[Any]:
-    """The cumulative sum with a leading 0: the offsets of blocks of these sizes."""
+    """Return the cumulative sum with a leading 0, which gives the offsets of blocks of these sizes."""
     return np.concatenate([[0], np.cumsum(sizes)])

@@ -31,10 +31,10 @@ class Baseline:
 
     @property
     def length(self) -> float:
-        """The time that was observed."""
+        """Return the length of the baseline that was observed, without its gaps."""
         return self.events.domain.length
 
     @property
     def rate(self) -> float:
-        """Its events for each trial and unit of the domain."""
+        """Return the baseline's events per trial and unit of the domain."""
         return self.events.total / self.length / len(self.events.sample_of_trial)

@@ -40,7 +40,10 @@ class Binned(Observations):
     def of(
         cls, domain: Domain, edges: Sequence[Floats], table: Ints, sample_of_trial: Labels
     ) -> Self:
-        """From each piece's edges, and counts of shape (cells, trials). The edges set its ends."""
+        """Build the rows from each piece's edges and a table of shape (cells, trials).
+
+        The outermost edges become the ends of the domain's pieces.
+        """
         left = np.concatenate([own[:-1] for own in edges])
         right = np.concatenate([own[1:] for own in edges])
         start, end = np.array([own[[0, -1]] for own in edges]).T.copy()
@@ -63,27 +66,27 @@ class Binned(Observations):
 
     @property
     def table(self) -> Ints:
-        """Shape (cells, trials)."""
+        """Return the counts as an array of shape (cells, trials)."""
         return self.weight.reshape(-1, self.rows_per_cell)
 
     @cached_property
     def by_sample(self) -> Ints:
-        """Shape (cells, samples)."""
+        """Return the counts summed over each sample's trials, of shape (cells, samples)."""
         return np.add.reduceat(self.table, offsets_of(self.n_trials)[:-1], axis=1)
 
     @cached_property
     def cell_offsets(self) -> Ints:
-        """Piece i holds the cells `cell_offsets[i]:cell_offsets[i + 1]`."""
+        """Return offsets such that piece i holds the cells `offsets[i]:offsets[i + 1]`."""
         return self.offsets // self.rows_per_cell
 
     @cached_property
     def step(self) -> float:
-        """The length of a typical cell."""
+        """Return the median length of a cell."""
         return float(np.median(self.right - self.left))
 
     @property
     def is_even(self) -> bool:
-        """Whether the cells have one length, but for a shorter one at either end of a piece."""
+        """Return whether the cells have one length, apart from shorter ones at a piece's ends."""
         excess = (self.right - self.left) / self.step - 1
         ends = np.concatenate([self.cell_offsets[:-1], self.cell_offsets[1:] - 1])
         excess[ends] = np.maximum(excess[ends], 0)
@@ -106,7 +109,10 @@ class Binned(Observations):
         return max(window / self.step, 1)
 
     def change_points(self, piece: int, start: float, end: float) -> tuple[Floats, Ints]:
-        """The edges of the cells whose middles lie in [start, end], or else of the next cell."""
+        """Return the edges of the cells whose middles lie in [start, end], and their ranks.
+
+        If there is no such cell, the next one is taken.
+        """
         cells, step = self.unrolled, self.rows_per_cell
         low, high = self.rank(np.array([start, end]), np.full(2, piece)) // step
         low = min(low, cells.cell_offsets[piece + 1] - 1)
@@ -115,7 +121,7 @@ class Binned(Observations):
         return edges, np.arange(low, high + 1) * step
 
     def bins(self, width: float) -> tuple[Ints, Floats]:
-        """Each holds the same number of whole cells, so their lengths may differ."""
+        """Return each row's bin and each bin's relative exposure. Bins hold equally many cells."""
         cells_per_bin = max(round(len(self.left) / self._n_bins(width)), 1)
         index = np.arange(self.n_rows) // (cells_per_bin * self.rows_per_cell)
         exposure = np.bincount(index[:: self.rows_per_cell], self.flat_length)
@@ -126,24 +132,24 @@ class Binned(Observations):
         return np.asarray(before[stop // self.rows_per_cell] - before[first // self.rows_per_cell])
 
     def holding(self, start: float, end: float) -> Ints:
-        """The indices of the cells that lie wholly in the interval, on a domain of one piece."""
+        """Return the indices of the cells that lie wholly in the interval, on a single piece."""
         slack = 16 * self.domain.tolerance(self.step)
         return np.flatnonzero((self.left >= start - slack) & (self.right <= end + slack))
 
     def between(self, start: float, end: float) -> Self:
-        """The cells that lie wholly in the interval. There must be at least one."""
+        """Return the cells that lie wholly in the interval. There must be at least one."""
         low, high = self.holding(start, end)[[0, -1]]
         index = np.arange(low * self.rows_per_cell, (high + 1) * self.rows_per_cell)
         return self.take(index, self.piece[index], Domain(self.left[[low]], self.right[[high]]))
 
     def as_events(self) -> Events:
-        """The counts as events, each at the middle of its cell."""
+        """Return the counts as events, each at the middle of its cell."""
         row = np.repeat(np.arange(self.n_rows), self.weight)
         position, piece, trial = self.position[row], self.piece[row], self.trial[row]
         return Events(self.domain, position, piece, trial, self.sample_of_trial)
 
     def take(self, index: Ints, piece: Ints, domain: Domain, shift: Floats | float = 0.0) -> Self:
-        """As for any observations, but `index` must select whole cells."""
+        """Return the rows `index` on a new domain. They must make up whole cells."""
         cell = index[:: self.rows_per_cell] // self.rows_per_cell
         moved = np.broadcast_to(shift, index.shape)[:: self.rows_per_cell]
         return replace(
@@ -157,7 +163,9 @@ class Binned(Observations):
 
 @dataclass(frozen=True, eq=False)
 class Runs(Partition):
-    """A segment is one window, [left, right), with the centres that lie nearest to its own."""
+    """The windows of counts. A segment is one run of cells, [left, right), with its nearest
+    centres.
+    """
 
     left: Floats
     right: Floats
@@ -190,7 +198,7 @@ class Runs(Partition):
 
 
 def _runs(cells: Binned, window: float) -> Runs:
-    """For each starting cell, the run whose length is nearest to `window`."""
+    """Return, for each starting cell, the run of cells whose length is nearest to `window`."""
     unrolled, domain = cells.unrolled, cells.domain
     slack, columns = domain.tolerance(window), []
     for piece in np.flatnonzero(domain.lengths > window - slack):

@@ -34,7 +34,7 @@ class Domain:
 
     @cached_property
     def line(self) -> Floats:
-        """The pieces' ends when they are laid end to end from 0."""
+        """Return the ends of the pieces when they are laid end to end from 0."""
         return offsets_of(self.lengths)
 
     @property
@@ -43,16 +43,16 @@ class Domain:
 
     @property
     def key(self) -> Hashable:
-        """A hashable value that is equal for domains of the same shape."""
+        """Return a hashable value that is equal for domains of the same shape."""
         return self.start.tobytes(), self.end.tobytes(), self.circular
 
     def on_line(self, position: Floats, piece: Ints) -> Floats:
-        """Positions within pieces, as positions on the pieces laid end to end from 0."""
+        """Convert positions within pieces to positions on the pieces laid end to end from 0."""
         return position - self.start[piece] + self.line[piece]
 
     @property
     def origin(self) -> tuple["Domain", Ints]:
-        """The domain before gaps were cut out, and the index there of each of these pieces."""
+        """Return the domain before gaps were cut out, and the index there of each present piece."""
         return self.cut_from or (self, np.arange(len(self.start)))
 
     def on_pieces(self, kept: Bools) -> "Domain":
@@ -72,7 +72,7 @@ class Domain:
         return Domain(start, end, names, cut_from=(self, piece))
 
     def wrapped(self, position: Floats, piece: Ints, side: Literal["start", "end"]) -> Floats:
-        """Positions on a circle, reduced to one period. On a line they are unchanged.
+        """Reduce positions on a circle to one period. On a line they are unchanged.
 
         The origin becomes the circle's start if `side` is "start", and its end otherwise.
         """
@@ -83,11 +83,11 @@ class Domain:
         return np.clip(position - np.floor((nudged - low) / (high - low)) * (high - low), low, high)
 
     def swept(self, window: float) -> tuple[Floats, Floats]:
-        """The start and end of all windows of each piece. On a circle they overhang its ends."""
+        """Return the span of all the windows of each piece. On a circle they overhang its ends."""
         overhang = window / 2 * self.circular
         return self.start - overhang, self.end + overhang
 
     def tolerance(self, window: float) -> float:
-        """The distance below which two break points differ only by rounding."""
+        """Return the distance below which two break points differ only by rounding."""
         magnitude = max(np.abs(self.start).max(), np.abs(self.end).max(), self.length)
         return max(_ULPS * float(np.spacing(magnitude)), _SHARE_OF_WINDOW * window)

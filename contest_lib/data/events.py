@@ -13,7 +13,7 @@ from contest_lib.data.partition import Partition, slide
 
 @dataclass(frozen=True, eq=False)
 class Events(Observations):
-    """Each row is one event."""
+    """Observations in which each row is one event at an exact position."""
 
     def __len__(self) -> int:
         return self.n_rows
@@ -47,13 +47,13 @@ class Events(Observations):
         return length
 
     def change_points(self, piece: int, start: float, end: float) -> tuple[Floats, Ints]:
-        """The two ends, and the points just before and just after each event."""
+        """Return the interval's ends and both sides of each event in it, with their ranks."""
         low, high = self.rank(np.array([np.nextafter(start, -np.inf), end]), np.full(2, piece))
         times = np.repeat(self.unrolled.position[low:high], 2)
         return np.r_[start, times, end], np.repeat(np.arange(low, high + 1), 2)
 
     def between(self, start: float, end: float) -> Self:
-        """The events in (start, end], as in a window, so that adjacent parts share none."""
+        """Return the events in (start, end], so that adjacent intervals share no event."""
         slack = self.domain.tolerance(end - start)
         kept = slice(*np.searchsorted(self.position, [start + slack, end + slack], side="right"))
         return replace(

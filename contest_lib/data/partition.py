@@ -18,7 +18,10 @@ from contest_lib.runtime.jit import compiled
 
 @dataclass(frozen=True, eq=False)
 class Partition:
-    """For the centres in [start, end) of a piece, the window holds the rows `first:stop`."""
+    """The segments of one window width. Each array has an entry for every segment.
+
+    For the centres in [start, end) of a segment's piece, the window holds the rows `first:stop`.
+    """
 
     window: float
     start: Floats
@@ -31,12 +34,12 @@ class Partition:
         return len(self.start)
 
     def rows(self, index: Ints) -> Self:
-        """Only these segments."""
+        """Return a partition of only the segments `index`."""
         arrays = {name: one for name, one in vars(self).items() if isinstance(one, np.ndarray)}
         return replace(self, **{name: one[index] for name, one in arrays.items()})  # type: ignore[arg-type]
 
     def on_three_periods(self, length: float) -> Self:
-        """A circle's segments, with copies one period earlier and later. The slices stay."""
+        """Add copies of a circle's segments one period earlier and later, with the same rows."""
         tiled = self.rows(np.tile(np.arange(len(self)), 3))
         shift = np.repeat([-length, 0, length], len(self))
         places = {name: one for name, one in vars(tiled).items() if isinstance(one, np.ndarray)}
@@ -45,36 +48,36 @@ class Partition:
 
     @property
     def size(self) -> Ints:
-        """The number of rows in each segment's window."""
+        """Return the number of rows in each segment's window."""
         return self.stop - self.first
 
     @property
     def share(self) -> Floats:
-        """Each segment's share of the length of all centres."""
+        """Return each segment's share of the total length of the centres."""
         lengths = self.end - self.start
         lengths /= lengths.sum()
         return lengths
 
     @property
     def first_ends(self) -> Floats:
-        """Where each segment's first window ends."""
+        """Return the position at which each segment's first window ends."""
         return self.start + self.window / 2
 
     @property
     def last_starts(self) -> Floats:
-        """Where each segment's last window starts."""
+        """Return the position at which each segment's last window starts."""
         return self.end - self.window / 2
 
     def covered(self, domain: Domain) -> tuple[Floats, Floats]:
-        """Where each segment's first window begins, and where its last one ends."""
+        """Return where each segment's first window begins, and where its last one ends."""
         return self._moved(self.window / 2, domain)
 
     def uncovered(self, domain: Domain) -> tuple[Floats, Floats]:
-        """Where the window before each segment ends, and where the one after it begins."""
+        """Return where the window before each segment ends, and where the one after begins."""
         return self._moved(-self.window / 2, domain)
 
     def without(self, smaller: Sequence[Self], domain: Domain) -> tuple[Ints, Self]:
-        """The parts of these segments whose windows contain no window of `smaller`.
+        """Return the parts of these segments whose windows contain no window of `smaller`.
 
         All must lie on one piece. Returns the row that each part came from, and the parts.
         """
@@ -104,7 +107,7 @@ class Partition:
         )
 
     def _periodic_copies(self, position: Floats, domain: Domain) -> Floats:
-        """On a circle, the positions with their copies one period earlier and later."""
+        """Return the positions, with copies one period earlier and later on a circle."""
         if not domain.circular:
             return position
         length = float(domain.lengths[self.piece[0]])
@@ -115,7 +118,11 @@ class Partition:
 def slide(
     position: Floats, offsets: Ints, starts: Floats, ends: Floats, window: float, tolerance: float
 ) -> tuple[Floats, Floats, Ints, Ints, Ints]:
-    """The arrays of a `Partition`. A piece no longer than the window has no segment."""
+    """Slide a window over the sorted positions of each piece, and return a `Partition`'s arrays.
+
+    Piece i runs from `starts[i]` to `ends[i]`, and holds the rows `offsets[i]:offsets[i + 1]`. A
+    piece no longer than the window has no segment.
+    """
     most = 2 * len(position) + len(starts)
     start, end = np.empty(most), np.empty(most)
     piece, firsts, stops = (

@@ -14,7 +14,7 @@ from contest_lib.data.events import Events
 
 @dataclass(frozen=True, eq=False)
 class Rescaling:
-    """For each piece, a piecewise linear map from `edges` (the data's scale) to `flat`."""
+    """A piecewise linear map, for each piece, from `edges` on the data's scale to `flat`."""
 
     domain: Domain
     edges: Sequence[Floats]
@@ -22,7 +22,7 @@ class Rescaling:
 
     @classmethod
     def flattening(cls, domain: Domain, steps: Sequence[tuple[Floats, Floats]]) -> "Rescaling":
-        """From each piece's (edges, heights). The domain keeps its total length."""
+        """Build the map from each piece's (edges, heights). The total length is kept."""
         areas = [offsets_of(np.diff(edges) * heights) for edges, heights in steps]
         stretch = domain.length / sum(area[-1] for area in areas)
         return cls(domain, [edges for edges, _ in steps], [area * stretch for area in areas])
@@ -32,6 +32,7 @@ class Rescaling:
         return Rescaling(self.domain.on_pieces(kept), edges, flat)
 
     def forward(self, events: Events) -> Events:
+        """Return the events and their domain on the flat scale."""
         ends = np.array([flat[-1] for flat in self.flat])
         by_piece = np.split(events.position, events.offsets[1:-1])
         moved = [np.interp(*piece) for piece in zip(by_piece, self.edges, self.flat, strict=True)]
@@ -39,14 +40,14 @@ class Rescaling:
         return replace(events, domain=domain, position=np.concatenate(moved))
 
     def of(self, position: Floats, piece: int) -> Floats:
-        """Positions in one piece, on the flat scale. Beyond a circle's ends the map repeats."""
+        """Map positions in one piece to the flat scale. Beyond a circle's ends the map repeats."""
         edges, flat = self.edges[piece], self.flat[piece]
         periods = (position - edges[0]) // (edges[-1] - edges[0]) * self.domain.circular
         within = np.interp(position - periods * (edges[-1] - edges[0]), edges, flat)
         return np.asarray(within + periods * flat[-1])
 
     def back(self, position: Floats, piece: Ints, side: Literal["start", "end"]) -> Floats:
-        """Positions on the data's scale.
+        """Map positions from the flat scale back to the data's scale.
 
         Where the background is 0 the map is not invertible. An interval then starts after that
         stretch, and ends before it.

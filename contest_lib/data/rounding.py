@@ -1,4 +1,4 @@
-"""The step to which times were rounded."""
+"""Find the step to which times were rounded."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ _TICK_IN_ERRORS = 50
 
 
 def common_step(gaps: Floats, finest: float) -> float | None:
-    """The greatest common divisor of the gaps between times, or None if it is below `finest`."""
+    """Return the greatest common divisor of the gaps between times, or None if below `finest`."""
     noise = 1e-3 * finest
     gaps = gaps[gaps > noise]
     if len(gaps) + 1 < _MIN_DISTINCT_TIMES:

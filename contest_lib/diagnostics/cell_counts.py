@@ -1,4 +1,4 @@
-"""Whether counts in cells vary more than Poisson counts.
+"""Check whether counts in cells vary more than Poisson counts.
 
 A smooth trend or one outbreak is signal, so each cell is compared only with its two neighbours.
 Noise that lasts for several cells shows only when they are pooled, so wider ones are tried too.
@@ -24,6 +24,7 @@ _PLAIN_DISPERSION = 1.1
 
 
 def over_dispersed_cells(cells: Binned, window: float) -> str | None:
+    """Return a warning if neighbouring cells vary more than Poisson counts, or else None."""
     scales = [_without_edges(terms) for terms in _scales(cells, window)]
     plain = [terms.mean() for terms in scales if _pvalue(terms) * len(scales) < FALSE_WARNINGS]
     if not plain:
@@ -35,7 +36,10 @@ def over_dispersed_cells(cells: Binned, window: float) -> str | None:
 
 
 def _scales(cells: Binned, window: float) -> Iterator[Floats]:
-    """The terms of ever wider cells. Past half a window, a signal would pass for noise."""
+    """Yield the chi-square terms of ever wider cells, up to half a window.
+
+    In wider cells a signal would pass for noise.
+    """
     pooled, fewest = 1, _MIN_TERMS
     while len(terms := _terms(cells, pooled)) >= fewest:
         yield terms
@@ -45,6 +49,7 @@ def _scales(cells: Binned, window: float) -> Iterator[Floats]:
 
 
 def _without_edges(terms: Floats) -> Floats:
+    """Drop the few gross terms that the edges of a true signal would account for."""
     allowed = min(_TERMS_OF_EDGES, int(_SHARE_OF_EDGES * len(terms)))
     return np.sort(terms)[: len(terms) - min(int((terms > _GROSS_TERM).sum()), allowed)]
 
@@ -55,7 +60,7 @@ def _pvalue(terms: Floats) -> float:
 
 
 def _terms(cells: Binned, pooled: int) -> Floats:
-    """Squared second differences of the rate, or of each sample's share, over their variance."""
+    """Return the squared second differences of the rate, or of each share, over their variance."""
     counts, totals = cells.by_sample.astype(np.float64), cells.totals
     if not totals.all():
         return np.empty(0)

@@ -1,4 +1,4 @@
-"""Whether events that are resampled one by one come in bursts or clumps.
+"""Check whether events that are resampled one by one come in bursts or clumps.
 
 Without trials, neighbouring cells stand in for them: a rate changes little from one short cell to
 the next, so under a Poisson process each pair's chi-square has mean 1.
@@ -28,6 +28,7 @@ _VARIANCE_FACTOR = 1.2
 
 
 def clumped_events(events: Events, window: float) -> str | None:
+    """Return a warning if neighbouring stretches vary more than Poisson counts, or else None."""
     if len(events) < 2 * _MIN_PAIRS:
         return None
     scales = [_neighbours(counts) for counts in _scales(events, window)]
@@ -46,7 +47,7 @@ def clumped_events(events: Events, window: float) -> str | None:
 
 
 def _scales(events: Events, window: float) -> Iterator[Ints]:
-    """The counts in ever wider cells."""
+    """Yield the counts, of shape (cells, samples), in ever wider cells."""
     gap = events.domain.length / len(events)
     width = max(_EVENTS_IN_CELL * gap, events.domain.length / _MAX_PAIRS)
     # Where times are rounded, cells must hold equally many steps.
@@ -63,7 +64,9 @@ def _scales(events: Events, window: float) -> Iterator[Ints]:
 
 
 def _pvalue(terms: Floats, totals: Floats) -> float:
-    """The chance that Poisson counts vary as much, or 1 if the excess is too slight to matter."""
+    """Return the chance that Poisson counts vary as much, or 1 if the excess is too slight to
+    matter.
+    """
     if len(terms) < _MIN_PAIRS:
         return 1.0
     capped = np.minimum(terms, _MAX_FOR_A_PAIR)
@@ -76,7 +79,7 @@ def _pvalue(terms: Floats, totals: Floats) -> float:
 
 
 def _neighbours(counts: Ints) -> tuple[Floats, Floats]:
-    """The chi-square and the total of each pair of cells in which it can vary."""
+    """Return the chi-square and the total count of each pair of adjacent cells that can vary."""
     left, right = counts[:-1].astype(np.float64), counts[1:].astype(np.float64)
     if counts.shape[1] == 1:
         total = (left + right)[:, 0]

@@ -1,4 +1,4 @@
-"""Whether a signal has moved the mean, or the ratio, that every window is compared with."""
+"""Check whether a signal has moved the mean, or the ratio, that every window is compared with."""
 
 from collections.abc import Sequence
 
@@ -12,7 +12,7 @@ from contest_lib.statistics.base import Alternative
 from contest_lib.statistics.deviance import signed_root
 from contest_lib.statistics.trial_dispersion import trial_dispersion
 
-# In standard deviations of a window's count. It about doubles a one-sided test's false alarms.
+# A shift of this many standard deviations about doubles a one-sided test's false alarms.
 _SHIFT_THAT_MATTERS = 0.25
 # Below this share of the mean, the usual rate is worth a warning whichever side is tested.
 _SWAMPED = 0.1
@@ -25,6 +25,7 @@ _BEYOND_CHANCE = 1e-4
 def moved_mean(
     events: Observations, windows: Sequence[float], alternative: Alternative
 ) -> str | None:
+    """Return a warning if the mean rate is far from the rate outside the signal, or else None."""
     width = _cell_width(events, windows)
     count = events.histogram(width)[:, 0].astype(np.float64)
     chi_square, df = (float(part.sum()) for part in trial_dispersion(events, width))
@@ -49,6 +50,7 @@ def moved_mean(
 def moved_ratio(
     events: Observations, windows: Sequence[float], alternative: Alternative
 ) -> str | None:
+    """Return a warning if the totals' ratio is far from that outside the signal, or else None."""
     counts = events.histogram(_cell_width(events, windows)).astype(np.float64)
     pooled, in_window = counts.sum(axis=1), events.total * windows[-1] / events.domain.length
     # An alternative is about the first sample, and the second of two only mirrors it.
@@ -67,6 +69,7 @@ def moved_ratio(
 def unequal_totals(
     totals: Ints, shares: Floats, harm: str = "cause rejections anywhere"
 ) -> str | None:
+    """Return a warning if the samples' totals are grossly unlike their null shares, or else None."""
     if not totals.any():
         return None
     expected = totals.sum() * shares
@@ -88,13 +91,16 @@ def _cell_width(events: Observations, windows: Sequence[float]) -> float:
 
 
 def _matters(shift: float, alternative: Alternative) -> bool:
-    """`shift` is how far an ordinary window lies above the null mean."""
+    """Return whether a shift of the ordinary windows would raise false alarms on the tested side.
+
+    `shift` is their distance above the null mean, in standard deviations.
+    """
     tested = {"greater": shift, "less": -shift, "two-sided": abs(shift)}[alternative]
     return tested >= _SHIFT_THAT_MATTERS
 
 
 def _usual_rate(count: Floats, exposure: Floats, binomial: bool) -> float:
-    """The count for each unit of exposure, once the runs of cells that plainly depart are gone."""
+    """Return the count per unit of exposure, without the runs of cells that plainly depart."""
     threshold = -special.ndtri(FALSE_WARNINGS / (4 * len(count)))
     kept, whole = np.ones(len(count), np.bool_), exposure.sum()
     # Against the mean, a strong signal makes the ordinary cells the ones that depart.
@@ -119,7 +125,10 @@ def _usual_rate(count: Floats, exposure: Floats, binomial: bool) -> float:
 
 
 def _median_rate(count: Floats, exposure: Floats) -> float:
-    """Of parts with about equal exposures. Half an event keeps a rate off 0, and a share off 1."""
+    """Return the median rate over parts of about equal exposure.
+
+    Half an event is added to each part, which keeps a rate off 0 and a share off 1.
+    """
     part = (np.cumsum(exposure) - exposure / 2) * _MIN_CELLS // exposure.sum()
     seen, exposed = (np.bincount(part.astype(np.int64), values) for values in (count, exposure))
     mean = count.sum() / exposure.sum()

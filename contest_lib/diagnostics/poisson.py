@@ -1,4 +1,4 @@
-"""Whether data that are tested as a Poisson process vary more than one does."""
+"""Check whether data that are tested as a Poisson process vary more than one does."""
 
 from collections.abc import Sequence
 
@@ -10,8 +10,8 @@ from contest_lib.diagnostics.clumps import clumped_events
 from contest_lib.diagnostics.trials import over_dispersed_trials
 from contest_lib.diagnostics.window_counts import over_dispersed_windows
 
-# The share of the centres that is much, beyond the two widths that one short signal accounts for.
-_MUCH = 0.2
+# A larger share of rejected centres, beyond what one short signal accounts for, gives a warning.
+_MAX_REJECTED_FRACTION = 0.2
 
 _FOR_ONE_SAMPLE = "Give `dispersion='estimated'`, with a `trend` or a `season` if the rate has one."
 _FOR_A_COMPARISON = "Give `dispersion='estimated'`, or use `replicate_test` if you have replicates."
@@ -23,9 +23,10 @@ FOR_A_BASELINE = (
 def check_poisson(
     data: Observations, windows: Sequence[float], flagged: float
 ) -> dict[str, str | None]:
-    """The first of three checks that fails, by name. They have one remedy, so one is enough.
+    """Return the warning of the first of three checks that fails, under the check's name.
 
-    `flagged` is the share of the centres that were rejected.
+    `flagged` is the share of the centres that were rejected. The checks have one remedy, so one
+    warning is enough.
     """
     hint = _FOR_ONE_SAMPLE if len(data.n_trials) == 1 else _FOR_A_COMPARISON
     if (bursts := not_poisson(data, windows, hint)) or data.n_trials.max() > 1:
@@ -38,7 +39,7 @@ def check_poisson(
                 f"alarms. {hint}"
             )
         }
-    if flagged > _MUCH + 2 * windows[-1] / data.domain.length:
+    if flagged > _MAX_REJECTED_FRACTION + 2 * windows[-1] / data.domain.length:
         return {
             "widespread": (
                 f"Much of the domain is flagged: {flagged:.0%} of the windows. Unless the signal "
@@ -49,7 +50,7 @@ def check_poisson(
 
 
 def not_poisson(data: Observations, windows: Sequence[float], hint: str) -> str | None:
-    """Trials show their own variance. Without them, neighbouring stretches are compared."""
+    """Return a warning if the counts vary too much between trials, or else between neighbours."""
     if data.n_trials.max() > 1:
         return over_dispersed_trials(data, windows[-1]) if data.total else None
     if isinstance(data, Binned):

@@ -1,4 +1,4 @@
-"""Whether the counts of whole windows vary more than Poisson counts, apart from a few signals.
+"""Check whether the counts of whole windows vary more than Poisson counts, apart from signals.
 
 Noise that lasts as long as a window, or a season, does not show between neighbouring cells.
 """
@@ -15,24 +15,24 @@ from contest_lib.statistics.deviance import signed_root
 
 _BINS_PER_WINDOW, _PARTS = 8, 4
 _MIN_WINDOWS, _MIN_EXPECTED = 8, 2
-# A few stretches may be signals. Each is left out while its windows' scores stay above the second.
+# A stretch that reaches the first score may be a signal. It extends down to the second score.
 _SIGNAL_SCORE, _SHOULDER_SCORE = 2.5, 1.5
 _MIN_SIGNALS, _WINDOWS_PER_SIGNAL = 2, 20
-# Each costs a pass over the bins. In a longer domain, all further windows above a score go at once.
+# Each signal costs a pass over the bins. After so many, all windows above a score go at once.
 _MAX_PASSES, _PLAIN_SCORE = 8, 3.5
 _MAX_COUNTS = 2**16
-# Together they may cover this share of the domain, or this many windows.
+# Together the signals may cover this share of the domain, or this many windows.
 _SIGNAL_SHARE, _SIGNAL_WINDOWS = 0.2, 7
 _MAX_FOR_A_TERM = 9
 _PLAIN_DISPERSION = 1.1
-# For each width. Leaving out the extremes raises the p-values several times over.
+# These levels hold for each width. Leaving out the extremes raises the p-values several times over.
 _LEVEL_IF_REJECTED, _LEVEL = 5 * FALSE_WARNINGS, FALSE_WARNINGS / 10
 
 
 def over_dispersed_windows(
     data: Observations, windows: Sequence[float], rejects: bool
 ) -> float | None:
-    """The variance of windows' counts over Poisson's, if it is clearly more, and otherwise None.
+    """Return the ratio of the windows' variance to Poisson's if it is clearly above 1, or None.
 
     Less evidence is needed if the test `rejects` somewhere, as the excess may then be the cause.
     """
@@ -70,7 +70,7 @@ class _Series:
         self._counts, self._base = counts[:, :1] if counts.shape[1] == 2 else counts, base
 
     def without_signals(self, part: int, size: int) -> Bools:
-        """Whether each bin is kept, once the few most extreme stretches are gone.
+        """Return whether each bin is kept, once the few most extreme stretches are removed.
 
         They are found in windows of `size` bins, and in parts of those.
         """
@@ -92,7 +92,7 @@ class _Series:
         return kept
 
     def dispersion(self, kept: Bools, size: int) -> tuple[float, float]:
-        """Pearson's dispersion of the sliding windows of kept bins, and its p-value."""
+        """Return Pearson's dispersion of the sliding windows of kept bins, and its p-value."""
         count, mean, total = self._windows(kept, size)
         variance = mean * (1 - mean / np.maximum(total, 1)) if self._is_binomial else mean
         whole = (_sums((~kept)[:, None].astype(float), size) == 0) & (variance > 0)
@@ -108,7 +108,7 @@ class _Series:
         return float(terms.mean()), float(pvalue)
 
     def _extreme_stretch(self, kept: Bools, size: int) -> tuple[float, int, int]:
-        """The largest score of a window of this size, and the bins `first:stop` around it."""
+        """Return the largest score of a window of `size` bins, and the bins `first:stop` near it."""
         roots = self._roots(kept, size)
         peak, sample = np.unravel_index(np.abs(roots).argmax(), roots.shape)
         scores = roots[:, sample] * np.sign(roots[peak, sample])
@@ -123,13 +123,13 @@ class _Series:
         return signed_root(count, mean, total if self._is_binomial else None)
 
     def _windows(self, kept: Bools, size: int) -> tuple[Floats, Floats, Floats]:
-        """Each window's counts, their means and its base, over the bins that are kept."""
+        """Return each window's counts, their null means and its base, over the kept bins."""
         counts, base = self._counts * kept[:, None], (self._base * kept)[:, None]
         total = _sums(base, size)
         return _sums(counts, size), total * counts.sum(axis=0) / max(base.sum(), 1e-300), total
 
 
 def _sums(values: Floats, size: int) -> Floats:
-    """Over each run of `size` rows."""
+    """Return the column sums over each run of `size` consecutive rows."""
     before = np.pad(values, ((1, 0), (0, 0))).cumsum(axis=0)
     return np.asarray(np.maximum(before[size:] - before[:-size], 0))

@@ -87,6 +87,7 @@ def _check_request(test: Test, options: Options) -> None:
 
 
 def _check_statistic(method: Method, axis: Axis) -> None:
+    """Refuse a statistic that the procedures cannot use, and a bandwidth that does not suit it."""
     if Needs.MAXIMA in method.needs and not method.counts_only:
         raise ValueError(
             f"maxt has no form for the {method.statistic} statistic. Use `statistic='count'`, or "
@@ -106,6 +107,7 @@ def _check_statistic(method: Method, axis: Axis) -> None:
 
 
 def _check_scan(scan: Scan, workers: int) -> None:
+    """Refuse a scan that cannot serve the request, or that would take too much time or memory."""
     if not scan.model.directed and scan.method.alternative != "two-sided":
         raise ValueError(
             "A test of k samples or groups has no direction. Use `alternative='two-sided'`."
@@ -153,6 +155,7 @@ def _joined(names: list[str]) -> str:
 
 
 def _resample(options: Options, as_trials: Sequence[bool]) -> Resample:
+    """Return what is resampled. The default is trials if there are any, and otherwise events."""
     chosen = options.resample or ("trials" if any(as_trials) else "events")
     if any(as_trials) != all(as_trials) and (chosen == "trials" or options.ratio is None):
         raise ValueError(

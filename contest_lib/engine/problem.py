@@ -19,6 +19,8 @@ from contest_lib.statistics.effect import Effect
 
 @dataclass(frozen=True, eq=False)
 class Problem:
+    """A validated request, which `solve` runs and the report describes."""
+
     test: Test
     null: Null
     # None if the null resamples nothing.
@@ -30,18 +32,18 @@ class Problem:
     rescaling: Rescaling | None
     has_trials: bool
     several_windows: bool
-    # What the validation of the inputs had to say.
+    # The messages from the validation of the inputs.
     notes: Notes
     baseline: Baseline | None = None
 
     @property
     def data(self) -> Observations:
-        """What is tested, on the scale where the null rate is constant."""
+        """Return the tested data, on the scale where the null rate is constant."""
         return self.null.scan.data
 
     @property
     def recorded(self) -> Observations:
-        """What is shown: with a baseline, more than is tested."""
+        """Return the data that a figure shows, which include any baseline."""
         return self.baseline.recorded if self.baseline else self.data
 
     @property
@@ -54,10 +56,10 @@ class Problem:
 
     @property
     def domain(self) -> Domain:
-        """The tested domain, on the data's own scale."""
+        """Return the tested domain, on the data's own scale."""
         return self.rescaling.domain if self.rescaling else self.data.domain
 
     def original(self, position: Floats, piece: Ints, side: Literal["start", "end"]) -> Floats:
-        """Positions on the data's own scale. `side` says which end of an interval they are."""
+        """Map tested positions to the data's own scale. `side` is the end of an interval they are."""
         position = self.recorded.domain.wrapped(position, piece, side)
         return self.rescaling.back(position, piece, side) if self.rescaling else position

@@ -11,6 +11,8 @@ from contest_lib.multitest.evidence import Evidence
 
 
 class Solution:
+    """A solved problem: its evidence, each procedure's adjusted p-values, and its warnings."""
+
     def __init__(self, problem: Problem, evidence: Evidence) -> None:
         self.problem, self.evidence, self.partitions = problem, evidence, evidence.partitions
         procedures = {name: PROCEDURES[name] for name in problem.method.procedures}
@@ -19,7 +21,7 @@ class Solution:
 
     @cached_property
     def diagnoses(self) -> dict[str, str]:
-        """The warning of each check of the assumptions that fails, by the name of the check."""
+        """Return the warning of each check of the assumptions that fails, by the check's name."""
         alpha = self.problem.alpha
         flagged = max(
             float(segments.share[own <= alpha].sum()) if own.min() <= alpha else 0.0
@@ -37,7 +39,7 @@ class Solution:
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        """Every warning: about the inputs, the assumptions and the procedures."""
+        """Return every warning about the inputs, the assumptions and the procedures."""
         alpha, found = self.problem.alpha, [*self.problem.notes.warnings, *self.diagnoses.values()]
         for name in self.adjusted:
             found += filter(None, [self.unreachable(name, alpha)])
@@ -45,7 +47,7 @@ class Solution:
         return tuple(found)
 
     def unreachable(self, procedure: str, alpha: float) -> str | None:
-        """A warning if no data could have been rejected at this level."""
+        """Return a warning if no data could have been rejected at this level, or else None."""
         attainable, n_resamples = self.attainable[procedure], self.evidence.n_resamples
         return unreachable_level(self.problem, procedure, attainable, alpha, n_resamples)
 
@@ -55,7 +57,9 @@ Solver = Callable[[Sequence[Problem]], list[Solution]]
 
 
 def solve(problems: Sequence[Problem]) -> list[Solution]:
-    """Each problem gets the answer that it would get alone."""
+    """Solve the problems, sharing resamples where possible. Each gets the answer it would get
+    alone.
+    """
     groups: defaultdict[Hashable, list[Problem]] = defaultdict(list)
     for problem in problems:
         groups[problem.null.scan.key].append(problem)

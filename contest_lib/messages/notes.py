@@ -66,7 +66,7 @@ def inform(message: str) -> None:
 
 
 def _stacklevel_of_user() -> int:
-    """The `stacklevel` that points from our caller to the nearest frame outside this package."""
+    """Return the `stacklevel` that points from our caller to the nearest frame of the user's."""
     level = 1
     frame: FrameType | None = sys._getframe(1)
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] == _PACKAGE:

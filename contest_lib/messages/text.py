@@ -1,4 +1,4 @@
-"""Numbers, names and users' labels as text."""
+"""Write numbers, names and users' labels as text."""
 
 import re
 from collections.abc import Iterable
@@ -11,19 +11,19 @@ _CONTROL_CHARACTER = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
 def counted(number: int, noun: str) -> str:
-    """Such as "1 trial" or "1,200 trials"."""
+    """Write a number with its noun, such as "1 trial" or "1,200 trials"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def listed(values: Iterable[object], limit: int = _MAX_LISTED) -> str:
-    """The first `limit` values as Python would print them, and how many more there are."""
+    """Write the first `limit` values as Python would print them, and say how many more there are."""
     shown = [_literal(value) for value in values]
     text = ", ".join(shown[:limit]) or "none"
     return text if len(shown) <= limit else f"{text} and {len(shown) - limit:,} more"
 
 
 def printable(text: str) -> str:
-    """The text with its control characters escaped, except for line breaks."""
+    """Escape the control characters in a text, except for line breaks."""
     return _CONTROL_CHARACTER.sub(lambda found: ascii(found[0])[1:-1], text)
 
 

@@ -29,7 +29,10 @@ class Measure(NamedTuple):
 
 @dataclass(frozen=True)
 class Display:
-    """Only the command line knows whether plain numbers are bases, or times in some unit."""
+    """The units in which one result is shown.
+
+    Only the command line knows whether plain numbers are bases, or times in some unit.
+    """
 
     problem: Problem
     genomic: bool = False
@@ -41,14 +44,14 @@ class Display:
 
     @cached_property
     def rate_unit(self) -> Measure:
-        """For dates, the largest period within a cell, or else within the narrowest window."""
+        """Return the unit of rates: the largest within a cell of dates, or within a window."""
         data = self.problem.data
         if self.is_dated and isinstance(data, Binned):
             return self.unit_within(data.step)
         return self.unit_within(self.problem.method.windows[0])
 
     def unit_within(self, length: float) -> Measure:
-        """The largest named unit that is no longer than this, or else the smallest."""
+        """Return the largest named unit that is no longer than `length`, or else the smallest."""
         if not (self.is_dated or self.genomic):
             in_seconds = isinstance(self.problem.axis, SecondsAxis)
             return Measure(self.time_unit or "s" * in_seconds, 1.0)
@@ -56,7 +59,7 @@ class Display:
         return [units[0], *(one for one in units if one.size <= _NEARLY * length)][-1]
 
     def width(self, width: float, digits: int = 3) -> str:
-        """Such as "0.07 s", "2 weeks" or "1.5 Mb"."""
+        """Write a width with its unit, such as "0.07 s", "2 weeks" or "1.5 Mb"."""
         name, size = self.unit_within(width)
         if name in ("week", "month"):
             # Months and weeks are named only where the width is a whole number of them.
@@ -66,12 +69,12 @@ class Display:
         return f"{number} {name}{'s' * (name in _PERIODS and number != '1')}".strip()
 
     def interval(self, start: float, end: float) -> str:
-        """Such as "-0.5 to 0 s", in full, from positions in the data's units or in seconds."""
+        """Write an interval of tested positions in full, such as "-0.5 to 0 s"."""
         show = self.problem.axis.show
         return f"{show(start)} to {show(end)} {self.position_unit * (not self.is_dated)}".strip()
 
     def position(self, reported: Any, with_unit: bool = False) -> str:
-        """A position from a result's table, with digits enough for the windows and the domain."""
+        """Write a position from a result's table, with enough digits for the windows."""
         data, window = self.problem.data, self.problem.method.windows[0]
         finest = min(window / 20, max(data.domain.length / 1000, window / 200))
         if isinstance(data, Binned):
@@ -90,7 +93,7 @@ class Display:
 
     @property
     def position_unit(self) -> str:
-        """For dates, their time zone. It is empty if there is none, or it is not known."""
+        """Return the unit of positions, or the time zone of dates. It may be empty."""
         axis = self.problem.axis
         return str(axis.origin.tz or "") if isinstance(axis, TimeAxis) else self.unit_within(0).name
 
@@ -100,6 +103,6 @@ def _is_whole(value: float) -> bool:
 
 
 def significant(value: float, digits: int = 3) -> str:
-    """Rounded to so many digits, and written without an exponent unless it is tiny or huge."""
+    """Round a number to `digits` digits, and write it with no exponent unless it is extreme."""
     rounded = float(f"{value:.{digits}g}")
     return f"{rounded:,.0f}" if 10**digits <= abs(rounded) < 1e9 else f"{rounded:g}"

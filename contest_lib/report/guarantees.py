@@ -11,7 +11,7 @@ _ERROR_RATES = {
 
 
 def guarantee(problem: Problem, procedure: str, alpha: float) -> str:
-    """For one test, and one of its procedures."""
+    """State the error rate that one procedure of a test controls, and the assumptions it needs."""
     assumptions, chosen = problem.null.assumptions, PROCEDURES[procedure]
     condition, error_rate = assumptions.condition, _ERROR_RATES[chosen.controls]
     if assumptions.weak_control:
@@ -22,7 +22,7 @@ def guarantee(problem: Problem, procedure: str, alpha: float) -> str:
 
 
 def guarantee_over_units(problem: Problem, alpha: float) -> str:
-    """For a screen. `problem` is that of any one unit."""
+    """State the error rate that a screen controls. `problem` is that of any one unit."""
     assumptions, procedure = problem.null.assumptions, problem.method.procedures[0]
     condition = f"{assumptions.condition}, and the units are independent or positively dependent"
     bounds_regions = PROCEDURES[procedure].controls == "fwer" and not assumptions.weak_control
@@ -34,6 +34,7 @@ def guarantee_over_units(problem: Problem, alpha: float) -> str:
 
 
 def _bound(problem: Problem, procedure: str, alpha: float) -> str:
+    """Write the bound on the error rate, such as "at most 0.05", with any caveat."""
     assumptions, chosen = problem.null.assumptions, PROCEDURES[procedure]
     if assumptions.weak_control:
         return f"about {alpha:g} or less ({assumptions.approximation})"

@@ -24,6 +24,7 @@ class Section:
 
 
 def as_text(sections: Sequence[Section]) -> str:
+    """Lay the sections out as plain text for a terminal."""
     blocks = []
     for section in sections:
         table = "" if section.table is None else section.table.to_string(index=False)
@@ -33,6 +34,7 @@ def as_text(sections: Sequence[Section]) -> str:
 
 
 def as_html(sections: Sequence[Section]) -> str:
+    """Lay the sections out as HTML for a notebook. Users' text is escaped."""
     parts = []
     for section in sections:
         if section.heading:

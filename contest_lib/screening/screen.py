@@ -27,6 +27,8 @@ _PRINTED = ["name", "piece", "direction", "onset", "offset", "peak"]
 
 @dataclass(frozen=True, eq=False)
 class UnitTables:
+    """The tables that a screen keeps of each selected unit."""
+
     problem: Problem
     regions: pd.DataFrame
     onsets: pd.DataFrame
@@ -39,7 +41,7 @@ class UnitTables:
 
     @property
     def first_finding(self) -> pd.DataFrame:
-        """The size and the timing of the findings in the first onset's direction, in order."""
+        """Return the size and timing of the findings in the first onset's direction, in order."""
         found = self.summary
         if self.problem.model.directed and len(self.onsets):
             found = found[found["direction"] == self.onsets["direction"].iloc[0]]
@@ -87,7 +89,7 @@ class Screen:
         return len(self._by_name)
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each unit, in the order given.
+        """Return a table with a row for each unit, in the order given.
 
         Returns
         -------
@@ -124,19 +126,19 @@ class Screen:
         return frame.assign(failed_checks=["; ".join(unit.failed_checks) for unit in units])
 
     def summary(self) -> pd.DataFrame:
-        """The selected units' findings at `level`, as from `Result.summary`, with a `name`."""
+        """Return the selected units' findings at `level`, as `Result.summary` does, by `name`."""
         return self._stacked(lambda found: found.summary)
 
     def regions(self) -> pd.DataFrame:
-        """The regions of the selected units at `level`, with a `name` column."""
+        """Return the regions of the selected units at `level`, with a `name` column."""
         return self._stacked(lambda found: found.regions)
 
     def guarantee(self) -> str:
-        """The error rate that is controlled over the units, and the assumptions that this needs."""
+        """State the error rate that is controlled over the units, and the assumptions it needs."""
         return guarantee_over_units(self._first._solution.problem, self.alpha)
 
     def plot(self) -> "Figure":
-        """The selected units by time, sorted by onset, with their findings."""
+        """Draw the selected units by time, sorted by onset, with their findings."""
         return self._draw()
 
     def __str__(self) -> str:
@@ -148,7 +150,7 @@ class Screen:
         return as_html(self._report(Notes()))
 
     def _report(self, of_reading: Notes, **units: Any) -> list[Section]:
-        """`units` are the fields of `Display` that only the command line knows."""
+        """Build the printed report. `units` are the fields of `Display` that a command knows."""
         frame, first = self.to_frame().query("selected"), self._first
         display = Display(first._solution.problem, **units)
         heading = (
@@ -198,7 +200,7 @@ class Screen:
         return frame
 
     def _first_rows(self, table: Callable[[UnitTables], pd.DataFrame]) -> pd.DataFrame:
-        """The first row of each selected unit's table, indexed by the unit's place."""
+        """Return the first row of each selected unit's table, indexed by the unit's place."""
         places = np.flatnonzero(self._selection.selected)
         heads = [table(found).head(1) for found in self._tables]
         frame = pd.concat(heads or [self._empty(table)])
@@ -294,7 +296,7 @@ def run_screen(
     workers: int,
     solver: Solver = solve,
 ) -> Screen:
-    """`screen`, with a choice of solver."""
+    """Run `screen`, with a solver that may load stored evidence."""
     if not hasattr(samples, "items") or not len(samples):
         raise ValueError("Give the units as a mapping from each one's name to its sample.")
     alpha = checks.level(alpha)

@@ -46,7 +46,7 @@ class UnitTest:
 
     @classmethod
     def of(cls, test: Callable[..., Result], options: Mapping[str, Any], solver: Solver) -> Self:
-        """`test` is a public test or a function that calls one, or a `partial` of either."""
+        """Describe a public test, a function that calls one, or a `partial` of either."""
         bound: tuple[Any, ...] = ()
         while isinstance(test, partial):
             bound, options = test.args + bound, {**test.keywords, **options}
@@ -86,7 +86,7 @@ class Unit:
     # A ValueError stands in for a sample that could not be read.
     sample: Any
     pvalue: float = np.nan
-    # As asked for in its last run.
+    # The number of resamples that its last run asked for.
     n_resamples: int | None = None
     # More resamples would not change whether it is selected.
     settled: bool = False
@@ -108,6 +108,7 @@ class Units:
         self._room = _MAX_SEGMENTS_KEPT
 
     def select(self, alpha: float) -> Selection:
+        """Test every unit, and select among them with the false discovery rate `alpha`."""
         most, procedures = self._options.get("n_resamples"), self._options.get("procedures")
         # Min-p cannot reach α with few resamples, so a large p-value would settle nothing.
         in_stages = procedures and PROCEDURES[procedures[0]].needs == Needs.MAXIMA
@@ -138,6 +139,7 @@ class Units:
         return [outcomes[unit] for unit in units]
 
     def result(self, unit: Unit) -> Result:
+        """Return a unit's result. If it was not kept, the test is run again with the same seed."""
         if unit.kept is not None:
             return unit.kept
         if isinstance(unit.sample, ValueError):
@@ -170,6 +172,7 @@ class Units:
             self._keep(unit, result)
 
     def _keep(self, unit: Unit, result: Result | None) -> None:
+        """Keep a unit's result if the memory that is set aside for results has room for it."""
         self._room += _size(unit.kept)
         unit.kept = result if _size(result) <= self._room else None
         self._room -= _size(unit.kept)
@@ -180,13 +183,13 @@ def _size(result: Result | None) -> int:
 
 
 def for_screening(default: str, options: Mapping[str, Any]) -> list[str]:
-    """maxt in place of a default that controls the same error rate, as it needs few resamples."""
+    """Return a screen's default procedure: maxt, which needs few resamples, for any FWER default."""
     is_count = options.get("statistic", "count") == "count"
     return ["maxt" if PROCEDURES[default].controls == "fwer" and is_count else default]
 
 
 def _signature_of(function: Callable[..., Result]) -> tuple[tuple[str, ...], frozenset[str], Any]:
-    """The positional arguments, keywords and default procedures of a test function."""
+    """Return the positional arguments, keywords and default procedures of a test function."""
     parameters = inspect.signature(function).parameters
     positional = tuple(
         name

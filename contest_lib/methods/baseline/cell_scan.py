@@ -19,6 +19,8 @@ from contest_lib.statistics.tails import binomial_pvalue
 
 @dataclass(frozen=True, eq=False)
 class BaselineCellScan(Scan):
+    """Tests counts in cells against a baseline, and resamples them from a multinomial."""
+
     data: Binned
     model: BaselineRate
 
@@ -48,7 +50,7 @@ class BaselineCellScan(Scan):
         return Batches(N_PILOTS + self.n_resamples, len(self.data.left), self.method.seed, 0)
 
     def draw(self, batch: Batch) -> Ints:
-        """Shape (resamples, 1 + cells): the baseline's count, and then each cell's."""
+        """Draw the baseline's count and then each cell's, in shape (resamples, 1 + cells)."""
         lengths = np.append(self.model.length, self.data.flat_length)
         shares, in_baseline = lengths / lengths.sum(), int(self.model.total)
         # Strong suppression must not lower the resampled rate, which would shrink the extremes.
@@ -56,7 +58,7 @@ class BaselineCellScan(Scan):
         return batch.generator().multinomial(total, shares, batch.count)
 
     def _maxima(self, partitions: list[Runs], workers: int) -> Floats:
-        """Shape (widths, 2, resamples): the largest z and the largest -z."""
+        """Return each resample's largest z and largest -z, in shape (widths, 2, resamples)."""
         maxima = np.empty((len(partitions), 2, N_PILOTS + self.n_resamples))
         step = self.data.rows_per_cell
 

@@ -1,4 +1,4 @@
-"""Whether the baseline is steady, and whether the trials last until the end of the domain."""
+"""Check that the baseline is steady, and that the trials last until the end of the domain."""
 
 import numpy as np
 from scipy import special
@@ -9,7 +9,7 @@ from contest_lib.data.observations import Observations
 from contest_lib.diagnostics import FALSE_WARNINGS
 from contest_lib.statistics.deviance import signed_root
 
-# Minus the logarithm of a chance.
+# An empty end is suspect if its chance under a steady rate is below exp(-_TOO_EMPTY).
 _TOO_EMPTY = 20
 _BINS = 16
 # The runs of up to half the bins overlap, and are worth about this many tests for each bin.
@@ -18,12 +18,14 @@ _MIN_EVENTS = 10
 _MIN_TRIALS = 5
 # The shared rate is from the same trials, which raises the p-value.
 _LEVEL_OF_ENDS = 3 * FALSE_WARNINGS
-# The last part of the domain, whose rate trials that end early must lower.
+# Trials that end early must lower the rate in this last share of the domain.
 _LAST_SHARE = 1 / 8
 
 
 def empty_end(baseline: Baseline) -> str | None:
-    """Trials that were cut too short leave an end with no event, which passes for a silence."""
+    """Return a warning if either end of the recording holds no event, as when trials were cut
+    short.
+    """
     own, step = baseline.events.position, baseline.step
     if step is None or len(own) < 2:
         return None
@@ -45,7 +47,10 @@ def empty_end(baseline: Baseline) -> str | None:
 
 
 def unsteady(baseline: Baseline) -> str | None:
-    """A scan of the baseline against its own mean rate, scaled by the trials' dispersion."""
+    """Return a warning if some run of the baseline's bins departs from its mean rate.
+
+    The scores are scaled by the dispersion between trials.
+    """
     data = baseline.events
     index, exposure = data.bins(baseline.length / _BINS)
     n_bins, n_trials = len(exposure), len(data.sample_of_trial)
@@ -77,7 +82,7 @@ def unsteady(baseline: Baseline) -> str | None:
 
 
 def trials_end_early(data: Observations, baseline: Baseline) -> str | None:
-    """Whether the trials' last events come too early, given the rate that all trials share.
+    """Return a warning if the trials' last events come too early for the rate that all share.
 
     On the scale where the pooled events are uniform, the end of the domain is like any other
     time. The wait back from it to an event is then like that from a random time, bursts included.
@@ -115,7 +120,9 @@ def trials_end_early(data: Observations, baseline: Baseline) -> str | None:
 
 
 def _dispersions(counts: Floats, totals: Floats, kind: Ints) -> Floats:
-    """Of counts of shape (trials, runs), against binomial shares of the trials' totals.
+    """Return the dispersion of each `kind` of run, and at least 1.
+
+    `counts` has shape (trials, runs), and is compared with binomial shares of the trials' totals.
 
     There is one for each `kind` of run, and none is below 1.
     """
@@ -127,7 +134,7 @@ def _dispersions(counts: Floats, totals: Floats, kind: Ints) -> Floats:
 
 
 def _position(data: Observations, share: float) -> float:
-    """The point that lies this far along the pieces, rounded for a message."""
+    """Return the point that lies this share of the way along the pieces, rounded for a message."""
     domain = data.domain
     piece = np.searchsorted(domain.line[1:-1], share * domain.length)
     point = domain.start[piece] + share * domain.length - domain.line[piece]
@@ -135,6 +142,7 @@ def _position(data: Observations, share: float) -> float:
 
 
 def _ends_low(data: Observations, baseline: Baseline) -> bool:
+    """Return whether the rate in the last part of the domain is below the baseline's."""
     counts, exposure = (
         data.histogram(width := _LAST_SHARE * data.domain.length),
         data.bins(width)[1],

@@ -1,4 +1,4 @@
-"""The largest and smallest window counts of every width, in samples that begin with a baseline.
+"""Find the largest and smallest window counts of every width, in samples with a baseline.
 
 Positions are rounded to a fine grid, since integers of 32 bits are sorted and compared several
 times faster than floats. A sample has too few events for a running maximum to pay off, so each
@@ -55,7 +55,10 @@ def _as_ticks(
 def _count_in_windows(
     ticks: WholeNumbers, sizes: Ints, length: int, windows: Ints, slack: int
 ) -> Ints:
-    """Row i of `ticks` has `sizes[i]` sorted events, and then a vector or more of larger values."""
+    """Return the largest, smallest and first window count, in shape (widths, 3, samples).
+
+    Row i of `ticks` has `sizes[i]` sorted events, and then a vector or more of larger values.
+    """
     counts = np.empty((len(windows), 3, len(sizes)), np.int64)
     fullest, emptiest = np.zeros(len(windows), np.int64), np.zeros(len(windows), np.int64)
     for sample, size in enumerate(sizes):
@@ -74,6 +77,7 @@ def _count_in_windows(
 
 @compiled
 def _n_below(ticks: WholeNumbers, sample: int, size: int, limit: int) -> int:
+    """Count the sorted ticks of one sample that lie below `limit`."""
     start = 0
     while start + WIDTH < size and ticks[sample, np.uint64(start + WIDTH)] < limit:
         start += WIDTH
@@ -82,7 +86,7 @@ def _n_below(ticks: WholeNumbers, sample: int, size: int, limit: int) -> int:
 
 @compiled
 def _always_spanning(ticks: WholeNumbers, sample: int, size: int, window: int, guess: int) -> int:
-    """The smallest k for which every k consecutive gaps span the window, or else `size`."""
+    """Return the smallest k for which every k consecutive gaps span the window, or else `size`."""
     margin = 1 + int(np.sqrt(guess))
     while True:
         gaps = begun = max(min(guess - margin, size - 1), 0)
@@ -101,7 +105,7 @@ def _always_spanning(ticks: WholeNumbers, sample: int, size: int, window: int, g
 
 @compiled
 def _ever_spanning(ticks: WholeNumbers, sample: int, size: int, window: int, guess: int) -> int:
-    """The smallest k for which some k consecutive gaps span the window, or else `size`."""
+    """Return the smallest k for which some k consecutive gaps span the window, or else `size`."""
     margin = 1 + int(np.sqrt(guess))
     while True:
         gaps = begun = min(guess + margin, size)

@@ -1,4 +1,4 @@
-"""A request with a baseline: the stretch that the events span, and the default windows."""
+"""Read the inputs of a baseline test: split the data in two, and choose the default windows."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -57,6 +57,7 @@ def read_inputs(samples: Mapping[str, Any], options: Options) -> Inputs:
 
 
 def read_baseline(given: Any, domain: Domain, axis: Axis) -> tuple[float, float]:
+    """Return the baseline's start and end, and refuse one that overlaps the domain."""
     if domain.names is not None:
         raise ValueError("With a baseline, the domain must be one interval: give (start, end).")
     if isinstance(given, str) or not hasattr(given, "__len__") or len(given) != 2:
@@ -75,13 +76,14 @@ def read_baseline(given: Any, domain: Domain, axis: Axis) -> tuple[float, float]
 
 
 def span(ends: tuple[float, float], domain: Domain) -> Domain:
+    """Return the smallest interval that holds both the baseline and the domain."""
     return Domain(np.minimum(domain.start, ends[0]), np.maximum(domain.end, ends[1]))
 
 
 def split(
     recorded: Events, ends: tuple[float, float], domain: Domain, gaps: GapsByPiece, axis: Axis
 ) -> tuple[Events, Baseline]:
-    """The domain's events, and the baseline."""
+    """Split the recorded events into those of the domain and the baseline."""
     step, position = _step(recorded, domain), recorded.position
     # Times that never reach the last end are the starts of their bins, and stand for them.
     if (
@@ -97,7 +99,7 @@ def split(
 def split_cells(
     recorded: Binned, ends: tuple[float, float], domain: Domain, gaps: GapsByPiece, axis: Axis
 ) -> tuple[Binned, Baseline]:
-    """The same for counts. Each keeps the cells that lie wholly in it."""
+    """Split the counts into the cells that lie wholly in the domain, and in the baseline."""
     for name, (start, end) in {"baseline": ends, "domain": (*domain.start, *domain.end)}.items():
         if not len(recorded.holding(start, end)):
             raise ValueError(
@@ -108,7 +110,7 @@ def split_cells(
 
 
 def as_events(cells: Binned, baseline: Baseline) -> tuple[Events, Baseline]:
-    """Trials of counts as events, which can be shifted."""
+    """Turn trials of counts into events at their cells' middles, so that they can be shifted."""
     assert isinstance(baseline.recorded, Binned)
     assert isinstance(baseline.events, Binned)
     recorded = events_of_trials(baseline.recorded, has_background=False)
@@ -118,6 +120,7 @@ def as_events(cells: Binned, baseline: Baseline) -> tuple[Events, Baseline]:
 
 
 def cell_windows(window: Any, cells: Binned, axis: Axis) -> tuple[float, ...]:
+    """Return the given or the automatic widths for counts, in whole cells."""
     domain = cells.domain
     if is_auto(window):
         widths = tuple(_widest(domain, cells.step) / 2.0 ** np.arange(_N_WIDTHS))
@@ -129,7 +132,7 @@ def cell_windows(window: Any, cells: Binned, axis: Axis) -> tuple[float, ...]:
 def baseline_windows(
     window: Any, domain: Domain, baseline: Baseline, axis: Axis
 ) -> tuple[float, ...]:
-    """With "auto", dyadic widths up to the whole domain, in whole steps if times are rounded."""
+    """Return the given widths, or dyadic ones up to the domain's length, in whole steps."""
     if not is_auto(window):
         return given_windows(window, domain, axis, may_fill=len(domain.start) == 1)
     step = _step(baseline.recorded, domain)
@@ -140,7 +143,7 @@ def baseline_windows(
 
 
 def _widest(domain: Domain, step: float | None) -> float:
-    """A window can fill the whole domain, but must have room to slide in one of several pieces."""
+    """Return the widest automatic window. In one of several pieces it must have room to slide."""
     if len(domain.start) == 1:
         return domain.length
     width = _SHARE_OF_A_PIECE * float(domain.lengths.max())
@@ -150,7 +153,7 @@ def _widest(domain: Domain, step: float | None) -> float:
 def _parts(
     recorded: _Data, ends: tuple[float, float], domain: Domain, gaps: GapsByPiece, axis: Axis
 ) -> tuple[_Data, Baseline]:
-    """The domain's data and the baseline, each without the gaps."""
+    """Return the domain's data and the baseline, each without the gaps."""
     tested, at_rest = recorded.between(domain.start[0], domain.end[0]), recorded.between(*ends)
     start, end = at_rest.domain.start[0], at_rest.domain.end[0]
     if len(gaps[0][0]):
@@ -174,6 +177,7 @@ def _warn_if_empty(events: Observations, baseline: Baseline) -> None:
 
 
 def _step(recorded: Observations, domain: Domain) -> float | None:
+    """Return the step to which the times were rounded, or None if it is too fine to matter."""
     finest = _COARSE_STEP * domain.length / 2 ** (_N_WIDTHS - 1)
     step = common_step(np.diff(recorded.position), finest)
     return step and float(f"{step:.9g}")

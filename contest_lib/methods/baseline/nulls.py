@@ -1,4 +1,4 @@
-"""A rate in the domain that equals the rate in a baseline."""
+"""The nulls of the baseline test, under which the rate in the domain is that of the baseline."""
 
 from functools import partial
 
@@ -19,7 +19,7 @@ _RECALIBRATED = "the null is estimated from the data"
 
 
 def of_events(data: Events | Binned, method: Method, baseline: Baseline) -> Null:
-    """A Poisson process."""
+    """Build the null of one Poisson process with a constant rate over baseline and domain."""
     model = _model(baseline, method)
     scan: Scan
     approximation: str | None = _RECALIBRATED
@@ -38,7 +38,7 @@ def of_events(data: Events | Binned, method: Method, baseline: Baseline) -> Null
 
 
 def of_trials(events: Events, method: Method, baseline: Baseline) -> Null:
-    """Stationary trials. Each is shifted circularly over the baseline and the domain."""
+    """Build the null of stationary trials, which are shifted circularly over baseline and domain."""
     model = _model(baseline, method)
     scan = BaselineScan(events, model, method, baseline.events, shifts_trials=True)
     assumptions = Assumptions(

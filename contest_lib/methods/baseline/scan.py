@@ -40,6 +40,8 @@ _Cut = tuple[Floats, Floats]
 
 @dataclass(frozen=True, eq=False)
 class BaselineScan(Scan):
+    """Tests events against a baseline, and resamples the baseline and the domain together."""
+
     data: Events
     model: BaselineRate
     baseline: Observations
@@ -60,7 +62,7 @@ class BaselineScan(Scan):
         self._draw(cut, draws, workers)
 
         def exceedances() -> tuple[Exceedances, Exceedances]:
-            """For `alternative`, and two-sided: a response of either sign distorts the null."""
+            """Count for the alternative, and for both sides, as either sign distorts the null."""
             either = count_exceedances(root, width, draws[:, :2], "two-sided")
             if alternative == "two-sided":
                 return either, either
@@ -101,7 +103,7 @@ class BaselineScan(Scan):
         return np.concatenate([values[segments.size] for values, segments in pairs])
 
     def _with_windows(self, cut: _Cut, rejected: Bools) -> _Cut:
-        """The union of `cut` and the rejected windows that contain no narrower one."""
+        """Return the union of `cut` and the rejected windows that contain no narrower one."""
         domain, (starts, ends) = self.data.domain, ([cut[0]], [cut[1]])
         masks = list(zip(self._partitions, by_width(rejected, self._partitions), strict=True))
         for piece, shift in enumerate(_closing(domain)):
@@ -113,7 +115,7 @@ class BaselineScan(Scan):
         return intervals.union(np.concatenate(starts), np.concatenate(ends))
 
     def _sampler(self, cut: _Cut) -> UniformPositions | CircularShifts:
-        """A sampler on the baseline followed by what `cut` leaves of the domain."""
+        """Return a sampler on the baseline followed by what `cut` leaves of the domain."""
         events, baseline, position = self.data, self.baseline, _without_gaps(self.data)
         passed = np.searchsorted(cut[1], position, side="left")
         kept = position <= np.append(cut[0], np.inf)[passed]
@@ -130,7 +132,10 @@ class BaselineScan(Scan):
         return CircularShifts(length, position, trial, len(events.sample_of_trial)).up_to(size)
 
     def _draw(self, cut: _Cut, draws: Floats, workers: int) -> None:
-        """Fill `draws`. A width that no longer fits keeps what it had."""
+        """Fill `draws`, of shape (widths, 3, resamples), from the data outside `cut`.
+
+        If a window is longer than the remaining domain, its previous null distribution is reused.
+        """
         domain, origin = self.data.domain, self.baseline.domain.length
         left, sampler = domain.length - _length(cut), self._sampler(cut)
         windows = np.array([one.window for one in self._partitions if one.window <= left])
@@ -152,7 +157,7 @@ class BaselineScan(Scan):
 
 
 def _closing(domain: Domain) -> Floats:
-    """How far each piece moves back when the gaps before it are closed.
+    """Return how far each piece moves back when the gaps before it are closed.
 
     The resamples' windows then cross the gaps and the data's do not, which errs on the safe side.
     """
@@ -160,6 +165,7 @@ def _closing(domain: Domain) -> Floats:
 
 
 def _without_gaps(events: Observations) -> Floats:
+    """Return the events' positions once the gaps between the pieces are closed."""
     return np.asarray(events.position - _closing(events.domain)[events.piece])
 
 

@@ -1,4 +1,4 @@
-"""Whether a background that is taken as exact has noise of its own, as a control sample does.
+"""Check whether a background that is taken as exact has noise of its own, as a control has.
 
 The events then do not follow its small ups and downs. That is a score test of the background
 against a smoothed copy of itself.
@@ -20,7 +20,10 @@ _PLAIN_EXCESS = 0.1
 
 
 def noisy_background(data: Observations, rescaling: Rescaling | None, window: float) -> str | None:
-    """`rescaling` is that of events. Counts hold the background as their exposures."""
+    """Return a warning if the events do not follow the background's small ups and downs.
+
+    Events give their background as `rescaling`. Counts hold it as their exposures.
+    """
     count, exposure, length = _steps(data, rescaling)
     count, exposure, length = (one[exposure > 0] for one in (count, exposure, length))
     if len(count) < _MIN_STEPS or not data.total:
@@ -48,7 +51,7 @@ def noisy_background(data: Observations, rescaling: Rescaling | None, window: fl
 
 
 def _steps(data: Observations, rescaling: Rescaling | None) -> tuple[Floats, Floats, Floats]:
-    """The count, the exposure and the length of each step of the background."""
+    """Return the count, the exposure and the length of each step of the background."""
     if isinstance(data, Binned):
         return data.by_sample[:, 0].astype(np.float64), data.flat_length, data.right - data.left
     assert rescaling is not None

@@ -36,12 +36,13 @@ class ScoredWidth:
     is_only_width: bool
 
     def score(self, values: Floats) -> Floats:
-        """A value that orders the windows of every width as min-p does: lower is more extreme."""
+        """Return scores that order the windows of all widths as min-p does, lowest first."""
         if self.is_only_width and self.statistic.tail != "two-sided":
             return values if self.statistic.tail == "less" else -values
         return self.distribution.score(values) * self.factor
 
     def least_score(self, least: Floats, greatest: Floats) -> Floats:
+        """Return the lowest score of any statistic from `least` to `greatest`."""
         scores, met = np.full(least.shape, np.inf), least <= greatest
         scores[met] = np.minimum(self.score(least[met]), self.score(greatest[met]))
         return scores
@@ -81,7 +82,7 @@ def position_minima(
     seed: int,
     workers: int,
 ) -> list[tuple[list[Partition], Pvalues]]:
-    """The partitions and p-values of data sets of one size, on one domain."""
+    """Return the partitions and the p-values of data sets of one size, on one domain."""
     domain = datasets[0].domain
     observed = [_Observed(events, widths) for events in datasets]
     stepped = [_Levels(one, domain) for one in observed if Needs.STEPDOWN in needs]
@@ -174,7 +175,10 @@ def _extremes_by_level(
     least: Floats,
     greatest: Floats,
 ) -> None:
-    """Each sample's extremes over the centres of each observed level."""
+    """Update each resample's `least` and `greatest` statistic over each observed level's centres.
+
+    Both arrays have shape (resamples, levels).
+    """
     met = 0
     for row in range(len(start)):
         if row and sample[row] != sample[row - 1]:

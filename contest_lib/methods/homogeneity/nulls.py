@@ -24,7 +24,10 @@ Background = Rescaling | bool | None
 
 
 def of_flat_rate(data: Events | Binned, method: Method, background: Background = None) -> Null:
-    """The data are already on the scale where a background is flat."""
+    """Build the null of a Poisson process with an unknown, constant rate.
+
+    Given their number, the events are uniform on the scale where any background is flat.
+    """
     model = OverallRate(data.total, data.domain.length)
     scan: Scan
     if isinstance(data, Binned):
@@ -38,7 +41,7 @@ def of_flat_rate(data: Events | Binned, method: Method, background: Background =
 
 
 def _assumptions(background: object) -> Assumptions:
-    """Those of this null. The other nulls of one sample differ from them in part."""
+    """Return the assumptions of a flat rate. The other nulls of one sample amend them."""
     mean = "equals its mean over the whole domain, signal included"
     if background is None:
         return Assumptions("a flat rate, given the total", POISSON, f"the rate there {mean}")
@@ -52,7 +55,7 @@ def _assumptions(background: object) -> Assumptions:
 def _check_process(
     data: Observations, method: Method, background: Background, flagged: float
 ) -> Diagnoses:
-    """The checks that one sample is Poisson, and that its background is exact."""
+    """Check that one sample is Poisson, and that its background is exact."""
     rescaling = background if isinstance(background, Rescaling) else None
     noisy = noisy_background(data, rescaling, method.windows[0]) if background else None
     return check_poisson(data, method.windows, flagged) | {"noisy-background": noisy}
@@ -68,7 +71,10 @@ def _diagnose_flat_rate(
 def of_known_rate(
     data: Events | Binned, method: Method, rate: float, background: Background = None
 ) -> Null:
-    """`rate` is per trial and per unit of the domain."""
+    """Build the null of a Poisson process whose `rate`, per trial and unit of the domain, is known.
+
+    The number of events is then evidence too.
+    """
     length = data.domain.length
     model = KnownRate(rate * length * len(data.sample_of_trial), length)
     scan: Scan
@@ -95,6 +101,7 @@ def _diagnose_known_rate(
 
 
 def of_shifted_trials(events: Events, method: Method, background: object = None) -> Null:
+    """Build the null of trials with no structure in time, which are shifted circularly."""
     domain = events.domain
     on_line = domain.on_line(events.position, events.piece)
     sampler = CircularShifts(domain.length, on_line, events.trial, len(events.sample_of_trial))

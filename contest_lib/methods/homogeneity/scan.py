@@ -35,6 +35,8 @@ _STREAM = 2
 
 @dataclass(frozen=True, eq=False)
 class PositionScan(Scan):
+    """Tests one sample of events against a flat rate, and resamples their positions."""
+
     data: Events
     model: KnownRate | OverallRate
     sampler: PositionSampler
@@ -145,7 +147,10 @@ def position_maxima(
     seed: int,
     workers: int,
 ) -> Exceedances:
-    """The exceedances of the segments in `partitions`, over resamples on `domain`."""
+    """Count the resamples on `domain` whose largest z exceeds that of each segment.
+
+    A resample's extremes of z are in its fullest and its emptiest window.
+    """
     windows = np.array([segments.window for segments in partitions])
     counts = np.empty((len(windows), 2, N_PILOTS + n_resamples))
 
