@@ -4,7 +4,7 @@ __version__ = "0.3.0"
 
 
 def versions(*packages: str) -> dict[str, str]:
-    """Ours goes by the command's name: the distribution `contest` is someone else's."""
+    """Return the versions of these packages and of this one, which is listed as "contest"."""
     from importlib import metadata
 
     return {"contest": __version__} | {name: metadata.version(name) for name in packages}

@@ -1,4 +1,4 @@
-"""An entry of `analyses:` as jobs of the workflow: one finds, and one draws."""
+"""Run an entry of `analyses:` as two jobs of the workflow: one tests, and one draws."""
 
 import json
 import shutil
@@ -42,7 +42,7 @@ class Targets:
     record: str
     figures: list[str]
     caption: str
-    # Gets what the command line would write, in a subfolder for each variant.
+    # This folder gets what the command line would write, with a subfolder for each variant.
     details: str
 
 
@@ -82,7 +82,7 @@ def find(analysis: Analysis, table: str, records: str, scans: Path, workers: int
 def draw(
     analysis: Analysis, scans: Path, figures: list[str], caption: str, details: str, workers: int
 ) -> None:
-    """It reads the data again, and takes the scans that `find` kept."""
+    """Draw the figures and write the details, from the data and the scans that `find` kept."""
     Path(details).mkdir(parents=True, exist_ok=True)
     runs: Mapping[str, AnalysisResult] = {}
     if analysis.test == "split-half":
@@ -104,7 +104,7 @@ def draw(
 
 
 def run_job(analysis: Analysis, targets: Targets, workers: int) -> list[str]:
-    """Both jobs in one, as the copies that `contest init` made in version 0.1 call it."""
+    """Run both jobs in one, as the workflows that `contest init` copied in version 0.1 do."""
     with TemporaryDirectory() as scratch:
         scans = Path(scratch, "scans")
         notes = find(analysis, targets.table, targets.record, scans, workers)
@@ -126,6 +126,6 @@ def _located(given: Any, folder: Path) -> Path | list[Path]:
 
 
 def _regions(done: Run) -> pd.DataFrame:
-    """The regions of the kind asked for, and the points, which are what the paper draws."""
+    """Return the regions of the kind asked for, and the points, which are what the paper draws."""
     kinds = dict.fromkeys([done.analysis.kind, "points"])
     return stack({kind: done.regions(kind) for kind in kinds}, "kind")

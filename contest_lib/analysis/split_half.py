@@ -18,7 +18,7 @@ from contest_lib.messages import collect
 
 
 def split_half(analysis: Analysis, workers: int = 1) -> pd.DataFrame:
-    """A row for each sample, resampling and procedure, with its rate of false alarms.
+    """Return the rate of false alarms for each sample, kind of resampling and procedure.
 
     `blind` is the share of splits with too few trials or resamples for any rejection.
     """

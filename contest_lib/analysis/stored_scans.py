@@ -60,7 +60,7 @@ def _digest(problem: Problem) -> str:
 
 
 def _flatten(value: Any, path: str) -> Iterator[tuple[str, Any]]:
-    """The arrays and scalars within dataclasses and lists, each under a dotted path."""
+    """Yield the arrays and scalars within dataclasses and lists, each under a dotted path."""
     if is_dataclass(value):
         yield f"{path}:class", type(value).__name__
         for field in fields(value):

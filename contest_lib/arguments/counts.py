@@ -177,7 +177,7 @@ def _shared_edges(rows: list[_Row], slack: float) -> tuple[Floats, bool]:
 
 
 def _table(rows: list[_Row | None], edges: Floats) -> Ints:
-    """Return the counts between `edges`, of shape (cells, trials). A trial that is None has none."""
+    """Return the counts between `edges`, of shape (cells, trials). None is an empty trial."""
     table = np.zeros((len(edges) - 1, len(rows)), np.int64)
     for column, row in enumerate(rows):
         if row is not None:

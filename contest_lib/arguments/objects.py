@@ -1,4 +1,4 @@
-"""Recognise the objects of pynapple and Neo by their classes' names, so that neither is imported."""
+"""Recognise the objects of pynapple and Neo by their class names, without importing either."""
 
 from dataclasses import dataclass
 from typing import Any

@@ -13,7 +13,7 @@ from contest_lib.messages import warn
 
 
 class Epochs(SecondsAxis):
-    """The axis of an `IntervalSet`. Its pieces share one clock, so an event's time gives its piece."""
+    """The axis of an `IntervalSet`, on which an event's time tells the piece it lies in."""
 
 
 def observed_trials(

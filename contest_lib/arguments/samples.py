@@ -163,7 +163,7 @@ def _flatten(trials: list[Any], name: str, domain: Domain, axis: Axis) -> tuple[
 def _inside(
     position: Floats, piece: Ints, name: str, domain: Domain, axis: Axis, crop: bool
 ) -> Bools:
-    """Return whether each event lies in the domain. Unless `crop` is set, refuse any that does not."""
+    """Return whether each event lies in the domain. Without `crop`, refuse any outside it."""
     inside: Bools = (piece >= 0) & (position >= domain.start[piece])
     inside &= position <= domain.end[piece]
     if inside.all():

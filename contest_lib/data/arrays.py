@@ -14,5 +14,5 @@ WholeNumbers = NDArray[Any]
 
 
 def offsets_of(sizes: NDArray[Any]) -> NDArray[Any]:
-    """Return the cumulative sum with a leading 0, which gives the offsets of blocks of these sizes."""
+    """Return the offsets of consecutive blocks of these sizes: 0, then the cumulative sum."""
     return np.concatenate([[0], np.cumsum(sizes)])

@@ -69,7 +69,7 @@ def moved_ratio(
 def unequal_totals(
     totals: Ints, shares: Floats, harm: str = "cause rejections anywhere"
 ) -> str | None:
-    """Return a warning if the samples' totals are grossly unlike their null shares, or else None."""
+    """Return a warning if the samples' totals are grossly unlike their null shares."""
     if not totals.any():
         return None
     expected = totals.sum() * shares

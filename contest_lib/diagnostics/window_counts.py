@@ -108,7 +108,7 @@ class _Series:
         return float(terms.mean()), float(pvalue)
 
     def _extreme_stretch(self, kept: Bools, size: int) -> tuple[float, int, int]:
-        """Return the largest score of a window of `size` bins, and the bins `first:stop` near it."""
+        """Return the largest score of a window of `size` bins, and the bins around it."""
         roots = self._roots(kept, size)
         peak, sample = np.unravel_index(np.abs(roots).argmax(), roots.shape)
         scores = roots[:, sample] * np.sign(roots[peak, sample])

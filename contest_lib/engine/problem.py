@@ -60,6 +60,6 @@ class Problem:
         return self.rescaling.domain if self.rescaling else self.data.domain
 
     def original(self, position: Floats, piece: Ints, side: Literal["start", "end"]) -> Floats:
-        """Map tested positions to the data's own scale. `side` is the end of an interval they are."""
+        """Map tested positions to the data's own scale, as intervals' starts or ends."""
         position = self.recorded.domain.wrapped(position, piece, side)
         return self.rescaling.back(position, piece, side) if self.rescaling else position

@@ -16,7 +16,7 @@ def counted(number: int, noun: str) -> str:
 
 
 def listed(values: Iterable[object], limit: int = _MAX_LISTED) -> str:
-    """Write the first `limit` values as Python would print them, and say how many more there are."""
+    """Write the first `limit` values as Python would print them, and count the rest."""
     shown = [_literal(value) for value in values]
     text = ", ".join(shown[:limit]) or "none"
     return text if len(shown) <= limit else f"{text} and {len(shown) - limit:,} more"

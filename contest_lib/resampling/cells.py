@@ -11,12 +11,12 @@ from contest_lib.resampling.batches import Batch
 
 class CellSampler(Protocol):
     def draw(self, batch: Batch) -> Ints:
-        """Tables of counts, of shape (resamples, cells, samples)."""
+        """Draw tables of counts, of shape (resamples, cells, samples)."""
 
 
 @dataclass(frozen=True, eq=False)
 class PoissonCells:
-    """One sample of independent Poisson counts."""
+    """Draws one sample of independent Poisson counts."""
 
     means: Floats
 
@@ -26,7 +26,7 @@ class PoissonCells:
 
 @dataclass(frozen=True, eq=False)
 class MultinomialCells:
-    """One sample, whose total is divided among the cells in proportion to their exposures."""
+    """Divides one sample's total among the cells, in proportion to their exposures."""
 
     total: int
     exposure: Floats
@@ -38,7 +38,7 @@ class MultinomialCells:
 
 @dataclass(frozen=True, eq=False)
 class MultinomialSamples:
-    """Each cell's total in `table`, of shape (cells, samples), is divided among the samples."""
+    """Divides each cell's total in `table`, of shape (cells, samples), among the samples."""
 
     table: Ints
     shares: Floats

@@ -29,7 +29,7 @@ class PeriodicLabels:
 
 @dataclass(frozen=True, eq=False)
 class PeriodicPositions:
-    """Samples on `open_circles(circles, widest)`."""
+    """Draws samples on circles, and lays them out on the lines of `open_circles`."""
 
     sampler: PositionSampler
     circles: Domain
@@ -69,7 +69,7 @@ class PeriodicPositions:
 
 
 def open_circles(events: Events, widest: float) -> Events:
-    """The events on lines that hold every window of the circles.
+    """Return the events on lines that are long enough to hold every window of the circles.
 
     Some narrower windows appear twice, which changes no maximum or minimum.
     """

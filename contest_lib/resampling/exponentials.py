@@ -19,7 +19,7 @@ _LOG_2 = 0.6931471805599453
 
 
 def exponentials(rng: np.random.Generator, count: int) -> Floats:
-    """The generators' whole states come from `rng`."""
+    """Draw `count` standard exponential numbers, from generators that `rng` seeds."""
     out = np.empty((-(-count // _N_GENERATORS), _N_GENERATORS))
     _fill(rng.integers(0, 2**64, (3, _N_GENERATORS), np.uint64), out)
     return out.ravel()[:count]
@@ -43,7 +43,10 @@ def _fill(states: NDArray[np.uint64], out: Floats) -> None:
 
 @compiled
 def _minus_log(uniform: float) -> float:
-    """For `uniform` in (0, 1], to 13 digits. It is 2^-k m, with m between √½ and √2."""
+    """Return -log(uniform) to 13 digits, for a number in (0, 1].
+
+    The number is first written as 2^-k m, with m between √½ and √2.
+    """
     bits = np.float64(uniform).view(np.uint64)
     halvings = (_ROOT_HALF + (np.uint64(1) << _MANTISSA_BITS) - bits) >> _MANTISSA_BITS
     m = np.uint64(bits + (halvings << _MANTISSA_BITS)).view(np.float64)

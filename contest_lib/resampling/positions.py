@@ -13,32 +13,32 @@ from contest_lib.runtime.jit import compiled
 
 
 class PositionSampler(Hashable, Protocol):
-    """A draw is several samples, each sorted: their positions in one array, and the offsets."""
+    """Draws several sorted samples at once, as one array of positions and its offsets."""
 
     @property
     def is_independent(self) -> bool:
-        """Whether the positions are independent, so that a count is binomial or Poisson."""
+        """Return whether the positions are independent, so that a count is binomial or Poisson."""
 
     @property
     def mean_size(self) -> float:
-        """The mean number of events in a sample."""
+        """Return the mean number of events in a sample."""
 
     def tolerance(self, domain: Domain, window: float) -> float:
-        """How far rounding can have moved a drawn position."""
+        """Return how far rounding can have moved a drawn position."""
 
     def samples(self, rng: np.random.Generator, count: int) -> tuple[Floats, Ints]:
-        """Whole samples."""
+        """Draw `count` samples over the whole domain."""
 
     def windows(self, rng: np.random.Generator, count: int, width: float) -> tuple[Floats, Ints]:
-        """The contents of one window, whose distribution is the same at every centre."""
+        """Draw the events of one window `count` times. Every centre has this distribution."""
 
     def drawn_per_window(self, width: float) -> float:
-        """How many events it takes to draw one window."""
+        """Return how many events must be generated to draw one window."""
 
 
 @dataclass(frozen=True)
 class UniformPositions:
-    """Uniform events: exactly `mean_size` of them, or a Poisson number when the rate is known."""
+    """Draws exactly `mean_size` uniform events, or a Poisson number if the rate is known."""
 
     length: float
     mean_size: float
@@ -94,7 +94,7 @@ class CircularShifts:
         return position, offsets
 
     def unsorted(self, rng: np.random.Generator, count: int) -> tuple[Floats, Ints]:
-        """The same samples as `samples`, each in any order."""
+        """Draw the same samples as `samples` does, without sorting each one."""
         return self._shifted(rng, count).ravel(), np.arange(count + 1) * len(self.position)
 
     def windows(self, rng: np.random.Generator, count: int, width: float) -> tuple[Floats, Ints]:
@@ -107,7 +107,7 @@ class CircularShifts:
         return self.mean_size
 
     def up_to(self, size: int) -> "CircularShifts":
-        """A sampler with copies of whole trials added, as many as fit into `size` events."""
+        """Return a sampler with as many copies of whole trials added as fit into `size` events."""
         if size <= len(self.position):
             return self
         by_trial = np.argsort(self.trial, kind="stable")
@@ -124,7 +124,7 @@ class CircularShifts:
 
 @compiled
 def _accumulate(gaps: Floats, last_gaps: Floats, offsets: Ints, length: float) -> None:
-    """Running sums of n + 1 exponential gaps, scaled to the length, are n sorted uniform points."""
+    """Turn each sample's n + 1 exponential gaps into n sorted uniform points, in place."""
     for sample in range(len(last_gaps)):
         events, total = gaps[offsets[sample] : offsets[sample + 1]], 0.0
         # Four gaps at a time, so that each addition need not wait for the one before.

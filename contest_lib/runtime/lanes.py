@@ -52,7 +52,7 @@ def _address(context: Any, builder: Any, kind: Any, arguments: Any) -> Any:
 
 @intrinsic
 def load(_: Any, array: Any, row: Any, column: Any) -> Any:
-    """`array[row, column:column + WIDTH]`, unchecked. Rows must be contiguous."""
+    """Load `array[row, column:column + WIDTH]`, with no bounds check. Rows must be contiguous."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         vector = context.get_value_type(signature.return_type)
@@ -63,7 +63,7 @@ def load(_: Any, array: Any, row: Any, column: Any) -> Any:
 
 @intrinsic
 def store(_: Any, array: Any, row: Any, column: Any, lanes: Any) -> Any:
-    """`array[row, column:column + WIDTH] = lanes`, unchecked. Rows must be contiguous."""
+    """Store lanes in `array[row, column:column + WIDTH]`, with no bounds check."""
 
     def emit(context: Any, builder: Any, _: Any, arguments: Any) -> None:
         builder.store(arguments[3], _address(context, builder, array, arguments), align=1)
@@ -73,7 +73,7 @@ def store(_: Any, array: Any, row: Any, column: Any, lanes: Any) -> Any:
 
 @intrinsic
 def store_ahead(_: Any, array: Any, row: Any, column: Any, lanes: Any) -> Any:
-    """`store`, which also fetches the row's next lanes into the cache.
+    """Store lanes as `store` does, and also fetch the row's next lanes into the cache.
 
     The processor cannot foresee writes that go down a column, and later stores queue behind a miss.
     """
@@ -93,7 +93,7 @@ def store_ahead(_: Any, array: Any, row: Any, column: Any, lanes: Any) -> Any:
 
 @compiled
 def scratch(n_rows: int, like: Any) -> Any:
-    """An empty array with one vector a row, none of which straddles a cache line."""
+    """Return an empty array with one vector in each row, none of which straddles a cache line."""
     room = np.empty(n_rows * WIDTH + _CACHE_LINE, like.dtype)
     skipped = -np.int64(room.ctypes.data) % _CACHE_LINE // room.itemsize
     return room[skipped : skipped + n_rows * WIDTH].reshape(n_rows, WIDTH)
@@ -107,7 +107,7 @@ def _scratch_row(context: Any, builder: Any, kind: Any, arguments: Any) -> Any:
 
 @intrinsic
 def get(_: Any, array: Any, row: Any) -> Any:
-    """`load` from a `scratch` array, whose stride is known when the loop is compiled."""
+    """Load one row of a `scratch` array, whose stride is known when the loop is compiled."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         vector = context.get_value_type(signature.return_type)
@@ -118,7 +118,7 @@ def get(_: Any, array: Any, row: Any) -> Any:
 
 @intrinsic
 def put(_: Any, array: Any, row: Any, lanes: Any) -> Any:
-    """`store` in a `scratch` array."""
+    """Store lanes in one row of a `scratch` array."""
 
     def emit(context: Any, builder: Any, _: Any, arguments: Any) -> None:
         builder.store(arguments[2], _scratch_row(context, builder, array, arguments), align=1)
@@ -128,7 +128,7 @@ def put(_: Any, array: Any, row: Any, lanes: Any) -> Any:
 
 @intrinsic
 def reinterpret(_: Any, lanes: Any, like: Any) -> Any:
-    """The same bits, read as the type of the array `like`, which must be as wide."""
+    """Read the lanes' bits as the type of the array `like`, which must be as wide."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.bitcast(arguments[0], context.get_value_type(signature.return_type))
@@ -138,7 +138,7 @@ def reinterpret(_: Any, lanes: Any, like: Any) -> Any:
 
 @intrinsic
 def zeros(_: Any, like: Any) -> Any:
-    """Lanes of 0, of the same type as the array `like`."""
+    """Return lanes of 0, of the same type as the array `like`."""
 
     def emit(context: Any, _builder: Any, signature: Any, _arguments: Any) -> Any:
         return ir.Constant(context.get_value_type(signature.return_type), None)
@@ -148,7 +148,7 @@ def zeros(_: Any, like: Any) -> Any:
 
 @intrinsic
 def choose(_: Any, labels: Any, label: Any, match: Any, other: Any) -> Any:
-    """The number `match` in the lanes whose label is `label`, and `other` in the rest."""
+    """Return `match` in the lanes whose label is `label`, and `other` in the rest."""
 
     def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
         wanted = as_lanes(context, builder, arguments[1], label, labels.dtype)
@@ -163,7 +163,7 @@ def choose(_: Any, labels: Any, label: Any, match: Any, other: Any) -> Any:
 
 @intrinsic
 def convert(_: Any, lanes: Any, like: Any) -> Any:
-    """Integers as floats, or floats cut to integers, of the type of the array `like`."""
+    """Convert integers to floats, or truncate floats to integers, of the type of `like`."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         cast = builder.sitofp if isinstance(like.dtype, types.Float) else builder.fptosi
@@ -174,7 +174,7 @@ def convert(_: Any, lanes: Any, like: Any) -> Any:
 
 @intrinsic
 def fused(_: Any, lanes: Any, factor: Any, addend: Any) -> Any:
-    """`lanes * factor + addend` in floats, rounded once on every processor."""
+    """Return `lanes * factor + addend` in floats, rounded once on every processor."""
 
     def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
         vector, name = arguments[0].type, f"llvm.fma.v{WIDTH}f{lanes.dtype.bitwidth}"
@@ -227,5 +227,5 @@ _define_operator(operator.mul, "mul")
 
 
 def padded(count: int) -> int:
-    """The least whole number of vectors that holds `count` lanes, in lanes."""
+    """Round `count` up to a whole number of vectors."""
     return -(-count // WIDTH) * WIDTH

@@ -17,7 +17,7 @@ TICKS_PER_STEP = 1 << _TICK_BITS
 
 @compiled
 def to_ticks(position: NDArray[np.float64], step: float, reach: float) -> NDArray[np.int64]:
-    """Gaps are cut to `reach`, past which no distance matters, so that ticks cannot overflow."""
+    """Convert sorted positions to ticks. Gaps are cut to `reach`, so that ticks cannot overflow."""
     ticks = np.zeros(len(position), np.int64)
     for event in range(1, len(position)):
         gap = min(max(position[event] - position[event - 1], 0.0), reach)
@@ -27,5 +27,5 @@ def to_ticks(position: NDArray[np.float64], step: float, reach: float) -> NDArra
 
 @compiled
 def look_up(table: NDArray[Any], ticks: Any) -> Any:
-    """The entry nearest to a distance of `ticks`, or the last one."""
+    """Return the table's entry nearest to a distance of `ticks`, or its last one."""
     return table[np.uint64(min((ticks + TICKS_PER_STEP // 2) >> _TICK_BITS, len(table) - 1))]

@@ -21,7 +21,7 @@ _SET_BITS = np.argsort(~np.arange(256)[:, None] >> np.arange(8) & 1, axis=1, kin
 
 @intrinsic
 def exceeds(_: Any, lanes: Any, bound: Any) -> Any:
-    """The mask of the lanes that are greater than the number `bound`."""
+    """Return the mask of the lanes that are greater than the number `bound`."""
 
     def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
         other = as_lanes(context, builder, arguments[1], bound, lanes.dtype)
@@ -34,7 +34,7 @@ def exceeds(_: Any, lanes: Any, bound: Any) -> Any:
 
 @intrinsic
 def count_lanes(_: Any, mask: Any, n_lanes: Any) -> Any:
-    """How many of the first `n_lanes` bits are set. `n_lanes` may exceed `WIDTH`."""
+    """Count the bits that are set among the first `n_lanes`, which may exceed `WIDTH`."""
 
     def emit(_context: Any, builder: Any, _: Any, arguments: Any) -> Any:
         wide = arguments[1].type
@@ -48,7 +48,7 @@ def count_lanes(_: Any, mask: Any, n_lanes: Any) -> Any:
 
 @intrinsic
 def append_places(_: Any, places: Any, count: Any, mask: Any, origin: Any) -> Any:
-    """Add `origin` + the place of each set bit to the uint32 `places[:count]`, and count again.
+    """Append `origin` plus the index of each set bit to `places[:count]`. Return the new count.
 
     It has no branch, and may write up to `WIDTH` entries past `count`.
     """

@@ -83,7 +83,7 @@ def parallel_map(
 def _in_this_thread(
     tasks: _Tasks[_Task], work: Callable[[Iterator[_Task]], _Outcome], what: str
 ) -> _Outcome:
-    """With no other thread to wait for. Ctrl-C arrives by itself, between compiled calls."""
+    """Run all the tasks in the calling thread, where Ctrl-C arrives between compiled calls."""
 
     def with_progress() -> Iterator[_Task]:
         began, show = time.monotonic(), None

@@ -25,7 +25,7 @@ _BYTES_PER_SEGMENT = 200
 
 @dataclass(frozen=True)
 class Method:
-    """How to test, whatever the null."""
+    """How to test, whatever the null: the statistic, procedures, widths and resampling."""
 
     statistic: StatisticName
     alternative: Alternative
@@ -45,12 +45,12 @@ class Method:
 
     @property
     def counts_only(self) -> bool:
-        """Whether the statistic depends on a window's counts alone."""
+        """Return whether the statistic depends on a window's counts alone."""
         return not STATISTICS[self.statistic].has_bandwidth
 
 
 class Cost(NamedTuple):
-    """A rough estimate, for one core of a recent x86 processor."""
+    """A rough estimate of a scan's time and memory, for one core of a recent x86 processor."""
 
     core_seconds: float
     gigabytes: float
@@ -87,7 +87,7 @@ class Scan(ABC):
 
     @property
     def key(self) -> Hashable:
-        """Scans with equal keys draw the same resamples. By default no two do."""
+        """Return a key that is equal for scans that draw the same resamples. By default none do."""
         return self
 
     @classmethod
@@ -97,24 +97,26 @@ class Scan(ABC):
 
     @property
     def analytic(self) -> str | None:
-        """What gives the p-values, in a few words, or None if they are simulated."""
+        """Name the source of the p-values in a few words, or return None if they are simulated."""
         return "exact p-values"
 
     @property
     def needs(self) -> Needs:
-        """What this scan must find for the method's procedures."""
+        """Return what this scan must compute for the method's procedures."""
         needs = self.method.needs if self.can_resample else Needs.PVALUES
         return (needs ^ Needs.EXTREMES) | self._extremes if Needs.EXTREMES in needs else needs
 
     @property
     def _extremes(self) -> Needs:
-        """Simulated p-values need many resamples for their minima, so maxima are preferred."""
+        """Choose the extremes for region-bh: maxima if p-values are simulated, as they are
+        cheaper.
+        """
         has_maxima = self.method.counts_only and not self.analytic
         return Needs.MAXIMA if has_maxima else Needs.PVALUES | Needs.MINIMA
 
     @property
     def n_resamples(self) -> int:
-        """The number of resamples to draw."""
+        """Return the number of resamples to draw."""
         needs, given = self.needs, self.method.n_resamples
         if not self.can_resample:
             return 0
@@ -124,7 +126,7 @@ class Scan(ABC):
 
     @property
     def default_resamples(self) -> int:
-        """Enough for min-p to reject in the narrowest window."""
+        """Return enough resamples for min-p to reject in the narrowest window."""
         if self.analytic:
             return _MIN_DEFAULT_RESAMPLES
         windows, step = self.method.windows, _MIN_DEFAULT_RESAMPLES + 1
@@ -133,14 +135,14 @@ class Scan(ABC):
         return min(math.ceil(wanted / step) * step - 1, _MAX_DEFAULT_RESAMPLES)
 
     def trials_needed(self, n_resamples: int) -> str | None:
-        """If these trials cannot give so many distinct resamples, a phrase on how many could."""
+        """Say how many trials would give so many distinct resamples, or None if these do."""
         return None
 
     def cost(self, workers: int = 1) -> Cost:
         return self._cost(self.data.n_rows)
 
     def _cost(self, size: float, nanoseconds: float = 0, n_bytes: float = 0) -> Cost:
-        """From the number of events or cells, and the time and memory of one resample."""
+        """Estimate the cost from the number of rows, and the time and memory of one resample."""
         n_segments = 2 * size * len(self.method.windows)
         return Cost(
             1e-9 * (nanoseconds * self.n_resamples + _NANOSECONDS_PER_SEGMENT * n_segments),

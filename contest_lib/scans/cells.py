@@ -24,12 +24,14 @@ from contest_lib.statistics.pearson_distribution import PEARSON_PVALUES, Pearson
 _BATCH_SHARE = 1 / 16
 _PILOT_STREAM = 1
 
-# From the index of a width, counts, and the indices of their windows. Lower is more extreme.
+# A score takes a width's index, counts, and their windows' indices. Lower is more extreme.
 _Score = Callable[[int, Ints, Ints], Floats]
 
 
 @dataclass(frozen=True, eq=False)
 class CellScan(Scan):
+    """Tests counts in cells, and resamples whole tables of them."""
+
     data: Binned
     model: CountModel
     sampler: CellSampler
@@ -77,7 +79,7 @@ class CellScan(Scan):
         return [self._distribution(runs) for runs in self._partitions]
 
     def _distribution(self, runs: Runs) -> CellDistribution:
-        """The null distribution of the counts in each window of one width."""
+        """Return the null distribution of the counts in each window of one width."""
         model, alternative = self.model, self.method.alternative
         if isinstance(model, KnownRate):
             return CountDistribution(model.total * self._shares(runs), None, alternative)
@@ -90,7 +92,7 @@ class CellScan(Scan):
         return PearsonDistribution(model.shares, total, self.method.seed)
 
     def _shares(self, runs: Runs) -> Floats:
-        """Each window's share of the exposure.
+        """Return each window's share of the exposure.
 
         Shares that differ only by rounding are made equal, so that their p-values tie.
         """
@@ -154,9 +156,9 @@ class CellScan(Scan):
     def _entries(
         self, batch: Batch, orders: Sequence[Ints] | None
     ) -> Iterator[tuple[int, Ints, Ints, Ints]]:
-        """For each width, the windows that may be a resample's most extreme.
+        """Yield, for each width, the windows that may be a resample's most extreme.
 
-        Yields the index of the width, and the candidates' resamples, counts and windows.
+        Each item has the index of the width, and the candidates' resamples, counts and windows.
         """
         before = self._running(self.sampler.draw(batch))
         for width, (first, stop) in enumerate(self._slices):
@@ -171,6 +173,7 @@ class CellScan(Scan):
         return Batches(n_resamples, _BATCH_SHARE * self.data.weight.size, self.method.seed, stream)
 
     def _running(self, tables: Ints) -> Ints:
+        """Return the running counts of tables of shape (resamples, cells, samples), from 0."""
         if self.data.domain.circular:
             step = self.data.rows_per_cell
             tables = tables[:, self.data.unrolling[0][::step] // step]
@@ -185,7 +188,7 @@ class CellScan(Scan):
 
 
 def _count_covering(spans: Ints, n_levels: int) -> Ints:
-    """How many resamples cover each level, from rows of resample, first level and last level + 1.
+    """Count the resamples that cover each level. `spans` has rows of resample, first and stop.
 
     A resample covers a level if it reaches it in a window whose own level is no more extreme.
     """

@@ -21,12 +21,12 @@ _TAIL_RATE = 3
 class WindowDistribution(Protocol):
     @property
     def floor(self) -> float:
-        """The smallest p-value possible."""
+        """Return the smallest p-value that is possible."""
 
     def pvalue(self, values: Floats) -> Floats: ...
 
     def score(self, values: Floats) -> Floats:
-        """The p-value, but with the ties at the floor broken."""
+        """Return the p-values, but with the ties at the floor broken."""
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class ExactDistribution:
 
 @dataclass(frozen=True, eq=False)
 class SimulatedDistribution:
-    """p = (1 + #{draws at least as extreme}) / (B + 1)."""
+    """Monte Carlo p-values: (1 + the draws that are at least as extreme) / (draws + 1)."""
 
     sorted_draws: Floats
     tail: Alternative
@@ -59,7 +59,7 @@ class SimulatedDistribution:
         return from_tails(greater / n_samples, less / n_samples, self.tail)
 
     def score(self, values: Floats) -> Floats:
-        """Past the last draw it goes on falling, about as fast as a normal tail does there.
+        """Return the p-value, continued past the last draw about as a normal tail would fall.
 
         Min-p stays exact under any such rule, as data and resamples pass through the same one.
         """
@@ -81,6 +81,7 @@ def simulate_distribution(
     seed: int,
     workers: int,
 ) -> SimulatedDistribution:
+    """Simulate the statistic's null distribution in one window of this width."""
     draws = np.empty(n_resamples)
 
     def work(batches: Iterator[Batch]) -> None:

@@ -28,12 +28,12 @@ _STEPS_BELOW_LEVEL = 2
 class Selection:
     adjusted: Floats
     selected: Bools
-    # For the regions of the selected units.
+    # The level at which the selected units' regions are reported.
     level: float
 
     @classmethod
     def of(cls, pvalues: Floats, alpha: float) -> "Selection":
-        """A unit that failed has NaN. It counts among the m, and is never selected."""
+        """Select units by Benjamini and Hochberg. A unit whose p-value is NaN counts, but fails."""
         tested = ~np.isnan(pvalues)
         adjusted = scipy.stats.false_discovery_control(np.where(tested, pvalues, 1.0))
         # A p-value of k/(B + 1) can equal its threshold but for rounding.
@@ -45,7 +45,7 @@ class Selection:
 
 
 def stages(most: int | None) -> Iterator[int]:
-    """The number of resamples in each round."""
+    """Yield the number of resamples for each round of testing, up to `most` if it is given."""
     count = _FIRST_RESAMPLES
     while most is None or count < most:
         yield count
@@ -54,8 +54,10 @@ def stages(most: int | None) -> Iterator[int]:
 
 
 def is_settled(pvalue: float, n_resamples: int) -> bool:
+    """Return whether so many resamples match a unit's data that more would not select it."""
     return round(pvalue * (n_resamples + 1)) > _MATCHES_TO_SETTLE
 
 
 def is_resolved(level: float, n_resamples: int) -> bool:
+    """Return whether this many resamples give p-values fine enough for the level."""
     return n_resamples >= DEFAULT_RESAMPLES and level * (n_resamples + 1) >= _STEPS_BELOW_LEVEL

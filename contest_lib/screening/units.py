@@ -183,7 +183,7 @@ def _size(result: Result | None) -> int:
 
 
 def for_screening(default: str, options: Mapping[str, Any]) -> list[str]:
-    """Return a screen's default procedure: maxt, which needs few resamples, for any FWER default."""
+    """Return a screen's default procedure. For the FWER it is maxt, which is the quickest."""
     is_count = options.get("statistic", "count") == "count"
     return ["maxt" if PROCEDURES[default].controls == "fwer" and is_count else default]
 

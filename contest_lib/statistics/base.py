@@ -13,7 +13,7 @@ Alternative = Literal["greater", "less", "two-sided"]
 ALTERNATIVES: tuple[Alternative, ...] = get_args(Alternative)
 
 
-# Sets its second array, of shape (windows, labellings), from the first, (events, labellings).
+# A `Fill` takes labels of shape (events, labellings), and fills values of (windows, labellings).
 # The number of labellings is a multiple of the vector width.
 Fill = Callable[[Labels, WholeNumbers], None]
 
@@ -33,51 +33,58 @@ class LazyFill:
 
 
 class LabelStatistic(Protocol):
-    """Whole-number values for many labellings at once. Large values reject."""
+    """A statistic that compares samples, in whole numbers, for many labellings at once.
+
+    Large values reject.
+    """
 
     dtype: type[Any]
 
     def over(self, origin: int, first: Ints, stop: Ints) -> Fill:
-        """For the windows whose slices `first:stop` count from event number `origin`.
+        """Return the `Fill` of the windows whose slices `first:stop` count from event `origin`.
 
         What does not depend on the labels is worked out here, once for all blocks of them.
         """
 
     def reported(self, values: WholeNumbers, size: Ints) -> Floats:
-        """The values on the scale of the statistic's formula, given each window's event count."""
+        """Convert values to the scale of the formula. `size` is each window's event count."""
 
     @property
     def for_reporting(self) -> "LabelStatistic":
-        """The form that gives the data's own values, which needs only one labelling."""
+        """Return the form that gives the data's own values, from a single labelling."""
         return self
 
 
 class PositionStatistic(Protocol):
-    """Values for one set of positions. `tail` says which values reject."""
+    """A statistic of one sample's positions. `tail` says which values reject."""
 
     tail: Alternative
 
     def values(self, position: Floats, first: Ints, stop: Ints) -> Floats:
-        """The value of each slice `first:stop`. Neither end ever moves back."""
+        """Return the value of each slice `first:stop`. Neither end may ever move back."""
 
     def extremes(
         self, position: Floats, offsets: Ints, starts: Floats, ends: Floats, tolerance: float
     ) -> tuple[Floats, Floats]:
-        """The least and greatest value over each piece's centres: inf and -inf if it has none.
+        """Return the least and the greatest value in each piece, or inf and -inf if none.
 
         An extreme in a tail that never rejects may be replaced by the other one.
         """
 
 
 def whole_shares(shares: Floats, largest_total: int) -> Ints:
-    """Positive whole numbers that come closest to the given proportions, as small as possible."""
+    """Return the smallest positive whole numbers that come closest to the given proportions."""
     rounded = np.maximum(np.rint(np.arange(1, largest_total + 1)[:, None] * shares), 1)
     error = np.abs(rounded / rounded.sum(axis=1, keepdims=True) - shares).max(axis=1)
     return np.asarray(rounded[np.argmax(error <= error.min() + 1e-12)], dtype=np.int64)
 
 
 def centred_marks(parts: Ints) -> Ints:
-    """Row j: sample j's indicator less its null mean, times `parts.sum()`, as (if 1, if 0)."""
+    """Return each sample's indicator less its null mean, in whole numbers.
+
+    The shape is (samples, 2): the mark of an event in the sample, and of one outside it. Both are
+    multiplied by `parts.sum()`.
+    """
     return np.stack([parts.sum() - parts, -parts], axis=1)
 
 
@@ -115,7 +122,9 @@ class PositionSetting:
 
 @dataclass(frozen=True)
 class Statistic:
+    """A line of the table of statistics: how to build it for a comparison, and for one sample."""
+
     of_labels: Callable[[LabelSetting], LabelStatistic]
     of_positions: Callable[[PositionSetting], PositionStatistic]
-    # It weighs each pair of events by their distance. If not, it depends on the counts alone.
+    # Whether it weighs each pair of events by their distance, or depends on the counts alone.
     has_bandwidth: bool

@@ -1,4 +1,4 @@
-"""`count`: how many events the window holds, of each sample."""
+"""The statistic `count`: the number of each sample's events in the window."""
 
 from contest_lib.statistics.base import (
     LabelSetting,

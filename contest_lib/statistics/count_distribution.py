@@ -32,19 +32,20 @@ class CellDistribution(Protocol):
     def pvalue(self, counts: Ints, window: Ints) -> Floats: ...
 
     def root(self, counts: Ints, window: Ints) -> Floats:
-        """The signed root of the deviance."""
+        """Return the signed root of each entry's deviance."""
 
     def candidates(self, before: Ints, first: Ints, stop: Ints, order: Ints | None) -> Bools:
-        """The windows that may hold a resample's smallest p-value, or its most extreme root.
+        """Mark the windows that may hold a resample's smallest p-value or most extreme root.
 
-        With `order`, those that may do so among the windows up to them in it. `before` holds
-        running counts, of shape (resamples, edges, columns).
+        `before` holds running counts, of shape (resamples, edges, columns), and the result has
+        shape (resamples, windows). With `order`, a window is marked if it may be the most extreme
+        of the windows up to it in that order, as a step-down needs.
         """
 
 
 @dataclass(frozen=True, eq=False)
 class CountDistribution:
-    """Binomial(total, share), or without `total` Poisson(share)."""
+    """A count that is Binomial(total, share), or Poisson(share) if there is no total."""
 
     share: Floats
     total: Ints | None
@@ -121,7 +122,7 @@ def _mark(
 
 @compiled
 def _short_of(bar: float, excess: float, count: int, mean: float, total: int) -> bool:
-    """Whether the root deviance is surely below `bar`, by a bound that needs no logarithm."""
+    """Return whether the root deviance is surely below `bar`, by a bound with no logarithm."""
     variance = min(count, mean)
     if total > 0:
         variance *= (total - max(count, mean)) / (total - abs(excess) + 1e-9)

@@ -8,7 +8,7 @@ from contest_lib.data.arrays import Floats
 
 
 def signed_root(count: ArrayLike, expected: ArrayLike, total: ArrayLike | None = None) -> Floats:
-    """For a binomial count among `total`, or without that for a Poisson count."""
+    """Return the signed root deviance of a Poisson count, or of a binomial one among `total`."""
     count, expected = np.asarray(count, np.float64), np.asarray(expected, np.float64)
     half = special.kl_div(count, expected)
     if total is not None:

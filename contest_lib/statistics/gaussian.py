@@ -25,18 +25,19 @@ class Gaussian:
 
     @cached_property
     def distances(self) -> Floats:
-        """The distance that each entry of a table stands for."""
+        """Return the distance that each entry of a table stands for, from 0 to the window."""
         n_steps = max(_STEPS_PER_WINDOW, round(_STEPS_PER_BANDWIDTH * self.window / self.bandwidth))
         return np.linspace(0, self.window, n_steps + 1)
 
     @property
     def peak(self) -> float:
-        """K(0)."""
+        """Return the kernel's value at distance 0."""
         return float(1 / (self.bandwidth * np.sqrt(2 * np.pi)))
 
     def weights(self, scale: int) -> Floats:
-        """K / K(0), times `scale` and rounded."""
+        """Return the table of the kernel over its peak, multiplied by `scale` and rounded."""
         return np.asarray(np.rint(scale * np.exp(-0.5 * (self.distances / self.bandwidth) ** 2)))
 
     def ticks(self, position: Floats) -> Ints:
+        """Convert sorted positions to the whole ticks by which the table is looked up."""
         return to_ticks(position, float(self.distances[1]), self.window)

@@ -1,4 +1,4 @@
-"""`kernel`: sums of a Gaussian kernel over the pairs of events in the window."""
+"""The statistics `kernel` and `kernel-printed`: a Gaussian kernel summed over pairs of events."""
 
 import math
 
@@ -23,7 +23,7 @@ _REMAINING_SHARE = 0.01
 
 
 def break_even(kernel: Gaussian, alternative: Alternative) -> float:
-    """The number of events in a window from which the low-rank form is used."""
+    """Return the number of events in a window from which the low-rank form is faster."""
     # With a narrow bandwidth g changes sign in most windows, and its moments save nothing.
     if alternative != "two-sided" and kernel.bandwidth < kernel.window * (1 - 1e-9):
         return math.inf
@@ -31,11 +31,12 @@ def break_even(kernel: Gaussian, alternative: Alternative) -> float:
 
 
 def work_per_step(n_events: float, kernel: Gaussian, alternative: Alternative) -> float:
-    """The cost of moving a window of so many events, in terms of the direct sum."""
+    """Return the cost of moving a window of so many events, in terms of the direct sum."""
     return min(n_events, break_even(kernel, alternative) + _REMAINING_SHARE * n_events)
 
 
 def of_labels(setting: LabelSetting) -> LabelStatistic:
+    """Build the kernel statistic of a comparison, in its direct or its low-rank form."""
     kernel, fullest = Gaussian(setting.window, setting.bandwidth), setting.fullest
     usual = fullest if fullest > MAX_EVENTS_IN_WINDOW else setting.sizes.mean()
     by_moments = usual >= break_even(kernel, setting.alternative)
@@ -50,6 +51,7 @@ def of_labels(setting: LabelSetting) -> LabelStatistic:
 
 
 def of_positions(setting: PositionSetting, printed: bool = False) -> PositionStatistic:
+    """Build the kernel statistic of one sample's positions."""
     kernel = Gaussian(setting.window, setting.bandwidth)
     return PositionKernel(kernel, setting.length, setting.totals, setting.alternative, printed)
 

@@ -16,8 +16,10 @@ _ROUND_NUMBER = 720720
 
 
 class MeanDifference(LabelStatistic):
-    """The first sample's mean count per trial less the second's: negated for "less", absolute
-    for "two-sided"."""
+    """The first sample's mean count per trial, less the second's.
+
+    It is negated for "less", and its absolute value is taken for "two-sided".
+    """
 
     def __init__(self, n_trials: Ints, alternative: Alternative, fullest: int) -> None:
         parts = n_trials // np.gcd.reduce(n_trials)
@@ -70,7 +72,10 @@ def sum_marks(
     stop: Ints,
     out: WholeNumbers,
 ) -> None:
-    """Each window's sum of `marks[0]` for events with `label`, and `marks[1]` for the rest."""
+    """Sum, in each window, `marks[0]` for the events with `label` and `marks[1]` for the rest.
+
+    `labels` has shape (events, labellings), and the sums go to `out`, of (windows, labellings).
+    """
     for column in range(0, labels.shape[1], WIDTH):
         total, left, entered = zeros(out), 0, 0
         for row in range(len(first)):

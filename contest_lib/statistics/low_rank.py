@@ -28,12 +28,13 @@ MAX_EVENTS_IN_WINDOW = 2**18
 
 
 def rough_rank(kernel: Gaussian) -> float:
+    """Estimate the number of features that the kernel needs, without computing them."""
     return 4.5 + 2.7 * kernel.window / kernel.bandwidth
 
 
 @lru_cache(maxsize=32)
 def feature_table(n_steps: int, span_in_bandwidths: float) -> Floats:
-    """The features at `n_steps` + 1 even points of a span, of shape (points, rank).
+    """Return the features at `n_steps` + 1 even points of a span, of shape (points, rank).
 
     It is a pivoted Cholesky factorisation. With the kernel rounded first, and no BLAS, every
     processor gives the same bits.
@@ -85,7 +86,9 @@ class Features:
 
     @classmethod
     def of(cls, kernel: Gaussian, ticks: Ints, fullest: int, first: Ints, stop: Ints) -> Self:
-        """For the slices `first:stop` of events at `ticks`. None of them may be empty."""
+        """Compute the features for the slices `first:stop` of events at `ticks`. None may
+        be empty.
+        """
         n_steps = len(kernel.distances) - 1
         # The table has two points for each of the kernel's steps, to halve the rounding.
         table = feature_table(4 * n_steps, 2 * kernel.window / kernel.bandwidth)
@@ -106,11 +109,14 @@ class Features:
         return cls(event, step, values, first, stop, before[stop] - before[first], table, scale)
 
     def null_means(self, shares: Floats) -> Int32s:
-        """Of each sample's sums of `values`, with shape (windows, samples × (rank + 1))."""
+        """Return the null mean of each sample's sums of `values`.
+
+        The shape is (windows, samples × (rank + 1)).
+        """
         means = np.rint(shares[:, None] * self.totals[:, None, :])
         return np.asarray(means, np.int32).reshape(len(self.first), -1)
 
 
 def value_scale(size: Ints) -> Floats:
-    """What a window's statistic is multiplied by, to fill 30 bits. Marks are at most 1 in size."""
+    """Return the factor that makes the statistic of a window of `size` events fill 30 bits."""
     return 2.0**29 / np.maximum(size, 1).astype(np.float64) ** 2

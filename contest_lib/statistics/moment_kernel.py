@@ -53,11 +53,11 @@ class MomentKernel(LabelStatistic):
 
     @property
     def for_reporting(self) -> LabelStatistic:
-        """The direct sum where it is possible, so that the statistic shown has one definition."""
+        """Return the direct sum if it is possible, so that what is shown has one definition."""
         return self._direct_up_to(self._fullest) if self._fullest <= MAX_EVENTS_IN_WINDOW else self
 
     def _directly(self, origin: int, first: Ints, stop: Ints) -> Fill:
-        """The direct sums, on the scale of the others."""
+        """Return a `Fill` of direct sums, rescaled to match those from moments."""
         fill = self._direct.over(origin, first, stop)
         unit = self._direct.reported(np.ones(1), first)
         factor = (unit / self._unit * value_scale(stop - first))[:, None]
@@ -71,7 +71,7 @@ class MomentKernel(LabelStatistic):
 
 
 def _joined(parts: list[tuple[Ints, Fill]]) -> Fill:
-    """One `Fill`, from several that each serve some of the windows."""
+    """Join several `Fill`s, each of which serves some of the windows, into one."""
 
     def fill(labels: Labels, out: WholeNumbers) -> None:
         for rows, of_part in parts:

@@ -47,7 +47,7 @@ _Slide = tuple[Ints, Int32s, Ints, Bools, Int32s]
 
 
 def squared_moments(features: Features, shares: Floats) -> Fill:
-    """The two-sided statistic, summed over the samples that have these shares."""
+    """Return the `Fill` of the two-sided statistic, summed over the samples of `shares`."""
     size, scale = features.stop - features.first, float(features.scale)
     gain = value_scale(size)
     # The squared marks are linear in each sample's count.
@@ -59,7 +59,10 @@ def squared_moments(features: Features, shares: Floats) -> Fill:
 
 
 def positive_moments(features: Features, share: float, sign: int, levels: WholeNumbers) -> Fill:
-    """Σ max(sign × g, 0), for the first sample. See `LazyFill` for `levels`."""
+    """Return the `Fill` of Σ max(sign × g, 0) for the first sample.
+
+    It is exact from the last of `levels` up, and on the right side of each lower level.
+    """
     first, stop, scale = features.first, features.stop, float(features.scale)
     size, gain = stop - first, value_scale(stop - first)
     ends = features.step[first], features.step[stop - 1]
@@ -93,7 +96,7 @@ def _slide(features: Features, shares: Floats) -> _Slide:
 
 
 def _point_weights(features: Features, middle: Ints) -> Floats:
-    """Shape (windows, 3): the sums over the events of the weights of linear interpolation."""
+    """Sum the linear interpolation weights of each window's events, in shape (windows, 3)."""
     first, stop, step = features.first, features.stop, features.step
     # The steps start again in each span, so they are made to rise throughout.
     rising = step + len(features.table) * np.cumsum(np.diff(step, prepend=0) < 0)
@@ -110,7 +113,11 @@ def _point_weights(features: Features, middle: Ints) -> Floats:
 
 @compiled
 def _list_steps(first: Ints, stop: Ints) -> tuple[Ints, Ints, Ints, Bools]:
-    """Each step's entry and its sign; each window's steps, as offsets; and which start afresh."""
+    """List the entries that enter and leave as the window slides.
+
+    Returns each step's entry and sign, the offsets of each window's steps, and whether each window
+    starts afresh.
+    """
     entry, sign = np.empty(2 * stop[-1], np.int64), np.ones(2 * stop[-1], np.int64)
     offsets, is_fresh = np.zeros(len(first) + 1, np.int64), np.empty(len(first), np.bool_)
     left = entered = count = 0
@@ -128,7 +135,11 @@ def _list_steps(first: Ints, stop: Ints) -> tuple[Ints, Ints, Ints, Bools]:
 
 @compiled
 def _sum_squares(slide: _Slide, weights: Float32s, labels: Labels, out: WholeNumbers) -> None:
-    """`weights` has, for each window, those of the squares, of 1, and of each sample's count."""
+    """Write the two-sided statistic into `out`, of shape (windows, labellings).
+
+    A row of `weights` has the coefficients of the squared moments, of 1, and of each sample's
+    count.
+    """
     mover, changes, offsets, is_fresh, means = slide
     sums, n_values = scratch(means.shape[1], means), changes.shape[1]
     for column in range(0, labels.shape[1], WIDTH):

@@ -26,21 +26,21 @@ _TIE = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class PearsonDistribution:
-    # Of the samples that can have events; the others' counts are 0 and are ignored.
+    # Each sample's null share. A sample whose share is 0 has no event, and is ignored.
     shares: Floats
-    # For each window.
+    # Each window's number of events.
     total: Ints
     seed: int
     _tails: dict[int, tuple[Floats, Floats]] = field(default_factory=dict)
 
     @property
     def is_exact(self) -> bool:
-        """Whether no window's distribution needs simulation."""
+        """Return whether every window's distribution is found without simulation."""
         return self._can_list(int(self.total[self._small].max(initial=0)))
 
     @property
     def is_mostly_asymptotic(self) -> bool:
-        """Whether the chi-square distribution applies to half of the windows."""
+        """Return whether the chi-square distribution applies to half of the windows."""
         return bool(self._small.mean() <= 0.5)
 
     def statistic(self, counts: Ints, window: Ints) -> Floats:
@@ -89,7 +89,7 @@ class PearsonDistribution:
         return np.asarray(self.total * least < _MIN_EXPECTED / (least * len(self._shares)))
 
     def _bound(self, statistic: Floats, total: int) -> Floats:
-        """An upper bound on the p-value: some sample must contribute its share of the statistic."""
+        """Bound the p-value from above: some sample must give its share of the statistic."""
         chance, totals = np.zeros(len(statistic)), np.full(len(statistic), total)
         for share in self._shares:
             mean, shares = total * share, (share, 1 - share)
@@ -102,7 +102,7 @@ class PearsonDistribution:
         return chance
 
     def _chi_square(self, counts: Iterable[Ints], total: Ints | int) -> Floats:
-        """Pearson's statistic, from an array of counts for each sample."""
+        """Return Pearson's statistic, from an array of counts for each sample."""
         pairs = zip(counts, (total * share for share in self._shares), strict=True)
         return np.asarray(sum((own - mean) ** 2 / np.maximum(mean, 1e-300) for own, mean in pairs))
 
@@ -110,9 +110,9 @@ class PearsonDistribution:
         return math.comb(total + len(self._shares) - 1, total) <= _MAX_OUTCOMES
 
     def _tail(self, total: int) -> tuple[Floats, Floats]:
-        """The statistic's distinct values, ascending, and their upper tail probabilities.
+        """Return the statistic's distinct values, ascending, and their upper tail probabilities.
 
-        A last probability is for anything beyond them.
+        There is one further probability, which is that of any larger value.
         """
         if total not in self._tails:
             if self._can_list(total):
@@ -133,7 +133,7 @@ class PearsonDistribution:
 
 
 def _outcomes(total: int, n_samples: int) -> list[Ints]:
-    """Every way to divide `total` events among the samples, as an array for each sample."""
+    """List every way to divide `total` events among the samples, as an array for each sample."""
     shared: list[Ints] = []
     left = np.array([total])
     for _ in range(n_samples - 1):

@@ -36,7 +36,7 @@ def _scan_counts(
     tolerance: float,
     low_tail: bool,
 ) -> tuple[Floats, Floats]:
-    """The extreme counts with no partition: at each event, test whether the record is broken."""
+    """Return each piece's smallest and largest window count, without building a partition."""
     least, greatest = np.full(len(starts), np.inf), np.full(len(starts), -np.inf)
     for piece in range(len(starts)):
         start, end = starts[piece], ends[piece]
@@ -58,6 +58,7 @@ def _scan_counts(
 
 @compiled
 def _fullest(events: Floats, window: float) -> int:
+    """Return the largest number of the sorted events that one window can hold."""
     record, row = 0, events.reshape(1, -1)
     for start in range(0, len(events), WIDTH):
         # Few events beat the record, so a whole vector of them is ruled out at once.
@@ -72,6 +73,7 @@ def _fullest(events: Floats, window: float) -> int:
 
 @compiled
 def _emptiest(events: Floats, window: float, record: int) -> int:
+    """Return the smallest count of a window between events, or `record` if that is smaller."""
     row = events.reshape(1, -1)
     for start in range(0, len(events), WIDTH):
         whole = start + record + WIDTH <= len(events)

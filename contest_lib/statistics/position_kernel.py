@@ -37,7 +37,7 @@ class PositionKernel:
         alternative: Alternative,
         printed: bool,
     ) -> None:
-        """`totals` is (n, n - 1), or the expected total twice."""
+        """Tabulate the kernel. `totals` is (n, n - 1), or the expected total twice."""
         self._kernel, self._total, self._sign = kernel, totals[0], _SIGNS[alternative]
         self._weights = kernel.weights(_SCALE)
         self._to_density = kernel.peak * length / _SCALE / totals[1]
@@ -81,7 +81,9 @@ def _extremes_by_piece(values: Floats, piece: Ints, n_pieces: int) -> tuple[Floa
 def _sum_over_windows(
     ticks: Ints, weights: Floats, to_ratio: Floats, sign: int, first: Ints, stop: Ints
 ) -> Floats:
-    """Σ max(sign·ratio, sign) in each window, or for sign 0 the sum of the weights of all pairs."""
+    """Return each window's Σ max(sign × ratio, sign), or for sign 0 the sum of its pairs'
+    weights.
+    """
     out, f = np.zeros(len(first)), np.zeros(len(ticks))
     pairs, left, entered = 0, 0, 0
     for row in range(len(first)):

@@ -40,7 +40,10 @@ _MAX_KEPT_WEIGHTS = 2**19
 def positive_parts(
     marks: WholeNumbers, ticks: Ints, weights: WholeNumbers, first: Ints, stop: Ints
 ) -> Fill:
-    """`marks` and `weights` are float32 for int32 values, or else all three are float64."""
+    """Return the `Fill` of Σ max(g(T), 0) for the windows `first:stop`.
+
+    `marks` and `weights` are float32 if the values are int32. Otherwise all three are float64.
+    """
     mover, sign, last_step = _list_steps(first, stop)
     stays, n_terms = _list_stays(mover, sign, first[0], stop[0], stop[-1])
     lengths = 2 * (stays[:, 1] - stays[:, 0] + stays[:, 5] - stays[:, 2])
@@ -65,7 +68,10 @@ def _sum_positive_parts(
     labels: Labels,
     out: WholeNumbers,
 ) -> None:
-    """`met` has the weights of every stay if they are `kept`, and else room for those of one."""
+    """Write Σ max(g(T), 0) into `out`, of shape (windows, labellings).
+
+    `met` holds the weights of every stay if they are `kept`, and otherwise has room for one stay's.
+    """
     mover, sign, last_step, stays, n_terms = steps
     # One row more than there are events, for step 0, at which nothing moves.
     mark, totals = scratch(stop[-1] + 1, marks), scratch(len(mover), out)
@@ -116,7 +122,7 @@ def _sum_positive_parts(
 
 @compiled
 def _list_steps(first: Ints, stop: Ints) -> tuple[Ints, Ints, Ints]:
-    """Each step's event, with +1 if it enters and -1 if it leaves, and each window's last step.
+    """Return each step's event, its sign (+1 enters, -1 leaves), and each window's last step.
 
     Step 0 stands for the first window. An event that is in no window enters and leaves at once.
     """
@@ -138,7 +144,7 @@ def _list_steps(first: Ints, stop: Ints) -> tuple[Ints, Ints, Ints]:
 def _list_stays(
     mover: Ints, sign: Ints, left: int, entered: int, n_events: int
 ) -> tuple[Ints, Ints]:
-    """A row for each two events from `left` on, and how many terms each step's total gets.
+    """Describe the stay of each pair of events from `left` on, and count each step's terms.
 
     A row has the window's slice just before the first of the two enters, the steps at which each
     enters, and the steps at which each leaves.
@@ -175,7 +181,7 @@ def _weigh(
     sign: Ints,
     out: WholeNumbers,
 ) -> None:
-    """The signed weights that each two events from `event` on meet in their stay, interleaved."""
+    """Write the signed weights that each pair of events from `event` on meets, interleaved."""
     place = 0
     for pair in range(len(stays)):
         low, high, begin, end = stays[pair, 0], stays[pair, 1], stays[pair, 2], stays[pair, 5]

@@ -16,7 +16,10 @@ def binomial_pvalue(
     shares: tuple[ArrayLike, ArrayLike],
     alternative: Alternative,
 ) -> Floats:
-    """For a Binomial(total, shares[0]) count. Giving both shares keeps the two tails symmetric."""
+    """Return the exact p-value of a Binomial(total, shares[0]) count.
+
+    Both shares are given, so that the two tails are computed symmetrically.
+    """
     count = np.asarray(count, dtype=np.float64)
     rest = np.asarray(total) - count
     own, others = (np.asarray(share, dtype=np.float64) for share in shares)
@@ -26,12 +29,14 @@ def binomial_pvalue(
 
 
 def poisson_pvalue(count: ArrayLike, mean: ArrayLike, alternative: Alternative) -> Floats:
+    """Return the exact p-value of a Poisson count with this mean."""
     count = np.asarray(count, dtype=np.float64)
     greater = np.where(count > 0, special.gammainc(np.maximum(count, 1), mean), 1.0)
     return _settled(from_tails(greater, special.gammaincc(count + 1, mean), alternative))
 
 
 def from_tails(greater: Floats, less: Floats, alternative: Alternative) -> Floats:
+    """Return the p-value for the alternative, from the upper and lower tail probabilities."""
     if alternative == "two-sided":
         return np.asarray(np.minimum(2 * np.minimum(greater, less), 1.0))
     return greater if alternative == "greater" else less

@@ -7,7 +7,7 @@ from contest_lib.data.observations import Observations
 
 
 def trial_dispersion(data: Observations, width: float) -> tuple[Floats, Floats]:
-    """Pearson's chi-square of the trials about their sample's mean, in disjoint bins of a width.
+    """Compute Pearson's chi-square of the trials about their sample's mean, in disjoint bins.
 
     Returns each trial's part of the statistic, and of its degrees of freedom. For Poisson counts
     the two are equal on average.

@@ -38,7 +38,7 @@ def of_events(data: Events | Binned, method: Method, baseline: Baseline) -> Null
 
 
 def of_trials(events: Events, method: Method, baseline: Baseline) -> Null:
-    """Build the null of stationary trials, which are shifted circularly over baseline and domain."""
+    """Build the null of stationary trials, shifted circularly over baseline and domain."""
     model = _model(baseline, method)
     scan = BaselineScan(events, model, method, baseline.events, shifts_trials=True)
     assumptions = Assumptions(
