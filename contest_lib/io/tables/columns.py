@@ -36,6 +36,7 @@ _PART_PREFIX = re.compile(r"^(?:current[_ .]?)?(?:(?:mmwr|epi|iso)[_ .]?)?")
 _QUARTER_NAME = re.compile(r"(?i)q|.*(?:quarter|qtr).*")
 _MONTH_NAME = re.compile(r"(?i)mm?|mo|.*mon.*")
 _TIME_NAME = re.compile(r"(?i)^t$|time|date|onset|latency")
+_THOUSANDS = re.compile(r"[,. ](?=\d{3}(?!\d))")
 _WEIGHT_NAME = re.compile(r"(?i)n|num(?:ber)?|freq(?:uency)?|weight")
 # The dates from 1954 to 2119, as a spreadsheet numbers them.
 SERIAL_DAYS = 20_000, 80_000
@@ -87,19 +88,20 @@ def _unnamed_time_columns(
     if len(candidates) == 1:
         return candidates
     likely = [one for one in candidates if one.casefold() in usual]
-    several = f"{table.source} has several columns of numbers or dates: {listed(candidates)}."
-    if len(likely) != 1 and layout_hint and (other := layout_hint(table, candidates)):
-        raise ValueError(f"{several} {other} If a row is one event, choose its time with {flag}.")
-    if len(likely) != 1 and flag == "`column`":
-        if units := list(filter(UNIT_NAMES.fullmatch, candidates)):
-            raise ValueError(
-                f"{several} Choose one with {flag}. If {units[0]!r} numbers the units, choose one "
-                f"with `where={{{units[0]!r}: ID}}`, or take them all with `each={units[0]!r}`."
-            )
-        likely = [] if usual else _evident_times(table, candidates)
+    units = list(filter(UNIT_NAMES.fullmatch, candidates)) if flag == "`column`" else []
+    if flag == "`column`" and not usual and not units:
+        likely = _evident_times(table, candidates)
     if len(likely) == 1:
         warn(f"{table.source}: took the column {likely[0]!r}. {flag} chooses another.")
         return likely
+    several = f"{table.source} has several columns of numbers or dates: {listed(candidates)}."
+    if layout_hint and (other := layout_hint(table, candidates)):
+        raise ValueError(f"{several} {other} If a row is one event, choose its time with {flag}.")
+    if units:
+        raise ValueError(
+            f"{several} Choose one with {flag}. If {units[0]!r} numbers the units, choose one with "
+            f"`where={{{units[0]!r}: ID}}`, or take them all with `each={units[0]!r}`."
+        )
     hint = " If one holds a count for each row, name it with `counts`." * (flag == "`column`")
     if table.columns == ["1", "2"]:
         hint += " If these are one column with decimal commas, give `decimal=','`."
@@ -123,7 +125,7 @@ def _evident_times(table: Table, candidates: list[str]) -> list[str]:
         # A few dates are those of the sessions, and another column has the times within them.
         is_label = head.cells[likely[0]].nunique() < min(len(head) / 2, 20)
         has_rival = is_label or any(_TIME_NAME.search(one) for one in others if one not in dated)
-    whole = [one for one in others if _could_be_counts(head, one)]
+    whole = [one for one in others[:50] if _could_be_counts(head, one)]
     is_weighted = any(COUNT_NAMES.fullmatch(one) or _WEIGHT_NAME.fullmatch(one) for one in whole)
     return [] if has_rival or is_weighted or (whole and _could_be_bins(head, *likely)) else likely
 
@@ -132,11 +134,11 @@ def _could_be_counts(table: Table, column: str) -> bool:
     """Return whether a column has whole numbers from 0 up that do not just number its rows."""
     if table.cells[column].dtype.kind == "M":
         return False
-    numbers = np.array([as_number(cell) for cell in table.cells[column]])
+    numbers = np.array([as_number(_THOUSANDS.sub("", str(cell))) for cell in table.cells[column]])
     distinct = np.unique(numbers[np.isfinite(numbers)])
     if len(distinct) < 2 or distinct[0] < 0:
         return False
-    # A count such as 1,143 reads as a fraction here.
+    # A few faulty cells do not make a column of counts something else.
     is_whole = np.mean(numbers % 1 > 0) < 0.5
     return bool(is_whole and not len(distinct) == len(numbers) == np.ptp(distinct) + 1)
 

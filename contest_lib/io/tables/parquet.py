@@ -99,7 +99,10 @@ def _column(arrow: Any, values: Any, source: str, options: ReadOptions) -> Any:
     if getattr(kind, "tz", None):
         return _zoned_times(values, source, options)
     if types.is_timestamp(kind) or types.is_date(kind):
-        return np.asarray(values.to_numpy(zero_copy_only=False), "datetime64[us]")
+        stored = values.to_numpy(zero_copy_only=False)
+        coarse = np.asarray(stored, "datetime64[us]")
+        # Nanoseconds span too few centuries to be kept unless they are needed.
+        return stored if (stored > coarse).any() else coarse
     if types.is_duration(kind):
         inform(f"{source}: durations are read in seconds.")
         return values.to_numpy(zero_copy_only=False) / np.timedelta64(1, "s")
@@ -112,8 +115,8 @@ def _column(arrow: Any, values: Any, source: str, options: ReadOptions) -> Any:
         return values.to_numpy(zero_copy_only=False)
     if len(values) and (types.is_string(kind) or types.is_large_string(kind)):
         coded = values.fill_null("").dictionary_encode()
-        categories = pd.Index(coded.dictionary.to_pylist(), dtype=object)
-        return pd.Categorical.from_codes(coded.indices.to_numpy(), categories)
+        labels = map(str.strip, coded.dictionary.to_pylist())
+        return repeated_labels(labels, coded.indices.to_numpy()).as_unordered()
     return np.array(["" if one is None else str(one) for one in values.to_pylist()], object)
 
 

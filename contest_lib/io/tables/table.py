@@ -14,7 +14,7 @@ import pandas as pd
 
 from contest_lib.data.arrays import Bools, Floats, Ints
 from contest_lib.io.options import Calendar, ReadOptions
-from contest_lib.io.tables.dates import parse_times
+from contest_lib.io.tables.dates import are_zoned_midnights, parse_times, without_zones
 from contest_lib.io.tables.labels import as_number, normalised
 from contest_lib.io.tables.values import (
     MISSING,
@@ -137,6 +137,11 @@ class Table:
                 f"That column holds {listed(self.distinct(column))}."
             )
         if all(map(is_comparison, values)):
+            if self.cells[column].dtype.kind == "O" and (self.cells[column][chosen] == "NA").any():
+                warn(
+                    f"{self.source}: kept the rows where {column!r} is 'NA'. If that stands for "
+                    f"no value, leave them out with `where={{{column!r}: {[*values, '!=']!r}}}`."
+                )
             return chosen
         asked = set(map(normalised, values))
         similar = [one for one in self.distinct(column) if normalised(one) in asked]
@@ -180,7 +185,9 @@ class Table:
             if sets:
                 return sets
         composed, number = normalize("NFC", value), as_number(value)
-        exact = [label for label in labels if normalize("NFC", str(label)) == composed]
+        # A workbook and a Parquet file hold a date as its midnight.
+        forms = composed, f"{composed} 00:00:00"
+        exact = [label for label in labels if normalize("NFC", str(label)) in forms]
         return exact or [label for label in labels if as_number(label) == number]
 
     def missing(self, column: str) -> Bools:
@@ -259,8 +266,8 @@ class Table:
         if sign == "!=" and not bound:
             return ~self.missing(column)
         if sign == "!=":
-            empty = [] if column in self.tag_columns else [""]
-            return ~self.cells[column].isin([*self.spellings(column, bound), *empty]).to_numpy()
+            is_other = ~self.cells[column].isin(self.spellings(column, bound)).to_numpy()
+            return is_other if column in self.tag_columns else is_other & ~self.empty(column)
         absent = self.missing(column)
         if unknown := int((absent & (self.cells[column] != "")).sum()):
             warn(f"{self.source}: left out {counted(unknown, 'row')} with no {column!r}.")
@@ -273,7 +280,10 @@ class Table:
                 with np.errstate(over="ignore"):
                     limit = float(stored.type(limit))
         else:
-            values = self.times(column, absent)
+            table, cells = self, self.cells[column]
+            if are_zoned_midnights(cells) and not are_zoned_midnights(pd.Series([bound])):
+                table = self.with_column(column, without_zones(cells))
+            values = table.times(column, absent)
             limit = pd.to_datetime(bound, format="ISO8601", errors="coerce", utc=True).asm8
             if values.dtype.kind != "M" or np.isnat(limit):
                 raise ValueError(
