@@ -70,7 +70,10 @@ def inspect_files(request: Request, on_genome: bool = False) -> Inspection:
     are_units = len(request.files) > 1 and request.each and not (request.by or request.groups)
     sources = [request.files] if are_units else list(request.files)
     with collect() as notes:
-        readings = [Reading(one, request, span, on_genome, suggest_span=True) for one in sources]
+        readings = [
+            Reading(one, request, span, on_genome, baseline=request.baseline, suggest_span=True)
+            for one in sources
+        ]
         samples, n_conditions = dict(_samples(readings)), 0
         if request.genome or (on_genome and readings[0].recording.genome and not request.domain):
             sizes = read_sizes(request.genome, request.encoding) if request.genome else None
@@ -78,7 +81,7 @@ def inspect_files(request: Request, on_genome: bool = False) -> Inspection:
             Genome(readings, sizes, origin, None, request.crop).discard_others()
         facts, ledgers = [], []
         for reading in readings:
-            own = reading.close(request.baseline)
+            own = reading.close()
             facts += list(_facts(reading, own, samples if len(readings) == 1 else {}))
             ledgers += own
             n_conditions += len(reading.conditions)

@@ -27,28 +27,34 @@ from contest_lib.messages import inform, listed, warn
 
 @dataclass(frozen=True)
 class Inputs:
+    """The samples of one test, and the other arguments that come from files."""
+
     samples: dict[str, Any]
     domain: Any
     background: pd.DataFrame | None
-    # What was not observed: a list of (start, end), or one for each chromosome.
+    # The intervals that were not observed: a list of (start, end), or one for each chromosome.
     exclude: Any = None
     # The chromosomes and their ends, as the genome's file lists them. The tracks keep that order.
     genome_order: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     baseline: tuple[Any, Any] | None = None
-    # What became of the values in each file of events or onsets.
+    # Each ledger says what became of the values in one file of events or onsets.
     ledgers: Sequence[Ledger] = ()
     # For each sample that has trials, the rows that describe them, in the same order.
     trials: Mapping[str, TrialRows] = field(default_factory=dict)
 
 
 def load(analysis: Analysis) -> Inputs:
+    """Read the files of an analysis that runs a single test."""
     files = _Files(analysis)
     inputs = files.inputs(None)
     return replace(inputs, ledgers=files.close())
 
 
 def load_each(analysis: Analysis) -> dict[str, Inputs | ValueError]:
-    """The inputs under each value of the column `each`, or what is wrong with that value alone."""
+    """Return the inputs for each value of `each`, or the error that this value alone has.
+
+    An error that every value shares is raised instead.
+    """
     files = _Files(analysis)
     loaded: dict[str, Inputs | ValueError] = {}
     for value in files.values:
@@ -70,18 +76,18 @@ def load_each(analysis: Analysis) -> dict[str, Inputs | ValueError]:
 
 
 def without_zone(interval: tuple[Any, Any]) -> tuple[Any, Any]:
-    """The readers give zoned times in UTC, so the ends of an interval must follow."""
+    """Convert the ends of an interval to UTC, in which the readers give zoned times."""
     return in_utc(interval[0]), in_utc(interval[1])
 
 
 class _Files:
-    """Every file of an analysis, read once."""
+    """All the files of an analysis, each read once, from which any unit's inputs are made."""
 
     def __init__(self, analysis: Analysis) -> None:
         self._analysis = analysis
         durations = [one for one in analysis.window if isinstance(one, str) and one != "auto"]
         self._readings = [
-            Reading(paths, analysis, analysis.span, analysis.is_genomic)
+            Reading(paths, analysis, analysis.span, analysis.is_genomic, baseline=analysis.baseline)
             for paths in analysis.sources
         ]
         local_days = self._readings[0].roles.events.has_local_days
@@ -129,10 +135,12 @@ class _Files:
 
     @property
     def values(self) -> list[str]:
+        """Return the values of `each` that occur in any file, in natural order."""
         found = {value for reading in self._readings for value in reading.values}
         return sorted(found, key=natural_order)
 
     def inputs(self, value: str | None) -> Inputs:
+        """Return the inputs for one value of `each`, or for None if there is no `each`."""
         analysis, genome = self._analysis, self._genome
         samples = _named([reading.samples(value) for reading in self._readings], analysis)
         samples, trials = with_trial_rows(samples, analysis.trials, analysis.paired)
@@ -159,23 +167,26 @@ class _Files:
         return Inputs(samples, domain, background, exclude or None, genome.ends)
 
     def discard(self, value: str) -> None:
+        """Record in the ledgers that one value of `each` could not be read."""
         for reading in self._readings:
             reading.discard(value, "in a unit that could not be read")
 
     def close(self) -> list[Ledger]:
+        """Account for the cropped events, and return every file's checked ledgers."""
         analysis = self._analysis
         if self._genome:
             self._genome.discard_others()
         elif analysis.crop and analysis.span:
             for reading in self._readings:
                 reading.discard_outside(*map(_as_numpy, without_zone(analysis.span)))
-        return [ledger for one in self._readings for ledger in one.close(analysis.baseline)]
+        return [ledger for one in self._readings for ledger in one.close()]
 
     def _renamed(self, steps: pd.DataFrame, path: Path) -> pd.DataFrame:
+        """Return a table of intervals with its chromosomes named as the genome names them."""
         return self._genome.renamed(steps, path) if self._genome else steps
 
     def _exclusions(self, value: str | None) -> Any:
-        """What the user excludes, and what the files themselves say was not observed."""
+        """Return the intervals that the user excludes, or that the files say were not observed."""
         given = self._excluded
         if self._genome:
             pieces = () if given is None else given[given["start"] < given["end"]].groupby("piece")
@@ -205,6 +216,7 @@ def _as_numpy(point: Any) -> Any:
 
 
 def _refuse_duration(window: str, reading: Reading) -> None:
+    """Refuse a window such as 30d for times that are plain numbers, and say how to fix it."""
     times, source = reading.roles.times, reading.roles.events.source
     low = np.nanmin(times, initial=np.inf)
     hint = "Give the window as a number in their unit. If they are dates, give `date_format`."
@@ -219,6 +231,7 @@ def _refuse_duration(window: str, reading: Reading) -> None:
 
 
 def _check_replicates(samples: dict[str, Any], analysis: Analysis) -> None:
+    """Refuse samples that cannot be the replicates in `groups`, and report the grouping."""
     if len(samples) != len(analysis.groups):
         raise ValueError(
             f"`groups` has {len(analysis.groups)} names, but the samples are "
@@ -238,7 +251,7 @@ def _pairs(stretches: pd.DataFrame) -> list[tuple[Any, Any]]:
 
 
 def _named(by_file: list[dict[str, Any]], analysis: Analysis) -> dict[str, Any]:
-    """Every file's samples, under the given names or else under the shortest distinct ones."""
+    """Name every file's samples by `names`, or else by the shortest names that are distinct."""
     found = [
         (path, label, sample)
         for path, samples in zip(analysis.files, by_file, strict=False)

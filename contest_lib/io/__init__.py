@@ -1,4 +1,4 @@
-"""Files in and out. The functions below are public; each reader returns what the tests take."""
+"""Read and write files. Each public reader returns what the tests take."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING
@@ -22,7 +22,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> object:
-    # Imported on first use, so that a job which only writes a file does not wait for the readers.
+    # A reader is imported on first use, so that a job which only writes files starts sooner.
     if name in __all__:
         for module in ("tracks", "genomes", "events"):
             if found := getattr(import_module(f"{__name__}.{module}"), name, None):

@@ -1,4 +1,4 @@
-"""The public readers of events, with their trials, from a file of any format."""
+"""The public readers of events and their trials, for files of every format."""
 
 import inspect
 import os
@@ -21,10 +21,10 @@ from contest_lib.io.samples.trials import as_lists
 from contest_lib.messages import collect, inform, listed, warn
 
 _Reader = TypeVar("_Reader", bound=Callable[..., Any])
-# A file of sizes, or from each chromosome to its size or to (0, size).
+# A genome is a file of sizes, or a mapping from each chromosome to its size or to (0, size).
 Sizes = str | Path | Mapping[str, Any]
-# These descriptions are worded for the flags.
-_IN_PYTHON = {
+# These replace the options' own descriptions, which are worded for the command line.
+_PYTHON_HELP = {
     "where": 'Keep only these rows, of the events or of the onsets: {"unit": 2}, or "M>=3".',
     "onsets": "A file of stimulus onsets. `around` is cut out around each.",
     "genome": "The chromosomes' sizes: a file that `read_genome` reads, or what it returns.",
@@ -32,7 +32,10 @@ _IN_PYTHON = {
 
 
 def _with_options(*but: str) -> Callable[[_Reader], _Reader]:
-    """Put the fields of `ReadOptions` in place of `**options` in the signature and docstring."""
+    """Make a decorator that lists the fields of `ReadOptions` in place of `**options`.
+
+    It rewrites a reader's signature and its docstring, and leaves out the fields named in `but`.
+    """
     fields = {name: field for name, field in ReadOptions.model_fields.items() if name not in but}
 
     def declare(reader: _Reader) -> _Reader:
@@ -44,7 +47,7 @@ def _with_options(*but: str) -> Callable[[_Reader], _Reader]:
         ]
         reader.__signature__ = signature.replace(parameters=[*own, *keywords])  # type: ignore[attr-defined]
         entries = [
-            f"{name}\n{textwrap.indent(_IN_PYTHON.get(name, field.description or ''), '    ')}"
+            f"{name}\n{textwrap.indent(_PYTHON_HELP.get(name, field.description or ''), '    ')}"
             for name, field in fields.items()
         ]
         reader.__doc__ = (inspect.getdoc(reader) or "").replace("**options", "\n".join(entries))
@@ -94,7 +97,7 @@ def read_events(
     if "by" in options:
         raise ValueError("`by` gives several samples: call read_conditions.")
     units = read_samples(path, options, around, crop=crop)
-    found = {name: _only(samples) for name, samples in units.items()}
+    found = {name: _unwrap_single(samples) for name, samples in units.items()}
     return found.get(None, found)
 
 
@@ -112,12 +115,18 @@ def read_conditions(
 
     Parameters
     ----------
-    path, around, crop
-        As in `read_events`. A sample sheet that names files takes the place of `path`.
+    path
+        A file or a folder in any format that the manual lists, or a list with a file for each unit.
+        A sample sheet that names files takes its place.
     by
         The column, of the events or of the onsets, that names each sample.
     samples
         A sample sheet: a table of each sample's `file` (or `column`) and its `group`.
+    around
+        With onsets, the (start, end) to cut out around each. It must cover the test's domain and
+        any baseline.
+    crop
+        With `genome`, drop the features that lie off its chromosomes instead of refusing them.
     **options
 
     Returns
@@ -129,7 +138,8 @@ def read_conditions(
 
     Notes
     -----
-    It assumes, warns and refuses as `read_events` does.
+    Whatever is left out or assumed gets a `ContestWarning`, and what is in doubt a `ValueError`
+    that names the keyword to settle it.
 
     Examples
     --------
@@ -220,7 +230,7 @@ def read_samples(
     on_genome: bool = False,
     crop: bool = False,
 ) -> dict[str | None, dict[str, Any]]:
-    """The samples by name under each value of `each`, or without that under None."""
+    """Return the samples by name under each value of `each`, or under None without it."""
     sizes = given.get("genome")
     options = _options(given | {"genome": None} if isinstance(sizes, Mapping) else given)
     on_genome |= options.on_genome or sizes is not None
@@ -256,13 +266,17 @@ def _paths(path: Paths) -> Paths:
 
 
 def _unbounded(reading: Reading) -> Mapping[str, float] | None:
-    """Features can be chosen by chromosome with no sizes. Bins need them."""
+    """Return endless chromosomes, so that features can be chosen by name without sizes.
+
+    Return None if the file has its own sizes, or has bins, which need the true ones.
+    """
     if reading.recording.genome or reading.roles.bins:
         return None
     return dict.fromkeys(reading.roles.extents(), np.inf)
 
 
-def _only(samples: dict[str, Any]) -> Any:
+def _unwrap_single(samples: dict[str, Any]) -> Any:
+    """Return the sample itself if there is just one, and otherwise the mapping."""
     return next(iter(samples.values())) if len(samples) == 1 else samples
 
 
@@ -273,6 +287,7 @@ def _read_groups(
     around: Sequence[Any] | None,
     crop: bool,
 ) -> dict[str, list[Any]]:
+    """Read the samples that a sample sheet lists, and return them by group."""
     if given.get("each"):
         raise ValueError("With `samples`, choose one unit with `where` in place of `each`.")
     sheet = read_sample_sheet(file, given.get("encoding"))
@@ -295,6 +310,7 @@ def _read_groups(
 
 
 def _options(given: dict[str, Any]) -> ReadOptions:
+    """Validate the keywords, and turn the first fault into a one-line error."""
     try:
         return ReadOptions(**given)
     except ValidationError as error:
@@ -302,5 +318,5 @@ def _options(given: dict[str, Any]) -> ReadOptions:
         name = "".join(map(str, fault["loc"][:1]))
         cause = fault["msg"].removeprefix("Value error, ")
         if name in ("where", "onsets", "by"):
-            cause += f". {_IN_PYTHON.get(name, 'Name one column, and choose rows with `where`.')}"
+            cause += f". {_PYTHON_HELP.get(name, 'Name one column, and choose rows with `where`.')}"
         raise ValueError(f"{name}{': ' * bool(name)}{cause.rstrip('.')}.") from None

@@ -1,4 +1,4 @@
-"""A user's file, read once from its first byte to its last, however it was compressed."""
+"""Open a user's file or standard input, and read it once, however it was compressed."""
 
 import gzip
 import io
@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import IO, Any
 
 STANDARD_INPUT = "-"
-# Of what is held as it was written: a workbook, or text that is not plain numbers and labels.
+# This limits what must be held as it was written: a workbook, or text other than plain numbers
+# and labels.
 MAX_BYTES = 200_000_000
 MAX_ROWS = 40_000_000
 CHUNK_BYTES = 1 << 21
@@ -24,7 +25,11 @@ _GZIP = b"\x1f\x8b"
 
 
 class Source:
-    """A file, a folder or standard input. A pipe cannot be read twice, so `head` is kept."""
+    """A file, a folder or standard input.
+
+    A pipe cannot be read twice, so the first bytes are kept as `head`, from which the format is
+    recognised.
+    """
 
     def __init__(self, path: str | Path, on_genome: bool = False) -> None:
         self.path, self.name = Path(path), describe(path)
@@ -35,6 +40,7 @@ class Source:
         self.head = next(self._rest, b"")
 
     def chunks(self) -> Iterator[bytes]:
+        """Yield the decompressed content, from its first byte. This can be done only once."""
         if self.path.is_dir():
             raise ValueError(
                 f"{self.name} is a folder, and not one of Phy or Kilosort. Name a file."
@@ -43,7 +49,7 @@ class Source:
         yield from self._rest
 
     def seekable(self) -> IO[bytes] | Path:
-        """For a library that jumps about: the file itself if it is plain, or else its content."""
+        """Return something that a library can seek in: a plain file's path, or else the content."""
         if self.path.is_file():
             with self.path.open("rb") as stream:
                 if stream.read(len(_GZIP)) != _GZIP:
@@ -57,17 +63,18 @@ class Source:
 
 
 def describe(path: str | Path) -> str:
-    """The file as a message names it."""
+    """Return the name by which a message refers to the file."""
     return "standard input" if str(path) == STANDARD_INPUT else str(path)
 
 
 def plain_name(path: str | Path) -> Path:
-    """The file's name without its folder and without `.gz`."""
+    """Return the file's name without its folder and without `.gz`."""
     name = Path(Path(describe(path)).name or Path(path).resolve().name)
     return name.with_suffix("") if name.suffix.lower() in (".gz", ".bgz") else name
 
 
 def check_size(source: str, size: float, limit: int, unit: str) -> None:
+    """Refuse a source that holds more than `limit` of some `unit`, such as rows or bytes."""
     if size > limit:
         raise ValueError(
             f"{source} holds more than the limit of {limit:,} {unit}. "
@@ -76,6 +83,7 @@ def check_size(source: str, size: float, limit: int, unit: str) -> None:
 
 
 def _chunks(path: str | Path) -> Iterator[bytes]:
+    """Yield a file's decompressed bytes, and turn the errors of reading into refusals."""
     try:
         with ExitStack() as stack:
             piped = str(path) == STANDARD_INPUT

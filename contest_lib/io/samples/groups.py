@@ -7,12 +7,15 @@ import numpy as np
 from contest_lib.data.arrays import Ints
 from contest_lib.io.options import ReadOptions
 from contest_lib.io.samples.selection import Side, table_of
-from contest_lib.io.tables.labels import label_order, normalised, rows_by_label
+from contest_lib.io.tables.labels import as_number, label_order, normalised, rows_by_label
 from contest_lib.io.tables.recording import Recording
 from contest_lib.messages import listed, warn
 
 # A unit that several columns define is named by their labels, joined by this.
 SEPARATOR = ", "
+
+# `by` gets a warning if it makes this many samples of one trial, and they are a third of all.
+_MIN_SINGLE_TRIALS = 4
 
 Sides = dict[str, list[Side]]
 
@@ -76,6 +79,25 @@ def combinations(chosen: Recording, sides: Sides, names: list[str]) -> dict[str,
     if len(parts) < len(found):
         raise ValueError(f"Two combinations of {listed(names)} have one name. Remove their commas.")
     return parts
+
+
+def warn_of_single_trials(by: str, names: list[str], n_trials: Ints) -> None:
+    """Warn if `by` makes samples of single trials, as a number measured in each trial does.
+
+    `names` are the samples, and `n_trials` is how many trials each has.
+    """
+    n_single = int((n_trials == 1).sum())
+    if n_single < max(_MIN_SINGLE_TRIALS, len(names) / 3):
+        return
+    advice = "Give `by` a column whose values each have several trials."
+    if not np.isnan([as_number(name) for name in names]).any():
+        advice = "To ask when the rate depends on this number, use `regression_test`"
+        advice += f" with {by!r} as its `covariate`."
+    warn(
+        f"{by!r} splits the trials into {len(names):,} samples, of which {n_single:,} have a "
+        f"single trial, so the comparison can find little or nothing. {advice}",
+        failed_check="single trials",
+    )
 
 
 def _parts(

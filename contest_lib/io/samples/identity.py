@@ -66,10 +66,9 @@ class TrialIdentity:
     is_shared: bool
 
 
-def with_other_units(
-    whole: Recording, events: Table, trial: str, options: ReadOptions
-) -> tuple[Table, Ints]:
-    """Return the rows that `where` keeps in any unit, and the positions of `events` among them."""
+def with_other_units(whole: Recording, roles: Roles, options: ReadOptions) -> tuple[Table, Ints]:
+    """Return the rows that `where` keeps in any unit, and the positions of the chosen ones."""
+    events = roles.events
     each = events.find_all(options.each_columns)
     of_units = {
         name: values
@@ -84,7 +83,7 @@ def with_other_units(
         # These rows are not tested, so their faults must not warn or stop the reading.
         with collect(), suppress(ValueError):
             every = choose(replace(whole, ledger=ledger), ledger, relaxed)[0].events
-            every = every.rows(~every.empty(trial))
+            every = every.rows(~every.empty(roles.trial)) if roles.trial else every
             chosen = np.flatnonzero(every.matches_all(of_units))
             if len(chosen) == len(events) and every.columns == events.columns:
                 return every, chosen
@@ -194,14 +193,9 @@ class TrialFinder:
 
     def _overlap_in_time(self, trials: Ints, values: Ints) -> bool:
         """Return whether a trial's values overlap in time. Epochs and bursts follow each other."""
-        times = self._roles.times
+        times = self._roles.times_of(self._events, self._options)
         if len(times) < len(trials):
-            time = self._roles.time
-            try:
-                with collect():
-                    times = self._events.times(time, self._events.missing(time))
-            except ValueError:
-                trials, values = trials[self._chosen], values[self._chosen]
+            trials, values = trials[self._chosen], values[self._chosen]
         frame = pd.DataFrame({"trial": trials, "value": values, "time": times})
         spans = frame.groupby(["trial", "value"])["time"].agg(["min", "max"]).sort_values("min")
         return bool((spans["min"] < spans.groupby(level="trial")["max"].shift()).any())

@@ -94,8 +94,8 @@ class CutTrials:
         )
         return float(f"{-end / 2:.3g}"), float(f"{end:.3g}")
 
-    def set_span(self, span: Sequence[float] | None) -> None:
-        """Settle the time to cut around each onset, and check it against the recording."""
+    def set_span(self, span: Sequence[float] | None, baseline: Sequence[float] | None) -> None:
+        """Set the time to cut around each onset, which includes any `baseline`, and check it."""
         if span is None:
             raise ValueError(
                 "Trials need the span to cut around each onset, as in `around=(-0.5, 1)`."
@@ -103,6 +103,8 @@ class CutTrials:
         recording, clock, options = self._recording, self._clock, self._options
         assert recording.trials is not None
         self.span = self._start, self._end = span[0], span[1]
+        self._baseline = baseline
+        self._span_name = "the baseline and the domain" if baseline else "the domain"
         self._tolerance = _ROUNDING_SHARE * (self._end - self._start)
         scale = self._scale(clock, options) if options.onsets else 1.0
         self._onset_times = self._onset_times / scale
@@ -129,7 +131,10 @@ class CutTrials:
             raise ValueError(f"{self._source} has no onset among the chosen rows.")
         events = events[~np.isnan(self._times[events])]
         self._event_account.leave_out(events, _IN_NO_TRIAL)
-        lost = self._touches(self._onset_times[rows], union(unobserved, self._gaps))
+        unobserved = union(unobserved, self._gaps)
+        lost = self._touches(self._onset_times[rows], unobserved, self.span)
+        if lost.any() and (lost | np.isnan(self._onset_times[rows])).all():
+            self._refuse_unobserved_baseline(self._onset_times[rows[lost]], unobserved)
         kept = ~np.isnan(self._onset_times[rows]) & ~lost
         self._cut[rows[kept]] = self._lost[rows[lost]] = True
         self._onset_account.use(rows[kept])
@@ -156,7 +161,29 @@ class CutTrials:
             self._event_account.withdraw(events[inside], UNPAIRED)
             self._onset_account.withdraw(rows[index : index + 1], UNPAIRED)
 
-        return Trials(trials, TrialRows(self._table, rows), withdraw=withdraw)
+        keys = [self._onset_times[rows], *([self._sessions[1][rows]] if self._sessions else [])]
+        described = TrialRows(self._table, rows)
+        return Trials(trials, described, withdraw=withdraw, run_order=np.lexsort(keys).tolist())
+
+    def _refuse_unobserved_baseline(self, onsets: Floats, unobserved: Intervals) -> None:
+        """Refuse a baseline that these trials all lack, though some of them cover the domain."""
+        if not self._baseline:
+            return
+        first, last = self._baseline
+        is_before = first == self._start
+        rest = (max(last, 0), self._end) if is_before else (self._start, first)
+        onsets = onsets[~self._touches(onsets, unobserved, rest)]
+        if not len(onsets):
+            return
+        advice = "Move or shorten the baseline."
+        if is_before:
+            latest_gap = np.searchsorted(unobserved[1], onsets + rest[0] + self._tolerance) - 1
+            begins = round((unobserved[1][latest_gap] - onsets).max(), 6) + 0.0
+            advice = f"The trials begin at {begins:g}, so start the baseline there or later."
+        raise ValueError(
+            f"No trial of {self._source} was observed throughout the baseline, from {first:g} to "
+            f"{last:g} around {self.column!r}. {advice}"
+        )
 
     def _lags(self, events: Ints, rows: Ints) -> list[Floats]:
         """Return, for each onset in `rows`, the times of the `events` in its span, less its own."""
@@ -175,7 +202,7 @@ class CutTrials:
         lags = np.clip(times[index] - np.repeat(onsets, stop - first), self._start, self._end)
         return [lags[a:b] for a, b in zip(edges.tolist(), edges[1:].tolist(), strict=False)]
 
-    def report(self, events: Ledger, baseline: Sequence[float] | None) -> Ledger:
+    def report(self, events: Ledger) -> Ledger:
         """Say what was cut and what is in doubt, and return the onsets' ledger."""
         n_events = events.used + events.left_out.get(_IN_NO_TRIAL, 0)
         inform(
@@ -187,7 +214,7 @@ class CutTrials:
             why = " Nothing was recorded between the trials." * bool(len(self._gaps[0]))
             warn(
                 f"{self._source}: left out {counted(self._lost.sum(), 'trial')}{some}, as not "
-                f"observed throughout the domain.{why}"
+                f"observed throughout {self._span_name}.{why}"
             )
         if (
             n_beyond := (self._beyond & self._cut).sum()
@@ -196,12 +223,12 @@ class CutTrials:
                 f"{self._source}: {counted(n_beyond, 'trial')} before the first event or after "
                 "the last. If the recording did not cover them, remove their onsets."
             )
-        self._warn_of_overlap(baseline)
+        self._warn_of_overlap()
         return self._onset_account.total()
 
-    def _warn_of_overlap(self, baseline: Sequence[float] | None) -> None:
+    def _warn_of_overlap(self) -> None:
         """Warn if a trial's span reaches into that of another trial of its sample."""
-        spacing = self._spacing
+        spacing, baseline = self._spacing, self._baseline
         if baseline and (n_reached := int((spacing < -baseline[0] - self._tolerance).sum())):
             warn(
                 f"The baseline of {counted(n_reached, 'trial')} overlaps earlier onsets, such as "
@@ -215,12 +242,12 @@ class CutTrials:
                 f"and the guarantee may fail. Shorten {what} to {spacing.min():.6g} or less."
             )
 
-    def _touches(self, onsets: Floats, stretches: Intervals) -> Bools:
+    def _touches(self, onsets: Floats, stretches: Intervals, span: Sequence[float]) -> Bools:
         """Mark the onsets whose span overlaps the `stretches` by more than rounding."""
         known = ~np.isnan(onsets)
         met = np.zeros(len(onsets), bool)
         if len(stretches[0]):
-            spans = onsets[known] + self._start, onsets[known] + self._end
+            spans = onsets[known] + span[0], onsets[known] + span[1]
             met[known] = intervals.overlap(*spans, stretches) > self._tolerance
         return met
 
@@ -299,8 +326,9 @@ class CutTrials:
                 reached = max(reached, len(set(trial[wide])))
         if reached and own:
             warn(
-                f"The domain reaches past the start or stop of {counted(reached, 'trial')}. "
-                "That time is taken as recorded: narrow the domain if it was not."
+                f"The time that is tested reaches past the start or stop of "
+                f"{counted(reached, 'trial')}. It is taken as recorded: narrow {self._span_name} "
+                "if it was not."
             )
         return union(*gaps)
 

@@ -15,6 +15,7 @@ from contest_lib.io.tables.labels import (
     as_number,
     factorize,
     factorize_columns,
+    label_order,
     normalised,
 )
 from contest_lib.io.tables.recording import START, TRIAL, Recording, are_intervals
@@ -137,14 +138,13 @@ def _shared_columns(
 
 
 def _common_codes(events: Table, onsets: Table, shared: dict[str, str]) -> tuple[Ints, Ints]:
-    """Number the labels in the shared columns, with the same codes in both tables."""
-    numbers: dict[tuple[str, ...], int] = {}
-    codes = []
-    for table, names in ((events, list(shared)), (onsets, list(shared.values()))):
-        own, labels = factorize_columns(table.cells, names)
-        keys = (tuple(map(normalised, label)) for label in labels)
-        codes.append(np.array([numbers.setdefault(key, len(numbers)) for key in keys])[own])
-    return codes[0], codes[1]
+    """Return the rank of each event's and each onset's labels in the shared columns."""
+    of_event, event_labels = factorize_columns(events.cells, list(shared))
+    of_onset, onset_labels = factorize_columns(onsets.cells, list(shared.values()))
+    keys = [tuple(map(normalised, label)) for label in [*event_labels, *onset_labels]]
+    rank = {key: at for at, key in enumerate(sorted(set(keys), key=label_order))}
+    ranks = np.array([rank[key] for key in keys], np.int64)
+    return ranks[of_event], ranks[len(event_labels) + of_onset]
 
 
 def _hold_the_same_labels(events: "pd.Series[str]", onsets: "pd.Series[str]") -> bool:

@@ -1,4 +1,4 @@
-"""From a file's labelled events to samples, with an account of every row."""
+"""Turn a file's labelled events into samples, and account for every row."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -31,7 +31,8 @@ class Reading:
     """One file, read once. Ask for its `samples`, and then `close` it for the ledgers.
 
     `around` is the domain: the span to cut around onsets, and a sign of whether times are dates.
-    With `suggest_span` and no domain, trials are cut in a span that suits their spacing.
+    It includes any `baseline`. With `suggest_span` and no domain, trials are cut in a span that
+    suits their spacing.
     """
 
     def __init__(
@@ -41,6 +42,7 @@ class Reading:
         around: Sequence[Any] | None,
         on_genome: bool = False,
         *,
+        baseline: Sequence[Any] | None = None,
         suggest_span: bool = False,
     ) -> None:
         whole, onsets, options = open_recording(paths, options, on_genome)
@@ -52,25 +54,27 @@ class Reading:
         roles = settle_roles(chosen, options, as_dates, on_genome)
         chosen, self.roles = without_repeats(chosen, roles, options)
         self.recording = chosen
-        events, times = self.roles.events, self.roles.times
+        events = self.roles.events
         self.account = RowAccount(chosen.ledger, chosen.n_values)
         self._every = Rows.all_of(chosen)
         self.account.leave_out(self._every.events, FILTERED)
         self._aligned, self.cut = None, None
+        # The other units show which trials were run, and when the recording was on.
+        every, own = events, self._every.events
+        if is_whole and (not chosen.lists_trials if roles.trial else chosen.trials is not None):
+            every, own = with_other_units(whole, self.roles, options)
         if self.roles.trial:
             events.require_filled(self.roles.trial)
-            every, own = events, self._every.events
-            if is_whole and not chosen.lists_trials:
-                every, own = with_other_units(whole, events, self.roles.trial, options)
             identity = TrialFinder(whole, self.roles, every, own, options).identify()
             self._aligned = AlignedTrials(
                 self.roles, identity, self.account, chosen.lists_trials, options
             )
         elif chosen.trials is not None:
-            clock = whole.other_times if len(whole.other_times) > len(times) else times
+            clock = max(self.roles.times_of(every, options), whole.other_times, key=len)
             accounts = self.account, RowAccount(onsets, np.ones(len(chosen.trials), bool))
             self.cut = CutTrials(whole, chosen.trials, self.roles, clock, accounts, options)
-            self.cut.set_span(self._span or (self.cut.usual_span() if suggest_span else None))
+            span = self._span or (self.cut.usual_span() if suggest_span else None)
+            self.cut.set_span(span, _span(baseline))
         used = [*self.roles.used, *events.find_all(options.selectors)]
         _warn_of_pooling(events, used, events.find_all(options.group_columns))
         names = options.each_columns
@@ -79,19 +83,31 @@ class Reading:
         self._conditions = {name: self._every}
         if options.by:
             self._conditions = groups.conditions(chosen, whole, sides, options)
+        # The most trials that each sample has had in any unit.
+        self._n_trials = np.zeros(len(self._conditions), np.int64)
 
     @property
     def values(self) -> list[str]:
-        """The values of the column `each`, or the combinations of several."""
+        """Return the values of the column `each`, or the combinations of several such columns."""
         return list(self._parts)
 
     @property
     def conditions(self) -> list[str]:
-        """The samples' names."""
+        """Return the names of the samples."""
         return list(self._conditions)
 
     def samples(self, value: str | None = None) -> dict[str, Any]:
-        """The samples by name; with `each`, those of one value, which need have no row."""
+        """Return the samples by name. With `each`, return those of the unit `value`.
+
+        A sample with trials is a `Trials`. A unit that this file lacks is silent in it.
+        """
+        samples = self._samples(value)
+        if self.options.by and (self._aligned or self.cut):
+            sizes = [len(sample.times) for sample in samples.values()]
+            self._n_trials = np.maximum(self._n_trials, sizes)
+        return samples
+
+    def _samples(self, value: str | None) -> dict[str, Any]:
         parts, unit = self._rows(value), self._rows_of_unit(value).events
         if aligned := self._aligned:
             own = aligned.groups_of(unit)
@@ -111,13 +127,13 @@ class Reading:
         return {name: self.roles.sample(rows.events) for name, rows, _ in parts}
 
     def rows(self, value: str | None = None) -> Ints:
-        """The rows of the events that make those samples."""
+        """Return the rows of the events that make up the samples of the unit `value`."""
         return np.concatenate(
             [self._every.events[:0], *(one.events for _, one, _ in self._rows(value))]
         )
 
     def unobserved(self, value: str | None = None) -> list[tuple[Any, Any]]:
-        """The time that some unit or series missed. Trials have left it out already."""
+        """Return the intervals that a unit or series missed, unless trials left them out."""
         parts = [] if self.cut else [rows for _, rows, _ in self._rows(value)]
         bins = self.roles.bins
         found = (bins.unknown(rows.events) if bins else self._unobserved(rows) for rows in parts)
@@ -130,7 +146,7 @@ class Reading:
         (self.account.discard if is_own else self.account.leave_out)(rows, reason)
 
     def discard_outside(self, start: Any, end: Any, piece: str | None = None) -> None:
-        """Record the rows that a test will crop. Trials that were cut have none."""
+        """Record the rows that a test will crop from the domain, or from the chromosome `piece`."""
         if self.cut is None:
             rows, bins = self.roles.pieces[piece], self.roles.bins
             low, high = (bins.start, bins.end) if bins else (self.roles.times,) * 2
@@ -138,7 +154,7 @@ class Reading:
             past = low[rows] > end if piece else high[rows] > end
             self.account.discard(rows[(low[rows] < start) | past], OUTSIDE)
 
-    def close(self, baseline: Sequence[Any] | None = None) -> list[Ledger]:
+    def close(self) -> list[Ledger]:
         """Report what was left out, and return the checked ledgers of the events and onsets."""
         self.account.discard(np.isnan(self.roles.times), EMPTY)
         if self.roles.bins:
@@ -146,15 +162,17 @@ class Reading:
             self.account.discard(
                 np.isnan(self.roles.bins.counts), "in a period with no known count"
             )
+        if self.options.by:
+            groups.warn_of_single_trials(self.options.by, self.conditions, self._n_trials)
         ledgers = [self.account.total()]
         if self._aligned:
             self._aligned.report()
         if self.cut:
-            ledgers.append(self.cut.report(ledgers[0], _span(baseline)))
+            ledgers.append(self.cut.report(ledgers[0]))
         return ledgers
 
     def _rows(self, value: str | None) -> list[tuple[str, Rows, Rows]]:
-        """Each sample's name, its rows under this value, and its rows under every value."""
+        """Return each sample's name, its rows in the unit `value`, and its rows in every unit."""
         if value is None:
             return [(name, rows, rows) for name, rows in self._conditions.items()]
         own = self._rows_of_unit(value)
@@ -165,7 +183,7 @@ class Reading:
 
     @cached_property
     def _masks(self) -> list[tuple[Bools, Bools]]:
-        """Of each sample's rows, so that a value of `each` costs no more than its own rows."""
+        """Mark each sample's events and onsets, so that a unit costs only its own rows."""
         n_events, n_trials = len(self._every.events), len(self._every.trials)
         return [
             (_mask(rows.events, n_events), _mask(rows.trials, n_trials))
@@ -179,6 +197,7 @@ class Reading:
         return self._parts.get(value) or replace(self._every, events=self._every.events[:0])
 
     def _unobserved(self, rows: Rows) -> Intervals:
+        """Return the intervals in which the recording, or a unit among `rows`, was not observed."""
         by_unit = self.recording.unobserved_by_unit
         units = self.roles.events.cells[UNIT].iloc[rows.events].unique() if by_unit else ()
         own = (by_unit[str(unit)] for unit in units if str(unit) in by_unit)
@@ -192,11 +211,13 @@ def _mask(rows: Ints, size: int) -> Bools:
 
 
 def _span(around: Sequence[Any] | None) -> tuple[float, float] | None:
+    """Return an interval as two finite, rising numbers, or None if it is anything else."""
     start, end = (np.nan, np.nan) if around is None else map(as_number, around)
     return (start, end) if -np.inf < start < end < np.inf else None
 
 
 def _warn_of_pooling(events: Table, used: Sequence[str | None], splits: list[str]) -> None:
+    """Warn if a sample mixes several units or conditions that no option mentions."""
     cells = events.cells
     for column in events.columns:
         if (UNIT_NAMES.fullmatch(column) or column.lower() == "condition") and column not in used:

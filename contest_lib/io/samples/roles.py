@@ -1,5 +1,6 @@
-"""The part that each column of the events plays: time, trial, chromosome or count."""
+"""Decide which column of the events is the time, the trial, the chromosome and the count."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -25,9 +26,9 @@ from contest_lib.io.tables.periods import short_date_format
 from contest_lib.io.tables.recording import TIME, TRIAL, Recording
 from contest_lib.io.tables.table import Table, is_comparison
 from contest_lib.io.tables.values import DATE, Times
-from contest_lib.messages import listed
+from contest_lib.messages import collect, listed
 
-_ENDS = {
+_END_OF_START = {
     "start": "end",
     "chromstart": "chromend",
     "start_position": "end_position",
@@ -36,12 +37,14 @@ _ENDS = {
     "week_start": "week_end",
     "period_start": "period_end",
 }
-_POSITIONS = ("pos", "position", "bp", "base_pair_location", *_ENDS)
+_POSITIONS = ("pos", "position", "bp", "base_pair_location", *_END_OF_START)
 _PERIODS = ("date", "day", "week", "month", "year", "time", "bin", *_POSITIONS)
 
 
 @dataclass(frozen=True)
 class Roles:
+    """A table of events with its times parsed, and the names of the columns that have a role."""
+
     events: Table
     # The column of times, and its value in each row: NaN or NaT where there is no event.
     time: str
@@ -52,24 +55,32 @@ class Roles:
     bins: Bins | None = None
 
     def sample(self, rows: Ints) -> Any:
-        """Of rows with no trials: an array or `Counts`, or one for each chromosome."""
+        """Return rows that have no trials as an array or `Counts`, or one for each chromosome."""
         rows = rows[~np.isnan(self.times[rows])]
         if self.piece is None:
             return self.of(rows)
         return {name: self.of(part, name) for name, part in self._by_piece(rows).items()}
 
+    def times_of(self, events: Table, options: ReadOptions) -> Times:
+        """Return the times in a table with further rows, or just `times` if any is faulty."""
+        if len(events) > len(self.times) and self.times.dtype.kind == "f":
+            with collect(), suppress(ValueError):
+                times = events.numbers(self.time, events.missing(self.time))
+                return times / (options.sampling_rate or 1)
+        return self.times
+
     def extents(self) -> dict[str, Times]:
-        """How far each row reaches, by chromosome."""
+        """Return, for each chromosome, the position of each event or the start of each bin."""
         reach = self.bins.start if self.bins else self.times
         return {name: reach[rows] for name, rows in self.pieces.items() if name is not None}
 
     def of(self, rows: Ints, piece: str | None = None) -> Any:
-        """The times, or the counts, of rows that have them."""
+        """Return the times of these rows, or their `Counts`. Each row must have a time."""
         return self.bins.cells(rows, self._edges[piece]) if self.bins else self.times[rows]
 
     @cached_property
     def pieces(self) -> dict[str | None, Ints]:
-        """The rows on each chromosome, or all of them under None."""
+        """Return the rows on each chromosome, or all the rows under None if there is no genome."""
         rows = np.arange(len(self.times))
         return {None: rows} if self.piece is None else dict(self._by_piece(rows).items())
 
@@ -89,8 +100,13 @@ class Roles:
 def settle_roles(
     recording: Recording, options: ReadOptions, as_dates: bool, on_genome: bool
 ) -> Roles:
+    """Find the columns of a recording's events, and parse its times and any counts.
+
+    `as_dates` says that the domain was given as dates, and `on_genome` that the positions lie on
+    chromosomes.
+    """
     events, counts = recording.events, recording.counts
-    piece = _piece(recording, options, on_genome)
+    piece = _chromosome_column(recording, options, on_genome)
     trial = events.require(options.trial_column) if options.trial_column else None
     if trial is None and recording.trials is None and not (options.continuous or piece):
         trial = events.find(TRIAL)
@@ -108,7 +124,7 @@ def settle_roles(
     else:
         taken = [trial, piece, counts, events.first_of(CHROMOSOME_NAMES), *recording.labels]
         taken += events.find_all(options.design_columns)
-        events, time, end, times, ends = _parse(recording, options, taken, piece, as_dates)
+        events, time, end, times, ends = _parse_times(recording, options, taken, piece, as_dates)
     edges = recording.edges
     # A Phy folder has been divided by the rate already.
     if (rate := options.sampling_rate) and recording.units is None:
@@ -127,14 +143,17 @@ def settle_roles(
     return Roles(events, time, bins.start, used, trial, piece, bins)
 
 
-def _parse(
+def _parse_times(
     recording: Recording,
     options: ReadOptions,
     taken: list[str | None],
     piece: str | None,
     as_dates: bool,
 ) -> tuple[Table, str, str | None, Times, Times | None]:
-    """Find and read the times of a table: the table, the columns of start and end, their values."""
+    """Find and parse the times of a table, in a column that is not among `taken`.
+
+    Return the table, the columns of the start and of any end, and the values of both.
+    """
     events, counts, ledger = recording.events, recording.counts, recording.ledger
     events = in_local_days(events) if counts else events
     is_guessed = options.layout is None and not counts and not piece
@@ -148,7 +167,7 @@ def _parse(
         taken = [*taken, *selectors]
     named = options.column if events.find(options.column or "") else recording.default_time
     if piece and counts and not options.column:
-        named = "2" if piece == "1" else events.first_of(_ENDS)
+        named = "2" if piece == "1" else events.first_of(_END_OF_START)
     usual = _PERIODS if counts else _POSITIONS if piece else ()
     if counts and not any(one.casefold() in usual for one in events.columns if one not in taken):
         usual = tuple(one.casefold() for one in events.columns if PERIOD_NAMES.fullmatch(one))
@@ -173,7 +192,7 @@ def _parse(
     if piece and counts:
         refuse_grouped(events.cells[time], times, events.source)
     has_end = counts or (piece and not options.column)
-    end = events.find(_ENDS.get(time.casefold(), "")) if has_end else None
+    end = events.find(_END_OF_START.get(time.casefold(), "")) if has_end else None
     if counts and (piece, time) == ("1", "2") and events.find("3") == "3":
         # A matrix with no header has the columns of BED.
         end = "3"
@@ -196,8 +215,8 @@ def _parse(
     return events, time, end, times, ends
 
 
-def _piece(recording: Recording, options: ReadOptions, on_genome: bool) -> str | None:
-    """The column of chromosomes. Those of several are never pooled on one axis."""
+def _chromosome_column(recording: Recording, options: ReadOptions, on_genome: bool) -> str | None:
+    """Return the column of chromosomes, and refuse to pool several of them on one axis."""
     events = recording.events
     column = recording.piece or events.first_of(CHROMOSOME_NAMES)
     if column is None and on_genome:

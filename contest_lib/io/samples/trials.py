@@ -1,7 +1,7 @@
 """A sample's trials as a reader gives them, and their conversion to the lists that tests take."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ Label = tuple[str, ...]
 
 @dataclass(frozen=True)
 class Trials:
-    """One sample's trials, in the order in which they were run."""
+    """One sample's trials, in the order of their labels or of their onsets' rows."""
 
     # Each trial's events or counts, or None if the trial was not observed.
     times: list[Any]
@@ -29,6 +29,8 @@ class Trials:
     empty: Any = field(default_factory=lambda: np.empty(0))
     # Tells the ledger that the trial at this index was dropped after all.
     withdraw: Callable[[int], None] = lambda index: None
+    # The trials' positions from the earliest to the latest, if that may not be their order here.
+    run_order: list[int] | None = None
 
     def take(self, positions: Sequence[int]) -> "Trials":
         """Return the trials at these positions. The position `NO_ROW` gives a silent trial."""
@@ -39,23 +41,23 @@ class Trials:
 
         times = [*self.times, self.empty]
         rows = self.rows.take(np.array(positions, np.int64))
-        return replace(
-            self, times=[times[at] for at in positions], rows=rows, labels=None, withdraw=withdraw
-        )
+        return Trials([times[at] for at in positions], rows, None, self.empty, withdraw)
 
 
 def as_lists(samples: Mapping[str, Any], numbers: Sequence[int], paired: bool) -> dict[str, Any]:
-    """Return the samples as the tests take them. See `with_trial_rows`."""
-    return with_trial_rows(samples, numbers, paired)[0]
+    """Return the samples as the tests take them, with the trials in the file's own order."""
+    return with_trial_rows(samples, numbers, paired, by_time=False)[0]
 
 
 def with_trial_rows(
-    samples: Mapping[str, Any], numbers: Sequence[int], paired: bool
+    samples: Mapping[str, Any], numbers: Sequence[int], paired: bool, by_time: bool = True
 ) -> tuple[dict[str, Any], dict[str, TrialRows]]:
     """Return the samples as the tests take them, and the rows that describe their trials.
 
     Pairs are matched, silent trials are added up to `numbers`, and unobserved trials are dropped.
-    A sample that has no trials is passed on unchanged, and has no rows.
+    A sample that has no trials is passed on unchanged, and has no rows. With `by_time`, unpaired
+    trials are sorted by their onsets, as the check for drift assumes. Pairs are defined by the
+    order of their rows, and keep it.
     """
     if len(numbers) not in (0, 1, len(samples)):
         raise ValueError(
@@ -66,6 +68,9 @@ def with_trial_rows(
     if numbers and (plain := [name for name in samples if name not in given]):
         raise ValueError(f"`trials` needs trials, and {plain[0]!r} has none. Give `trial_column`.")
     trials = _matched_by_label(given) if paired else dict(given)
+    for name, sample in given.items():
+        if by_time and not paired and (order := sample.run_order) and order != sorted(order):
+            trials[name] = sample.take(order)
     for name, number in zip(
         given, numbers if len(numbers) > 1 else [*numbers] * len(given), strict=False
     ):

@@ -87,6 +87,9 @@ def raster_message(name: str, shape: tuple[int, ...]) -> str:
 def _blocks(array: NDArray[Any], name: str, options: ReadOptions) -> Iterator[tuple[Table, int]]:
     for first in range(0, len(array) or 1, BLOCK_ROWS):
         block = np.array(array[first : first + BLOCK_ROWS], array.dtype.newbyteorder("="))
+        if block.dtype == np.uint64:
+            # A spike sorter stores a time just before 0 unsigned, where it would read as 1.8e19.
+            block = block.view(np.int64)
         frame = pd.DataFrame(block, index=range(first + 1, first + len(block) + 1))
         if not array.dtype.names:
             frame = frame.rename(columns=lambda at: str(at + 1))

@@ -1,5 +1,7 @@
 """Files whose values are easy to parse and easy to misunderstand, and the hints that they get."""
 
+import datetime
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,6 +12,7 @@ from contest_lib.analysis.load import load
 from contest_lib.cli.spelling import hints_in
 from contest_lib.io import read_conditions, read_events
 from contest_lib.io.formats import files_of
+from contest_lib.messages import collect
 
 pytestmark = pytest.mark.filterwarnings("ignore::contest_lib.ContestWarning")
 
@@ -176,3 +179,50 @@ def test_several_variables_are_several_samples(mat, analysis):
     path = mat(dark=cells([0.1, 0.2], []), light=cells([0.3], [0.4], [0.5, 0.6]))
     samples = read_conditions(path, variable="light,dark")
     assert [list(map(len, trials)) for trials in samples.values()] == [[1, 1, 2], [2, 0]]
+
+
+def test_a_number_measured_in_each_trial_is_no_condition(spikes, saved, analysis):
+    trials = pd.DataFrame({"onset": ONSETS, "rt": np.arange(12) / 20, "side": list("LR") * 6})
+    keys = {"test": "compare", "onsets": saved(trials.to_csv(index=False)), "domain": (0, 1)}
+    with collect() as notes:
+        load(analysis(spikes, by="side", **keys))
+        assert not notes.failed_checks
+        load(analysis(spikes, by="rt", **keys))
+    assert notes.failed_checks == ["single trials"]
+    assert any(
+        "12 have a single trial" in one and "`regression_test`" in one for one in notes.warnings
+    )
+
+
+def only_within_trials():
+    """Return the spikes of a busy and a sparse unit, recorded for 2 s from each of the ONSETS."""
+    lags = np.linspace(0.01, 1.99, 40)
+    return {1: np.add.outer(ONSETS, lags).ravel(), 2: ONSETS + 1}
+
+
+def test_a_baseline_that_leaves_the_trials_is_named_with_a_start_that_works(tmp_path, analysis):
+    pynwb = pytest.importorskip("pynwb")
+    file = pynwb.NWBFile("a test", "test", datetime.datetime(2020, 1, 1, tzinfo=datetime.UTC))
+    file.add_unit(spike_times=only_within_trials()[1])
+    file.add_trial_column("cue", "When the cue came")
+    for start in ONSETS:
+        file.add_trial(start_time=start, stop_time=start + 2, cue=start + 0.3)
+    with pynwb.NWBHDF5IO(path := tmp_path / "trials.nwb", "w") as stream:
+        stream.write(file)
+    keys = {"test": "baseline", "onset_column": "cue"}
+    with pytest.raises(ValueError, match=r"throughout the baseline, .* begin at -0\.3,"):
+        load(analysis(path, baseline=(-0.5, 0), domain=(0, 1), **keys))
+    with pytest.raises(ValueError, match="Narrow the domain"):
+        load(analysis(path, baseline=(-0.3, 0), domain=(0, 2.2), **keys))
+    assert (
+        len(load(analysis(path, baseline=(-0.3, 0), domain=(0, 1), **keys)).trials["trials"]) == 12
+    )
+
+
+def test_the_other_units_show_a_sparse_one_that_its_baseline_was_not_recorded(saved, analysis):
+    rows = [f"{unit},{time}" for unit, times in only_within_trials().items() for time in times]
+    trials = pd.DataFrame({"start_time": ONSETS, "stop_time": ONSETS + 2})
+    keys = {"test": "baseline", "baseline": (-0.5, 0), "domain": (0, 1), "where": "unit=2"}
+    onsets = saved(trials.to_csv(index=False), "trials.csv")
+    with pytest.raises(ValueError, match=r"throughout the baseline, .* begin at 0,"):
+        load(analysis(saved("\n".join(["unit,time", *rows])), onsets=onsets, **keys))
