@@ -6,7 +6,7 @@ READY := .venv/installed
 STUDY := $(BIN)/contest study --cores $(CORES) --config
 NAMED := $(filter-out config,$(basename $(notdir $(wildcard config/*.yaml))))
 
-.PHONY: figures report redraw $(NAMED) install test lint docs dist bench schema pins
+.PHONY: figures report redraw $(NAMED) install test quick-test lint docs dist bench schema pins
 
 figures report: $(READY)
 	$(STUDY) "$(CONFIG)"
@@ -22,6 +22,9 @@ install: $(READY)
 
 test: $(READY)
 	$(BIN)/pytest --numprocesses $(CORES) --dist worksteal
+
+quick-test: $(READY)
+	$(BIN)/pytest --numprocesses $(CORES) --dist worksteal -m "not slow"
 
 lint: $(READY)
 	$(BIN)/ruff check

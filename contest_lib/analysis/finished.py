@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class AnalysisResult(ABC):
     analysis: Analysis
-    # What the readers had to say. The test's own warnings are in the result.
+    # The readers' messages. The test's own warnings are in the result.
     reading_notes: Notes
     genome_order: Chromosomes
     ledgers: Sequence[Ledger]
@@ -35,28 +35,28 @@ class AnalysisResult(ABC):
     @property
     @abstractmethod
     def notes(self) -> list[str]:
-        """Every warning."""
+        """Return every warning, of the readers and of the test."""
 
     @abstractmethod
     def tables(self) -> dict[str, pd.DataFrame]:
-        """By file name."""
+        """Return the tables to write, by their file names."""
 
     def write_tracks(self, tables: Mapping[str, pd.DataFrame], folder: Path) -> list[str]:
-        """For a genome browser. Returns the files' names."""
+        """Write the tracks for a genome browser, and return the files' names."""
         for name in ("summary", "regions"):
             write_bed(tables[f"{name}.csv"], folder / f"{name}.bed", self.genome_order)
         return ["summary.bed", "regions.bed"]
 
     @abstractmethod
     def report(self) -> list[Section]:
-        """What the command line prints."""
+        """Build the report that the command line prints."""
 
     @abstractmethod
     def figure(self) -> "Figure": ...
 
     @abstractmethod
     def facts(self) -> dict[str, Any]:
-        """What was run and what it promises, for the record. The seed is among them."""
+        """Return what was run, with its seed, and what it promises, for `run.json`."""
 
     def with_failed_checks(self, table: pd.DataFrame) -> pd.DataFrame:
         """Add the checks that failed as the files were read to a table's `failed_checks`."""
@@ -88,7 +88,7 @@ class Run(AnalysisResult):
         return [*self.reading_notes.warnings, *self.result.notes]
 
     def regions(self, kind: Kind | None = None) -> pd.DataFrame:
-        """Every procedure's regions in one table."""
+        """Return every procedure's regions in one table."""
         kind = kind or self.analysis.kind
         tables = {name: self.result.regions(name, kind=kind) for name in self.result.procedures}
         return stack(tables, "procedure")
@@ -184,7 +184,7 @@ class ScreenRun(AnalysisResult):
 
 
 def draw_runs(runs: Mapping[str, Run]) -> "Figure":
-    """The runs side by side, each under its heading."""
+    """Draw the runs side by side, each under its heading."""
     from contest_lib.plots.result import Column, draw_columns
 
     columns = [

@@ -55,7 +55,7 @@ def run_each(analysis: Analysis, workers: int, solver: Solver = solve) -> Screen
 
 
 def keywords(test: Test, analysis: Analysis, inputs: Inputs, workers: int) -> dict[str, Any]:
-    """The analysis's options as this test takes them. What is unset keeps the test's default."""
+    """Return the analysis's options as keywords of the test. Those left unset are omitted."""
     if unused := analysis.changed(*Options.model_fields.keys() - set(test.options)):
         raise ValueError(f"`{unused[0]}` does not apply to {len(inputs.samples)} samples.")
     given = {name: getattr(analysis, name) for name in test.options}
@@ -69,7 +69,7 @@ def keywords(test: Test, analysis: Analysis, inputs: Inputs, workers: int) -> di
 
 
 def _call(analysis: Analysis, inputs: Inputs) -> tuple[Test, tuple[Any, ...], dict[str, Any]]:
-    """The test, its samples as it takes them, and the keyword that names them."""
+    """Return the test to run, its positional samples, and the keyword that names them."""
     names, samples = list(inputs.samples), tuple(inputs.samples.values())
     test = analysis.test_for(len(samples))
     if test is None:

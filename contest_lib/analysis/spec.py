@@ -132,7 +132,7 @@ class Analysis(ReadOptions, Options):
 
     @property
     def hours_of_day(self) -> bool:
-        """Whether the domain is the circle of a day's 24 hours, on which dates are then placed."""
+        """Return whether dates are placed on a circular domain of a day's 24 hours."""
         return bool(self.circular) and self.domain == (0, 24) and not self.count_columns
 
     @property
@@ -141,13 +141,13 @@ class Analysis(ReadOptions, Options):
 
     @property
     def sources(self) -> list[Path | list[Path]]:
-        """What each reading takes: one of the files, or all of them if each is a unit."""
+        """Return what each reading takes: one of the files, or all of them if each is a unit."""
         is_one = takes_one_sample(self.test) and len(self.files) > 1
         return [self.files] if is_one else list(self.files)
 
     @property
     def inputs(self) -> list[Path]:
-        """Every file that the analysis or a variant of it reads."""
+        """Return every file that the analysis or a variant of it reads."""
         paths = (
             path
             for one in self.expanded().values()
@@ -164,7 +164,7 @@ class Analysis(ReadOptions, Options):
 
     @property
     def span(self) -> tuple[Any, Any] | None:
-        """The stretch that each trial must cover: the domain, and any baseline."""
+        """Return the stretch that each trial must cover: the domain, and any baseline."""
         if self.domain is None or self.baseline is None:
             return self.domain
         ends = sorted((*self.baseline, *self.domain), key=in_utc)
@@ -178,7 +178,7 @@ class Analysis(ReadOptions, Options):
         return next(iter(fitting), tests[-1] if n_samples > 1 else None)
 
     def grouped(self, items: Iterable[_Item]) -> dict[str, list[_Item]]:
-        """One item for each sample, sorted into `groups`."""
+        """Sort the items, one for each sample, into a list for each of the `groups`."""
         found: dict[str, list[_Item]] = {group: [] for group in self.groups}
         for group, item in zip(self.groups, items, strict=True):
             found[group].append(item)
@@ -189,7 +189,7 @@ class Analysis(ReadOptions, Options):
         return [item for group in self.grouped(items).values() for item in group]
 
     def expanded(self) -> dict[str, "Analysis"]:
-        """Each variant as an analysis of its own. Without variants, this one under ""."""
+        """Return each variant as an analysis of its own, or this one under "" if it has none."""
         shared = self.model_dump(exclude={"variants"})
         variants = {name: Analysis(**shared | changes) for name, changes in self.variants.items()}
         return variants or {"": self}

@@ -85,7 +85,7 @@ def analysis_of(test: str, files: list[Path], flags: Mapping[str, Any]) -> Analy
 
 
 def split_lists(flags: Mapping[str, Any]) -> dict[str, Any]:
-    """The flags that were given, with each list split at its commas."""
+    """Return the flags that were given, with each list split at its commas."""
     given = {name: value for name, value in flags.items() if value not in (None, [])}
     for name, value in given.items():
         if name not in _NEVER_SPLIT and isinstance(value, list) and len(value) == 1:
@@ -108,7 +108,7 @@ def _style(name: str) -> Flag:
 
 
 def _bare(annotation: Any) -> Any:
-    """The first of a type's alternatives, without its validators."""
+    """Return the first of a type's alternatives, without its validators."""
     while get_origin(annotation) in (Annotated, Union, UnionType):
         annotation = next(part for part in get_args(annotation) if part is not NoneType)
     return annotation
@@ -148,7 +148,7 @@ def _items(name: str, text: str) -> list[str]:
 
 
 def _in_flags(error: ValidationError) -> str:
-    """The first fault, with the fields spelt as flags."""
+    """Describe the first fault of a validation, with the fields spelled as flags."""
     fault = error.errors()[0]
     message = fault["msg"].removeprefix("Value error, ").rstrip(".")
     if fault["loc"]:

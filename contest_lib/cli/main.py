@@ -23,7 +23,7 @@ _COMMANDS = {
 
 
 def _application(only_listed: bool) -> "typer.Typer":
-    """Build the application. With `only_listed`, its subcommands are listed but not imported."""
+    """Build the command. With `only_listed` it can show its help, and imports no subcommand."""
     import typer
 
     def print_version(asked: bool) -> None:
@@ -54,7 +54,7 @@ def _application(only_listed: bool) -> "typer.Typer":
 
 
 def __getattr__(name: str) -> "typer.Typer":
-    """`app`, the whole application, is built on first use."""
+    """Build `app`, the whole application, on first use."""
     if name != "app":
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return globals().setdefault(name, _application(only_listed=False))  # type: ignore[no-any-return]

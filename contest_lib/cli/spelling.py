@@ -33,7 +33,7 @@ def as_flags(message: str) -> str:
 
 
 def hints_in(message: str) -> list[dict[str, Any]]:
-    """The options and their values in each pair of backticks that gives values."""
+    """Return the options and values that a message recommends, for each pair of backticks."""
     parsed = (_keywords(found[1]) for found in _OPTION.finditer(message))
     return [keywords for keywords in parsed if keywords]
 
@@ -43,7 +43,7 @@ def flag(option: str) -> str:
 
 
 def arguments(option: str, value: Any) -> list[str]:
-    """The words of a command line that give an option this value."""
+    """Return the words of a command line that give an option this value."""
     name = flag(option)
     if value is True:
         return [name]
@@ -63,7 +63,7 @@ def arguments(option: str, value: Any) -> list[str]:
 
 
 def _respelled(code: str) -> str | None:
-    """The flags for `name` or for `name=value, ...`, or None if there are none."""
+    """Return the flags for `name` or for `name=value, ...`, or None if there are none."""
     if "=" not in code:
         return flag(code) if _is_known(code) else _COMMANDS.get(code)
     keywords = _keywords(code)
@@ -78,7 +78,7 @@ def _respelled(code: str) -> str | None:
 
 
 def _keywords(code: str) -> dict[str, Any]:
-    """The values in `name=value, ...`. It is empty unless every name is an option."""
+    """Parse `name=value, ...` into a mapping, which is empty unless every name is an option."""
     try:
         call = ast.parse(f"f({code})", mode="eval").body
         given = call.keywords if isinstance(call, ast.Call) else []
@@ -89,7 +89,7 @@ def _keywords(code: str) -> dict[str, Any]:
 
 
 def _value(node: ast.expr | None) -> Any:
-    """A literal, in which a bare name such as NAME is a placeholder."""
+    """Evaluate a literal, in which a bare name such as NAME is a placeholder."""
     if isinstance(node, ast.Name):
         return node.id
     if isinstance(node, ast.Dict):
@@ -121,7 +121,10 @@ def _filter(column: str, test: str) -> str:
 
 @contextmanager
 def refusals(respell: bool = True) -> Iterator[None]:
-    """Without `respell`, options keep their names, as a config spells them."""
+    """Turn bad input into one message and exit status 2.
+
+    Without `respell`, options keep their names, as a config spells them.
+    """
     try:
         yield
     except (ValueError, OSError) as error:

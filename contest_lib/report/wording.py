@@ -62,7 +62,7 @@ def failure_clause(failed_checks: Sequence[str], where: str = "") -> str:
 
 
 def formatted(table: pd.DataFrame, display: Display) -> pd.DataFrame:
-    """The `MAX_ROWS` most significant rows as text, in their order and with short headings."""
+    """Write the `MAX_ROWS` most significant rows as text, in their order, with short headings."""
     strongest = np.argsort(table["adjusted_pvalue"].to_numpy(), kind="stable")[:MAX_ROWS]
     shown = table.take(np.sort(strongest))
     # A table has its rates per base, and those of dates in their unit already.
@@ -82,7 +82,7 @@ def formatted(table: pd.DataFrame, display: Display) -> pd.DataFrame:
 
 
 def units_line(display: Display) -> str:
-    """What the columns of a table of findings are measured in."""
+    """State the units of the columns in a table of findings."""
     problem, unit = display.problem, display.rate_unit.name
     positions = f"Positions are in {display.position_unit}. " if display.position_unit else ""
     if problem.model.caption:
@@ -182,7 +182,7 @@ def _cell(value: Any, form: Callable[[Any], str]) -> str:
 
 
 def _bound(bound: float) -> str:
-    """Rounded towards 1, so that it stays a bound."""
+    """Write a confidence bound on a fold change, rounded towards 1 so that it stays a bound."""
     step = 10.0 ** (np.floor(np.log10(bound)) - (2 if bound >= 1 else 1))
     rounded = (np.floor if bound >= 1 else np.ceil)(round(bound / step, 6)) * step
     return "none" if np.isclose(rounded, 1) else f"{'>' if bound > 1 else '<'}{rounded:.3g}"
