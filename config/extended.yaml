@@ -198,10 +198,9 @@ experiments:
     replicates: 1000
     figures:
       - name: level
+        kind: cases
         metrics: [fwer, detection]
         x: trials
-        lines: eta
-        columns: theta
         caption: Max-T on events (0 trials) and on trials, without and with a signal.
 
   - {<<: *maxt, name: maxt-two-sample, test: two-sample}

@@ -10,7 +10,9 @@ from matplotlib.text import Text
 
 from contest_lib.study.findings.figures import planned_figures
 from contest_lib.study.findings.figures.palette import method_look
+from contest_lib.study.findings.performance import performance
 from contest_lib.study.findings.stored import Results, stored_study
+from contest_lib.study.plots.panels import DAGGER_NOTE
 from tests.study.running import EXPERIMENT, run_study
 
 ROOT = Path(__file__).parents[2]
@@ -41,8 +43,9 @@ def words(figure):
 
 def colours(figure):
     (legend,) = figure.legends
+    labels = [text.get_text() for text in legend.get_texts() if text.get_text() != DAGGER_NOTE]
     lines = dict.fromkeys(line.get_color() for line in legend.findobj(Line2D))
-    return dict(zip((text.get_text() for text in legend.get_texts()), lines, strict=True))
+    return dict(zip(labels, lines, strict=False))
 
 
 @pytest.mark.parametrize("name", ["homogeneity-fwer", "homogeneity-fdr", "two-sample-fdr"])
@@ -56,12 +59,36 @@ def test_rates_share_a_scale_fit_a_page_and_keep_their_notes_for_the_caption(nam
     assert "α = 0.1" in caption
 
 
-def test_no_line_hides_another():
+def test_points_stand_at_their_values_and_lines_differ_in_their_dashes():
     for panel in draw(PAPER, "homogeneity-fdr").figure.axes:
         lines = [container.lines[0] for container in panel.containers]
-        assert len(lines) == 6
-        assert np.diff(sorted(line.get_xdata()[0] for line in lines)).min() > 0.015
+        assert [list(line.get_xdata()) for line in lines] == [[0.01, 0.2, 0.4, 0.6, 0.8, 0.99]] * 6
         assert [line.is_dashed() for line in lines] == [False] + [True] * 5
+
+
+def test_the_methods_above_their_level_are_those_that_the_table_says():
+    figure, caption = draw(PAPER, "homogeneity-detection")
+    marked = {label.removesuffix(" †") for label in colours(figure) if label.endswith("†")}
+    table = performance(PAPER).query("experiment == 'homogeneity' and above_level == 'yes'")
+    assert marked == set(table.method)
+    assert "SZY.500, normal tail" in marked
+    assert "Rings mark" in caption
+    rings = [line for line in figure.axes[2].lines if line.get_fillstyle() == "none"]
+    heights = [one.lines[0].get_ydata().max() for one in figure.axes[2].containers]
+    assert max(line.get_ydata().max() for line in rings) == max(heights)
+
+
+def test_two_points_become_a_table_and_cases_have_no_mean():
+    out = ROOT / "results/extended"
+    extended = Results(stored_study(out), out)
+    figure, _ = draw(extended, "known-rate-bump-warnings")
+    assert not figure.axes[0].containers
+    for row in extended.summary.query(
+        "family == 'known-rate-bump' and metric == 'fwer'"
+    ).itertuples():
+        assert f"{row.estimate:.3f} ± {row.mcse:.3f}" in words(figure)
+    out = ROOT / "results/dispersion"
+    assert "Mean" not in words(draw(Results(stored_study(out), out), "flat-level").figure)
 
 
 def test_a_method_has_one_colour_in_every_figure():
@@ -70,7 +97,7 @@ def test_a_method_has_one_colour_in_every_figure():
     for one, other in itertools.combinations(found, 2):
         assert all(one[label] == other[label] for label in one.keys() & other.keys())
     assert found[0]["wBH"] == found[-1]["wBH, count"]
-    assert len(set(found[1].values())) == 9
+    assert len(set(found[1].values())) == len(PAPER.study.experiments[0].variants)
 
 
 def test_the_methods_of_an_experiment_differ_in_colour_when_the_study_has_more_than_the_palette():
@@ -81,14 +108,11 @@ def test_the_methods_of_an_experiment_differ_in_colour_when_the_study_has_more_t
         assert len({look.colour for look in looks}) == len(looks)
 
 
-def test_the_papers_roc_curves_share_their_panels_and_fill_them():
+def test_the_papers_roc_curves_share_their_panels_and_axes():
     figure = draw(PAPER, "two-sample-roc").figure
     assert len(figure.axes) == 4
-    for panel in figure.axes:
-        assert len(panel.containers) == 2 * 6
-        x, y = np.concatenate([one.lines[0].get_xydata() for one in panel.containers]).max(axis=0)
-        assert x > 0.7 * panel.get_xlim()[1]
-        assert y > 0.9 * panel.get_ylim()[1]
+    assert {len(panel.containers) for panel in figure.axes} == {2 * 6}
+    assert len({(panel.get_xlim(), panel.get_ylim()) for panel in figure.axes}) == 1
     gains = PAPER.paired.query(
         "metric == 'roc_gain' and procedure == 'wbh' and nu == '1000' and eta == '0.05'"
     )
@@ -116,7 +140,7 @@ def own(tmp_path_factory):
 def test_any_methods_share_an_roc_plot(own):
     figure, _ = draw(own, "e-roc")
     scans = ["$My_ scan, Steepness = 1", "$My_ scan, Steepness = 2"]
-    assert list(colours(figure)) == ["wBH", *scans, "whole"]
+    assert [label.rstrip(" †") for label in colours(figure)] == ["wBH", *scans, "whole"]
     rates = own.summary.query("family == 'e' and procedure == 'mine.py:whole' and nu == '100'")
     false = rates.query("metric == 'fwer' and theta == '0'").estimate
     true = rates.query("metric == 'detection'").estimate
@@ -128,7 +152,7 @@ def test_any_methods_share_an_roc_plot(own):
 
 def test_a_procedures_parameter_is_an_axis(own):
     figure, _ = draw(own, "e-scale")
-    assert list(colours(figure)) == ["wBH", "$My_ scan", "whole"]
+    assert [label.rstrip(" †") for label in colours(figure)] == ["wBH", "$My_ scan", "whole"]
     assert figure.axes[0].get_xlabel() == "Steepness"
     rows = own.summary.query("family == 'e' and nu == '100' and alpha == '0.1' and scale != ''")
     drawn = figure.axes[0].containers[1].lines[0].get_ydata()

@@ -89,6 +89,7 @@ def test_the_table_has_each_methods_worst_error_power_time_and_failures(results)
     assert table.power_mcse["wbh"] == pytest.approx(np.hypot(*power.mcse) / 2)
     gap = table.power["binned-bonferroni"] - table.power["wbh"]
     assert table.power_difference["binned-bonferroni"] == pytest.approx(gap)
+    assert [table.power_low["wbh"], table.power_high["wbh"]] == sorted(power.estimate)
 
 
 def test_each_value_of_a_tests_option_is_a_method():
@@ -104,7 +105,8 @@ def test_the_report_opens_on_results_and_shows_only_what_the_study_has(results):
     page = (results.out / "report.html").read_text()
     sections = re.findall(r'<h2 id="(\w+)"', page)
     assert sections == ["design", "performance", "figures", "run"]
-    shown = ["e-fwer", "e-fdr", "e-region-fdr", "e-detection", "e-sensitivity", "signal"]
+    shown = ["e-fwer", "e-fdr", "e-region-fdr", "e-detection", "e-detection-equal-error"]
+    shown += ["e-sensitivity", "signal"]
     assert re.findall(r'id="figure-([\w-]+)"', page) == shown
     assert page.count("<table") == len(re.findall(r"</thead>\n(?:<tbody>\n)?<tr", page)) == 4
     assert "claim" not in page
@@ -145,7 +147,14 @@ def test_a_releases_tables_are_redrawn_without_their_plug_ins(release, tmp_path,
     out, config = Path("results/kept"), yaml.safe_load(Path("study.yaml").read_text())
     before = {path: path.read_bytes() for path in out.glob("*.*")}
     name = config["experiments"][0]["name"]
+    (earlier,) = config["experiments"][0]["figures"]
+    replaced, mine = out / f"figures/{name}-{earlier['name']}.png", out / f"figures/{name}-mine.png"
+    replaced.touch()
+    mine.touch()
+    earlier["name"] = "renamed"
     done = redraw(config | {"labels": {name: "A new title"}})
+    assert not list(replaced.parent.glob(f"{replaced.stem}.*"))
+    assert mine.exists()
     assert done.exit_code == 0, done.output
     assert {path: path.read_bytes() for path in before} == before
     assert "<figcaption>A new title." in (out / "report.html").read_text()

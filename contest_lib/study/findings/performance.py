@@ -17,6 +17,8 @@ COLUMNS = [
     *("error_rate", "declared", "worst_error", "worst_error_mcse", "above_level"),
     *("power", "power_mcse", "reference", "power_difference", "power_difference_mcse"),
     *("seconds", "seconds_shared", "failed"),
+    *("power_low", "power_high", "power_range_mcse"),
+    *("power_difference_low", "power_difference_high", "power_difference_range_mcse"),
 ]
 _ABOVE_LEVEL = {
     verdicts.REPRODUCED: "no",
@@ -80,6 +82,8 @@ def _rows(results: Results, experiment: Experiment) -> Iterator[dict[str, Any]]:
                 "seconds_shared": variant.call is None and _shares_calls(experiment),
                 # Without that metric, a failure would have ended the run.
                 "failed": failed.mean() if len(failed) else 0.0,
+                **_range("power", own[own.metric == "detection"]),
+                **_range("power_difference", less_reference[less_reference.metric == "detection"]),
             }
 
 
@@ -98,6 +102,15 @@ def _worst(cells: pd.DataFrame, alpha: float) -> dict[str, Any]:
         "worst_error_mcse": judgement.estimate.error,
         "above_level": _ABOVE_LEVEL[judgement.verdict],
     }
+
+
+def _range(name: str, scenarios: pd.DataFrame) -> dict[str, float]:
+    """Return the lowest and the highest estimate, and the larger of their standard errors."""
+    if scenarios.empty:
+        return {}
+    ends = scenarios.sort_values("estimate").iloc[[0, -1]]
+    low, high = ends.estimate
+    return {f"{name}_low": low, f"{name}_high": high, f"{name}_range_mcse": ends.mcse.max()}
 
 
 def _mean(cells: pd.DataFrame, experiment: Experiment) -> verdicts.Estimate:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from contest_lib.study.findings.figures import draw_figures
+from contest_lib.study.findings.figures import SUFFIXES, draw_figures, planned_figures
 from contest_lib.study.findings.report import write_report
 from contest_lib.study.findings.stored import Results, stored_study
 from contest_lib.study.run import guard
@@ -36,5 +36,24 @@ def redraw(study: Study, out: Path, workers: int = 1) -> list[str]:
         notes.append("The figures of the analyses need their data, and are kept as they are.")
     results = Results(shown, out)
     draw_figures(results, workers=workers)
+    _remove_replaced(results, analyses=[one.name for one in (*study.analyses, *shown.analyses)])
     write_report(results)
     return notes
+
+
+def _remove_replaced(results: Results, analyses: list[str]) -> None:
+    """Delete the experiments' figures that no layout draws any longer.
+
+    A figure of ours has its experiment's name and a caption file, so a user's own files stay.
+    """
+    current = {*analyses, *(one.name for one in planned_figures(results))}
+    prefixes = tuple(f"{one.name}-" for one in results.study.experiments)
+    for caption in list((results.out / "figures").glob("*.txt")):
+        files = [caption.with_suffix(f".{suffix}") for suffix in SUFFIXES]
+        if (
+            caption.stem.startswith(prefixes)
+            and caption.stem not in current
+            and any(map(Path.exists, files[:-1]))
+        ):
+            for file in files:
+                file.unlink(missing_ok=True)

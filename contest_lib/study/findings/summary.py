@@ -10,11 +10,12 @@ import pandas as pd
 
 from contest_lib.data.arrays import Floats
 from contest_lib.io.write import write_csv
+from contest_lib.study.findings.equal_error import power_at_equal_error
 from contest_lib.study.findings.roc_gain import kernel_against_count
 from contest_lib.study.run.chunks import plan_chunks, read_chunk
 from contest_lib.study.run.failures import dataset_command
 from contest_lib.study.run.plan import Plan
-from contest_lib.study.scoring import ALWAYS
+from contest_lib.study.scoring import ALWAYS, EQUAL_ERROR, SMALLEST_PVALUES
 from contest_lib.study.spec.scenarios import SCENARIO, Cell
 from contest_lib.study.spec.task import Task
 from contest_lib.study.spec.variants import show
@@ -52,6 +53,7 @@ def summarise(plan: Plan) -> None:
             rows["summary.csv"] += _means(cell, task, values[task.id], metrics)
             times = _means(cell, task, values[task.id], ["seconds"])
             rows["seconds.csv"] += (row for row in times if row["alpha"] == show(task.alphas[0]))
+        rows["summary.csv"] += _at_equal_error(cell, values)
         rows["paired.csv"] += _kernel_less_count(cell, values, metrics)
         rows["differences.csv"] += _less_reference(cell, values, metrics)
     for name, columns in _COLUMNS_OF.items():
@@ -79,6 +81,28 @@ def _means(cell: Cell, task: Task, values: Floats, metrics: list[str]) -> Iterat
     for (row, theta), (column, procedure) in _scenarios(task):
         names = _names(cell, task, theta, procedure)
         yield from _rows(names, task.alphas, _by_metric(task, values[:, row, column], metrics))
+
+
+def _at_equal_error(cell: Cell, values: _Values) -> Iterator[_Row]:
+    """Yield each method's power at the threshold that gives it an FWER of α where θ* = 0."""
+    # For each method and θ*, these are the two smallest p-values, of shape (2, replicates).
+    smallest: dict[tuple[Any, ...], dict[float, tuple[Task, Floats]]] = {}
+    for task in cell.tasks:
+        measures = [task.measures.index(name) for name in SMALLEST_PVALUES]
+        for (row, theta), (column, procedure) in _scenarios(task):
+            by_theta = smallest.setdefault((procedure, task.statistic, task.bandwidth), {})
+            by_theta[theta] = task, values[task.id][:, row, column, 0][:, measures].T
+    for (procedure, *_), by_theta in smallest.items():
+        # A design that has a signal even at θ* = 0 has no null scenario.
+        if 0 not in by_theta or not np.isnan(by_theta[0][1][1]).all():
+            continue
+        null = by_theta.pop(0)[1][0]
+        for (theta, (task, own)), alpha in itertools.product(
+            by_theta.items(), cell.experiment.alpha
+        ):
+            if (found := power_at_equal_error(null, own[1], alpha))[-1]:
+                names = _names(cell, task, theta, procedure) | {"alpha": show(alpha)}
+                yield names | {"metric": EQUAL_ERROR} | dict(zip(COLUMNS[-3:], found, strict=True))
 
 
 def _less_reference(cell: Cell, values: _Values, metrics: list[str]) -> Iterator[_Row]:

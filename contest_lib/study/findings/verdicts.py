@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -56,12 +57,19 @@ def below(estimate: Estimate, threshold: float) -> Judgement:
 def controlled(cells: pd.DataFrame, alpha: float) -> Judgement:
     """No cell is significantly above α, with replicates enough to have seen one at 2α."""
     worst = cells.sort_values("estimate").iloc[-1]
-    # The largest standard error that a rate of exactly α can have, with Bonferroni's correction.
-    allowance = -special.ndtri(_RISK / len(cells)) * np.sqrt(alpha * (1 - alpha) / worst.replicates)
+    allowance = chance_allowance(alpha, worst.replicates, len(cells))
     verdict = REPRODUCED if allowance < alpha else INCONCLUSIVE
     if worst.estimate > alpha + allowance:
         verdict = NOT_REPRODUCED
     return Judgement(Estimate(worst.estimate, worst.mcse), f"held at {alpha:g}", verdict)
+
+
+def chance_allowance(alpha: Any, n_replicates: Any, n_scenarios: Any) -> Any:
+    """Return how far chance can raise the estimate of an error rate of α, in any of the scenarios.
+
+    It uses Bonferroni's correction, and the largest standard error that such a rate can have.
+    """
+    return -special.ndtri(_RISK / n_scenarios) * np.sqrt(alpha * (1 - alpha) / n_replicates)
 
 
 def _sign(difference: float, error: float) -> str:

@@ -14,26 +14,25 @@ _SPREAD = 0.75
 _LONGEST_CASE, _LONGEST_METRIC = 32, 24
 
 
-def draw_cases(table: pd.DataFrame, has_mean: bool) -> Figure:
-    """The table is as for `draw_rates`, with the case in `x`. A mean, if any, comes last."""
+def draw_cases(table: pd.DataFrame) -> Figure:
+    """Draw a table that has the columns of `draw_rates`, with the name of each case in `x`."""
     cases, series = pd.Index(table.x.unique()), list(table.series.unique())
     offsets = (np.arange(len(series)) - (len(series) - 1) / 2) * _SPREAD / len(series)
     names = [textwrap.fill(case, _LONGEST_CASE) for case in cases]
     with style():
-        height = 0.4 + len(cases) * (0.17 + 0.05 * len(series))
+        height = 0.4 + len(cases) * (0.17 + 0.07 * len(series)) + 0.3 * (len(cases) == 1)
         figure, drawn = panels.make_panels(table, height, least_width=6.2)
         handles: dict[str, Any] = dict.fromkeys(series)
         for panel, rows in drawn:
             for row in range(0, len(cases), 2):
                 panel.axhspan(row - 0.5, row + 0.5, color="0.95", linewidth=0)
-            if has_mean:
-                panel.axhline(len(cases) - 1.5, color="0.35", linewidth=0.6)
             for level in rows.level.dropna().unique():
-                panel.axvline(level, color="0.35", linestyle="--", linewidth=0.9)
+                panel.axvline(level, color=panels.GREY, linestyle="--", linewidth=0.9)
             for name, own in rows.groupby("series", sort=False):
                 places = cases.get_indexer(pd.Index(own.x)) + offsets[series.index(name)]
                 look = own.look.iloc[0].keywords() | {"linestyle": "none", "clip_on": False}
                 handles[str(name)] = panel.errorbar(own.estimate, places, xerr=own.mcse, **look)
+                panels.ring(panel, own.estimate[own.is_ringed], places[own.is_ringed], handles)
             same = table[table.metric == rows.metric.iloc[0]]
             error = same.mcse.fillna(0)
             low = (same.estimate - error).min() if (same.estimate < 0).any() else 0

@@ -9,12 +9,17 @@ import string
 import textwrap
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from numpy.typing import ArrayLike
 
 from contest_lib.plots.style import style
 
+GREY = "0.35"
+DAGGER_NOTE = "† Error rate above α"
 _MOST_COLUMNS = 4
 # In inches. A figure is drawn at the size that it is printed at: two columns of a journal at most.
 PAGE_WIDTH = 7.2
@@ -55,7 +60,7 @@ def letter(index: int) -> str:
     return f"({string.ascii_lowercase[place] * (rounds + 1)})"
 
 
-def label_outer(panels: list[Axes], shares_y: bool = True) -> None:
+def label_outer(panels: list[Axes]) -> None:
     """Leave out the labels that the panel to the left, or the one below, repeats."""
     specs = [panel.get_subplotspec() for panel in panels]
     at = {
@@ -68,13 +73,32 @@ def label_outer(panels: list[Axes], shares_y: bool = True) -> None:
         x_label, y_label = labels[row, column]
         if labels.get((row, column - 1), (None, None))[1] == y_label:
             panel.set_ylabel("")
-            panel.tick_params(labelleft=not shares_y)
+            panel.tick_params(labelleft=False)
         if labels.get((row + 1, column), (None, None))[0] == x_label:
             panel.set_xlabel("")
 
 
+def ring(panel: Axes, x: ArrayLike, y: ArrayLike, handles: dict[str, Any]) -> None:
+    """Draw a ring around each of these points, and give the rings an entry in the legend."""
+    if np.size(x):
+        (handles[DAGGER_NOTE],) = panel.plot(
+            x,
+            y,
+            "o",
+            markersize=8.5,
+            markeredgewidth=0.7,
+            color="black",
+            fillstyle="none",
+            clip_on=False,
+        )
+
+
 def add_legend(figure: Figure, handles: dict[str, Any]) -> Figure:
     """Below the panels, in as many columns as fit. The figure grows to make room."""
+    if any(label.endswith("†") for label in handles):
+        handles = handles | {
+            DAGGER_NOTE: handles.get(DAGGER_NOTE, Line2D([], [], linestyle="none"))
+        }
     width = figure.get_figwidth()
     labels = [textwrap.fill(label, int(11 * width)) for label in handles if label]
     if labels:

@@ -22,12 +22,12 @@ _FAR_ABOVE = 4
 # Times that differ by this factor are drawn on a log scale.
 _FAR_APART = 30
 _ROOT_TICKS = (0, 0.01, 0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 1)
-# As shares of the x-axis: the offset between two series, and between the first and the last.
-_DODGE, _WHOLE_DODGE = 0.02, 0.11
+# On an axis of categories, these limit the offset between two series, and that of all of them.
+_DODGE, _WHOLE_DODGE = 0.12, 0.6
 
 
 def draw_rates(table: pd.DataFrame, x_label: str) -> Figure:
-    """A line for each `series` in each panel, side by side so that none hides another.
+    """Draw a line for each `series` in each panel. They are offset only if x is not numeric.
 
     Besides the columns that `panels` names, the table has `x` (text), `estimate`, `mcse`, `metric`
     (the label of the y-axis) and `level` (drawn dashed, unless it is NaN). A series with an empty
@@ -36,17 +36,17 @@ def draw_rates(table: pd.DataFrame, x_label: str) -> Figure:
     """
     values = [value for value in table.x.unique() if value] or [""]
     places, is_numeric = _places(values)
-    table = table.assign(x=table.x.map(lambda one: [one] if one else values)).explode("x")
+    table = table.assign(x=table.x.map(lambda one: [one] if one else values))
+    table = table.explode("x", ignore_index=True)
     table = table.assign(place=table.x.map(places))
-    span = float(np.ptp(list(places.values()))) or 1.0
+    table = table.assign(is_ringed=table.get("is_ringed", False))
     with style():
         figure, drawn = panels.make_panels(table)
         handles: dict[str, Any] = dict.fromkeys(table.series)
         # Series that share a panel need different dashes and offsets, and keep them throughout.
         position = _positions([list(rows.series.unique()) for _, rows in drawn], list(handles))
         n_positions = max(position.values()) + 1
-        step = span * (0.6 / n_positions if len(values) == 1 else _DODGE)
-        step = min(step, span * _WHOLE_DODGE / n_positions) if len(values) > 1 else step
+        step = 0 if is_numeric else min(_DODGE, _WHOLE_DODGE / n_positions)
         for panel, rows in drawn:
             present = sorted(rows.series.unique(), key=position.__getitem__)
             for index, name in enumerate(present):
@@ -55,6 +55,7 @@ def draw_rates(table: pd.DataFrame, x_label: str) -> Figure:
                 look |= {} if is_numeric and len(values) > 1 else {"linestyle": "none"}
                 at = line.place + step * (index - (len(present) - 1) / 2)
                 handles[name] = panel.errorbar(at, line.estimate, line.mcse, clip_on=False, **look)
+                panels.ring(panel, at[line.is_ringed], line.estimate[line.is_ringed], handles)
             _mark_y(panel, rows, table[table.metric == rows.metric.iloc[0]])
             _mark_x(panel, places, is_numeric)
             letters = int(panel.bbox.width / figure.dpi / _INCHES_A_LETTER)
@@ -124,7 +125,7 @@ def _mark_y(panel: Axes, rows: pd.DataFrame, same_metric: pd.DataFrame) -> None:
         panel.tick_params(which="minor", labelleft=False)
         return
     for level in rows.level.dropna().unique():
-        panel.axhline(level, color="0.35", linestyle="--", linewidth=0.9, zorder=1)
+        panel.axhline(level, color=panels.GREY, linestyle="--", linewidth=0.9, zorder=1)
     if bottom < 0:
         panel.axhline(0, color="0.7", linewidth=0.8, zorder=1)
     if top > _FAR_ABOVE * highest:

@@ -1,4 +1,4 @@
-"""ROC curves of any number of methods, in panels that each fit their own curves."""
+"""Draw the ROC curves of any number of methods, in panels that share their axes."""
 
 from typing import Any
 
@@ -20,6 +20,9 @@ def draw_roc(table: pd.DataFrame, x_label: str, y_label: str) -> Figure:
     Besides the columns that `panels` names, the table has `x`, `x_mcse`, `estimate`, `mcse`, and
     `curve`, which is written beside the curve's end unless it is empty.
     """
+    right = 1.04 * (table.x + table.x_mcse.fillna(0)).max() or 1
+    right *= 1 + _ROOM_FOR_NAMES * table.curve.any()
+    top = 1.04 * (table.estimate + table.mcse.fillna(0)).max() or 1
     with style():
         figure, drawn = panels.make_panels(table, panel_height=2.7 if table.curve.any() else 2.3)
         handles: dict[str, Any] = dict.fromkeys(table.series)
@@ -30,15 +33,12 @@ def draw_roc(table: pd.DataFrame, x_label: str, y_label: str) -> Figure:
                 handles[str(name)] = panel.errorbar(
                     curve.x, curve.estimate, curve.mcse, curve.x_mcse, **look
                 )
-            right = 1.04 * (rows.x + rows.x_mcse.fillna(0)).max() or 1
-            top = 1.04 * (rows.estimate + rows.mcse.fillna(0)).max() or 1
             if rows.curve.any():
                 _name_curves(panel, rows, top)
-                right *= 1 + _ROOM_FOR_NAMES
             panel.set(xlabel=x_label, ylabel=y_label, xlim=(0, right), ylim=(0, top))
             panel.grid(color="0.92", linewidth=0.6)
             panel.locator_params(nbins=5)
-        panels.label_outer([panel for panel, _ in drawn], shares_y=False)
+        panels.label_outer([panel for panel, _ in drawn])
         return panels.add_legend(figure, handles)
 
 

@@ -28,7 +28,8 @@ from contest_lib.study.spec.task import Task
 
 # Version 1 always had the same eight metrics. Version 2 has those of its task. Version 3 adds
 # `seconds` and `failed`, and lists the failures in its header.
-FORMAT_VERSION = 3
+# Version 4 adds the smallest adjusted p-values.
+FORMAT_VERSION = 4
 _NAME = re.compile(r"(\d+)-(\d+)\.csv\.gz")
 
 

@@ -125,7 +125,9 @@ def problem_of(task: Task, dataset: Dataset, replicate: int) -> Problem:
     options |= known_rate(task, dataset) | {**dataset.options, **task.options}
     if "window" in task.options:
         options["window"] = _window(task.options["window"], dataset.width_unit)
-    rng, highest = task.generator(replicate, "resamples"), max(task.alphas)
+    # The power at equal error rate may need a threshold above α. A timed call is a user's call.
+    reach = 2 if 0 in task.thetas and "seconds" not in task.metrics else 1
+    rng, highest = task.generator(replicate, "resamples"), min(reach * max(task.alphas), 1)
     return prepare(
         all_tests()[task.test], samples, read_options(**options), rng=rng, highest_alpha=highest
     )

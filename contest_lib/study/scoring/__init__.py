@@ -81,12 +81,23 @@ METRICS: dict[str, Metric] = {
     "seconds": Metric(
         lambda outcome: outcome.seconds, label="Seconds per call", needs=Detail.GLOBAL
     ),
+    "smallest-null-p": Metric(
+        rates.smallest_null_pvalue, label="Smallest null p-value", needs=Detail.GLOBAL
+    ),
+    "smallest-signal-p": Metric(
+        rates.smallest_signal_pvalue, label="Smallest non-null p-value", needs=Detail.GLOBAL
+    ),
+    # One replicate has no value of it. The summary derives it from the two metrics above.
+    "equal-error-power": Metric(lambda outcome: np.nan, label="Power at equal error rate"),
     # A call that fails has no outcome.
     "failed": Metric(lambda outcome: 0, label="Failure rate", needs=Detail.GLOBAL),
 }
 ALWAYS = tuple(name for name, metric in METRICS.items() if metric.always)
 # These describe the call and not its outcome. Every task stores them.
 OF_THE_CALL = ("seconds", "failed")
+EQUAL_ERROR = "equal-error-power"
+# Every task stores these too, so that adding θ* = 0 later gives the power at equal error rate.
+SMALLEST_PVALUES = ("smallest-null-p", "smallest-signal-p")
 
 
 def find_metric(name: str) -> Metric:

@@ -49,6 +49,21 @@ def detection(outcome: Outcome) -> ArrayLike:
     return np.where(true + outcome.totals.missed > 0, true > 0, np.nan)
 
 
+def smallest_null_pvalue(outcome: Outcome) -> ArrayLike:
+    """Return the smallest adjusted p-value of a null hypothesis, or NaN if there is none."""
+    return _smallest(outcome.adjusted, outcome.truth.null)
+
+
+def smallest_signal_pvalue(outcome: Outcome) -> ArrayLike:
+    """Return the smallest adjusted p-value of a non-null hypothesis, or NaN if there is none."""
+    return _smallest(outcome.adjusted, outcome.truth.signal)
+
+
+def _smallest(adjusted: Floats, lengths: Floats) -> float:
+    smallest = np.min(adjusted, where=lengths > 0, initial=np.inf)
+    return float(smallest) if np.isfinite(smallest) else np.nan
+
+
 def blind(outcome: Outcome) -> ArrayLike:
     """1 if there were too few resamples for any signal to be rejected."""
     attainable = outcome.solution.attainable[outcome.procedure] if outcome.solution else 0

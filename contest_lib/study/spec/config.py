@@ -39,7 +39,7 @@ from contest_lib.study.plugins.declaration import (
     number_from_text,
 )
 from contest_lib.study.plugins.python import is_plugin, takes
-from contest_lib.study.scoring import ALWAYS, METRICS, find_metric
+from contest_lib.study.scoring import ALWAYS, EQUAL_ERROR, METRICS, find_metric
 from contest_lib.study.scoring.outcome import Detail
 from contest_lib.study.spec.options import AXES, OPTION_AXES, RESERVED, as_values, checked_option
 from contest_lib.study.spec.task import TestName, design_function
@@ -338,7 +338,9 @@ class Experiment(_OptionAxes, ConfigModel):
         for axis in (*placed, *layout.only):
             if axis not in known and (axis != "metric" or axis in layout.only):
                 raise ValueError(f"`figures`: {axis!r} is not one of {', '.join(known)}")
-        if absent := [name for name in layout.metrics if name not in (*ALWAYS, *self.metrics)]:
+        if absent := [
+            name for name in layout.metrics if name not in (*ALWAYS, EQUAL_ERROR, *self.metrics)
+        ]:
             raise ValueError(f"`figures`: to draw {absent[0]!r}, list it in `metrics` too")
 
 

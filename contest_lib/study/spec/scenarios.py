@@ -9,7 +9,13 @@ from typing import Any
 import pandas as pd
 
 from contest_lib.study.plugins import python, r
-from contest_lib.study.scoring import ALWAYS, OF_THE_CALL, find_metric
+from contest_lib.study.scoring import (
+    ALWAYS,
+    EQUAL_ERROR,
+    OF_THE_CALL,
+    SMALLEST_PVALUES,
+    find_metric,
+)
 from contest_lib.study.scoring.outcome import Detail
 from contest_lib.study.spec.config import Experiment, Study
 from contest_lib.study.spec.options import checked_option
@@ -18,6 +24,8 @@ from contest_lib.study.spec.variants import Variant, show, with_values
 
 # The columns that name a scenario.
 SCENARIO = ["experiment", "test", "nu", "eta", "theta", "statistic", "procedure"]
+# Asking for one of these metrics changes no task, since every task stores what they need.
+_NOT_OF_A_TASK = (*ALWAYS, *SMALLEST_PVALUES, EQUAL_ERROR, "failed")
 
 
 @dataclass(frozen=True)
@@ -104,7 +112,7 @@ def settings(experiment: Experiment, study: Study) -> Iterator[Task]:
             else tuple(experiment.design),
             parameters={name: named[name] for name in experiment.parameters},
             options={name: named[name] for name in experiment.options},
-            metrics=tuple(name for name in experiment.metrics if name not in (*ALWAYS, "failed")),
+            metrics=tuple(name for name in experiment.metrics if name not in _NOT_OF_A_TASK),
             domain=experiment.domain,
             depends_on=tuple(experiment.depends_on),
             nu=nu,

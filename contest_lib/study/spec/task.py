@@ -23,7 +23,7 @@ from contest_lib.study.designs.signals import SIGNALS, Block, as_written, check_
 from contest_lib.study.fingerprint import digest, task_code
 from contest_lib.study.plugins import python
 from contest_lib.study.plugins.isolation import running
-from contest_lib.study.scoring import ALWAYS, OF_THE_CALL
+from contest_lib.study.scoring import ALWAYS, OF_THE_CALL, SMALLEST_PVALUES
 
 if TYPE_CHECKING:
     TestName = str
@@ -118,7 +118,7 @@ class Task(BaseModel):
     @property
     def measures(self) -> tuple[str, ...]:
         """The metrics that its files hold."""
-        return tuple(dict.fromkeys([*ALWAYS, *self.metrics, *OF_THE_CALL]))
+        return tuple(dict.fromkeys([*ALWAYS, *self.metrics, *OF_THE_CALL, *SMALLEST_PVALUES]))
 
     def changed(self, **fields: Any) -> "Task":
         """A copy with these fields replaced. Unlike `model_copy`, it drops the cached id."""

@@ -1,47 +1,34 @@
-"""Methods side by side over named cases, with their mean: the layouts of kind `cases`."""
+"""Plan the figures of kind `cases`, which set the methods side by side in each named case."""
 
 from collections.abc import Iterator
 from functools import partial
 
 import pandas as pd
 
-from contest_lib.study.findings.figures.layout import METHOD_AXES, Layout
+from contest_lib.study.findings.figures.layout import METHOD_AXES, Layout, with_marks
 from contest_lib.study.findings.figures.planned import (
-    ERROR_BARS,
-    LEVEL,
     Drawn,
     Planned,
     layouts_of,
+    notes_on,
     sentences,
+    with_equal_error,
 )
 from contest_lib.study.findings.labels import capitalised
 from contest_lib.study.findings.stored import Results
-from contest_lib.study.findings.verdicts import pooled
 from contest_lib.study.spec.config import Experiment, FigureLayout, Study
-
-MEAN = "Mean"
 
 
 def cases(study: Study) -> Iterator[Planned]:
-    for experiment, layout in layouts_of(study, "cases"):
+    for experiment, layout in with_equal_error([*layouts_of(study, "cases")], study):
         draw = partial(_draw, experiment, layout)
         yield Planned(f"{experiment.name}-{layout.name}", draw, experiment.name)
-
-
-def with_means(rows: pd.DataFrame, experiment: Experiment) -> pd.DataFrame:
-    """Add the mean over a panel's cases, for each series that has them all."""
-    panel = ["row_index", "column_index"]
-    means, n_cases = [], rows.groupby(panel).x.transform("nunique")
-    for _, own in rows.groupby([*panel, "series"], sort=False):
-        if (n_cases[own.index] == len(own)).all():
-            mean = pooled(own, experiment.parameters)
-            means.append(own.iloc[:1].assign(x=MEAN, estimate=mean.value, mcse=mean.error))
-    return pd.concat([rows, *means], ignore_index=True)
 
 
 def _draw(experiment: Experiment, asked: FigureLayout, results: Results) -> Drawn | None:
     from contest_lib.study.plots.cases import draw_cases
     from contest_lib.study.plots.looks import varied
+    from contest_lib.study.plots.table import draw_table, is_sparse
 
     # A test's option makes another method, so each of its values has a marker too.
     options = [axis for axis in (*experiment.options, "resample") if axis != asked.x]
@@ -59,8 +46,7 @@ def _draw(experiment: Experiment, asked: FigureLayout, results: Results) -> Draw
     )
     names = layout.texts(rows, asked.x) if is_named else layout.described(rows, [asked.x])
     names = names if asked.x in METHOD_AXES else names.map(capitalised)
-    rows = rows.assign(x=names, metric=layout.texts(rows, "metric"))
-    drawn = with_means(rows, experiment) if names.nunique() > 1 else rows
-    has_level = bool(rows.level.notna().any()) and "dashed" not in asked.caption.lower()
-    caption = sentences(layout.labels.title, asked.caption, shared, LEVEL * has_level, ERROR_BARS)
-    return Drawn(draw_cases(drawn, has_mean=len(drawn) > len(rows)), caption)
+    rows = with_marks(rows).assign(x=names, metric=layout.texts(rows, "metric"))
+    notes = notes_on(rows, asked.caption, is_table := is_sparse(rows))
+    caption = sentences(layout.labels.title, asked.caption, shared, notes)
+    return Drawn(draw_table(rows) if is_table else draw_cases(rows), caption)

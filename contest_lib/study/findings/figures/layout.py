@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from contest_lib.study.findings.labels import Labels
+from contest_lib.study.findings.verdicts import chance_allowance
 from contest_lib.study.scoring import METRICS
 from contest_lib.study.spec.config import Experiment, FigureLayout, Study
 from contest_lib.study.spec.scenarios import settings
@@ -90,7 +91,28 @@ class Layout:
         order = {metric: index for index, metric in enumerate(layout.metrics)}
         rows = rows.sort_values("metric", key=lambda metric: metric.map(order), kind="stable")
         error_rates = [name for name, metric in METRICS.items() if metric.is_error_rate]
-        return rows.assign(level=pd.to_numeric(rows.alpha).where(rows.metric.isin(error_rates)))
+        level = pd.to_numeric(rows.alpha).where(rows.metric.isin(error_rates))
+        return rows.assign(level=level, exceeds=self.exceeds_level(table, rows))
+
+    def exceeds_level(self, summary: pd.DataFrame, rows: pd.DataFrame) -> "pd.Series[bool]":
+        """Return whether each row's method is above its level, at the row's θ* or at θ* = 0.
+
+        The rule is that of the report's table: the error rate that the method `controls` exceeds α
+        by more than chance allows in any of its scenarios.
+        """
+        controls = {one.id: one.controls or "fwer" for one in self.experiment.variants}
+        errors = summary[summary.family == self.experiment.name]
+        errors = errors[errors.metric == errors.procedure.map(controls)]
+        alpha, method = pd.to_numeric(errors.alpha), ["procedure", "statistic", "alpha"]
+        # A method that ignores an option has one task, and so one scenario, for all its values.
+        scenarios = (errors.task + errors.theta).groupby(
+            [errors[key] for key in method + self.options]
+        )
+        allowance = chance_allowance(alpha, errors.replicates, scenarios.transform("nunique"))
+        above = errors[errors.estimate > alpha + allowance]
+        found = set(_scenario_keys(above))
+        pairs = zip(_scenario_keys(rows), _scenario_keys(rows.assign(theta="0")), strict=True)
+        return pd.Series([bool({*pair} & found) for pair in pairs], rows.index, dtype=bool)
 
     def texts(self, rows: pd.DataFrame, axis: str) -> "pd.Series[str]":
         """The label of each row's value on this axis."""
@@ -174,6 +196,23 @@ class Layout:
         name = self.labels.short_axis(axis)
         joiner = {text: _EQUALS if _is_number(text) or axis == "eta" else ": " for text in {*texts}}
         return [text and f"{name}{joiner[text]}{_with_commas(text)}" for text in texts]
+
+
+def _scenario_keys(rows: pd.DataFrame) -> list[tuple[str, ...]]:
+    """Return what identifies each row's scenario and level, even if `statistic` was shortened."""
+    keys = rows[["experiment", "nu", "eta", "theta", "procedure", "bandwidth", "alpha"]]
+    keys = keys.assign(statistic=rows.statistic.str.replace(":.*", "", regex=True))
+    return list(keys.itertuples(index=False, name=None))
+
+
+def with_marks(rows: pd.DataFrame) -> pd.DataFrame:
+    """Return the rows with a dagger on each series that exceeds its level, and with `is_ringed`.
+
+    A point is ringed unless it shows an error rate, which has its own line, or a rate of warnings.
+    """
+    marked = rows.groupby("series").exceeds.transform("any").astype(bool)
+    is_ringed = rows.exceeds & rows.level.isna() & ~rows.metric.str.startswith("warned")
+    return rows.assign(series=rows.series.mask(marked, rows.series + " †"), is_ringed=is_ringed)
 
 
 def _with_commas(text: str) -> str:

@@ -4,20 +4,19 @@ import re
 from collections.abc import Iterator, Sized
 from functools import partial
 
-from contest_lib.study.findings.figures.layout import Layout
+from contest_lib.study.findings.figures.layout import Layout, with_marks
 from contest_lib.study.findings.figures.planned import (
-    ERROR_BARS,
-    LEVEL,
     SHARED_DATA,
     Drawn,
     Planned,
     layouts_of,
+    notes_on,
     sentences,
+    with_equal_error,
 )
 from contest_lib.study.findings.stored import Results
 from contest_lib.study.spec.config import Experiment, FigureLayout, Study
 
-_SIDE_BY_SIDE = "Points at the same value are drawn side by side."
 _FDRS = ("fdr", "region-fdr")
 # For each metric: the error rates that the procedures in its figure aim at, and its caption.
 _DEFAULTS = {
@@ -36,13 +35,15 @@ _DEFAULTS = {
 def rates(study: Study) -> Iterator[Planned]:
     plain = (one for one in study.experiments if all(own.kind == "roc" for own in one.figures))
     defaults = [(one, layout) for one in plain for layout in _default_layouts(one)]
-    for experiment, layout in (*defaults, *layouts_of(study, "rates")):
+    for experiment, layout in with_equal_error([*defaults, *layouts_of(study, "rates")], study):
         draw = partial(_draw, experiment, layout)
         yield Planned(f"{experiment.name}-{layout.name}", draw, experiment.name)
 
 
 def _draw(experiment: Experiment, asked: FigureLayout, results: Results) -> Drawn | None:
+    from contest_lib.study.plots.cases import draw_cases
     from contest_lib.study.plots.rates import draw_rates
+    from contest_lib.study.plots.table import draw_table, is_sparse
 
     layout = Layout(
         results.study, experiment, (asked.x, asked.lines, asked.columns), (asked.lines,)
@@ -51,19 +52,22 @@ def _draw(experiment: Experiment, asked: FigureLayout, results: Results) -> Draw
     if rows.empty:
         return None
     rows, shared = layout.in_panels(layout.series(rows, asked.lines), asked.columns)
-    rows = rows.assign(is_time=rows.metric == "seconds")
+    places = layout.described(rows, [asked.x])
+    rows = with_marks(rows).assign(is_time=rows.metric == "seconds")
     rows = rows.assign(x=layout.texts(rows, asked.x), metric=layout.texts(rows, "metric"))
-    has_level = rows.level.notna().any() and "dashed" not in asked.caption.lower()
+    has_lines, is_table = rows.x[rows.x != ""].nunique() > 1, is_sparse(rows)
+    if has_lines and not is_table:
+        figure = draw_rates(rows, layout.labels.axis(asked.x))
+    else:
+        figure = (draw_table if is_table else draw_cases)(rows.assign(x=places))
     caption = sentences(
         layout.labels.title,
         asked.caption,
         shared,
-        LEVEL if has_level else "",
-        ERROR_BARS,
-        _SIDE_BY_SIDE if rows.series.nunique() > 1 else "",
-        SHARED_DATA if asked.x == "theta" and rows.x.nunique() > 1 else "",
+        notes_on(rows, asked.caption, is_table),
+        SHARED_DATA if asked.x == "theta" and has_lines and not is_table else "",
     )
-    return Drawn(draw_rates(rows, layout.labels.axis(asked.x)), caption)
+    return Drawn(figure, caption)
 
 
 def _default_layouts(experiment: Experiment) -> Iterator[FigureLayout]:

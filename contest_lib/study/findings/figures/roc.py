@@ -5,7 +5,7 @@ from functools import partial
 
 import pandas as pd
 
-from contest_lib.study.findings.figures.layout import Layout
+from contest_lib.study.findings.figures.layout import Layout, with_marks
 from contest_lib.study.findings.figures.planned import (
     ERROR_BARS,
     Drawn,
@@ -19,6 +19,7 @@ from contest_lib.study.spec.variants import show
 
 _BY_PLACE, _BY_DATASET = ["specificity", "sensitivity"], ["fwer", "detection"]
 _CURVES = "ROC curves, with a dot for each level α."
+_ABOVE_LEVEL = "† Its error rate exceeds the experiment's α by more than chance allows."
 _MEANINGS = {
     "specificity": (
         "Sensitivity is the share of the non-null centres or bins that are rejected, and "
@@ -79,6 +80,9 @@ def _draw(experiment: Experiment, asked: FigureLayout, results: Results) -> Draw
     column = "eta" if overlaid else "theta"
     layout = Layout(results.study, experiment, (*layout.placed, "theta", column))
     points, shared = layout.in_panels(layout.series(points, "method"), column)
+    at_level = points.alpha.isin([show(alpha) for alpha in experiment.alpha])
+    exceeds = layout.exceeds_level(results.summary, points) & at_level
+    points = with_marks(points.assign(exceeds=exceeds, level=float("nan")))
     x_label = "1 − specificity" if x == "specificity" else layout.labels.metric(x)
     caption = sentences(
         layout.labels.title,
@@ -86,7 +90,7 @@ def _draw(experiment: Experiment, asked: FigureLayout, results: Results) -> Draw
         _CURVES,
         _MEANINGS.get(x, "") if [x, y] == _BY_PLACE or _at_null(x, experiment) else "",
         shared,
-        "Each panel has its own scales." * (len(points.groupby(["row", "column"])) > 1),
+        _ABOVE_LEVEL * bool(points.exceeds.any()),
         f"Left out, as they lack these metrics: {'; '.join(left_out)}." * bool(len(left_out)),
         ERROR_BARS,
     )

@@ -17,7 +17,7 @@ _HEADINGS = {
     "worst_error": "Worst (%)",
     "above_level": "Above α",
     "power": "Power (%)",
-    "power_difference": "Less reference",
+    "power_difference": "Difference from reference",
     "seconds": "Time (s)",
     "failed": "Failed (%)",
 }
@@ -27,10 +27,13 @@ _NOTES = {
         "than chance allows, at 1% over all the scenarios, and unclear if the replicates are too "
         "few to tell α from 2α."
     ),
-    "power": "Power is the mean detection rate over the scenarios with signal.",
+    "power": (
+        "Power is the detection rate, from the lowest to the highest over the scenarios with "
+        "signal. Compare it only between methods that are not above α."
+    ),
     "power_difference": (
-        "Less reference is the power less that of the reference method, in percentage points, on "
-        "the replicates that both have."
+        "The difference is the power minus that of the reference method in the same scenario, in "
+        "percentage points, on the replicates that both have."
     ),
     "seconds": "Time is the mean elapsed time of one call.",
 }
@@ -69,7 +72,7 @@ def headings(methods: pd.DataFrame) -> dict[str, str]:
 def notes(methods: pd.DataFrame) -> list[str]:
     """The sentences that explain these rows."""
     found = [note for name, note in _NOTES.items() if methods[name].notna().any()]
-    found.append("Each ± is a Monte Carlo standard error.")
+    found.append("Each ± is a Monte Carlo standard error: of a range, the larger of its two ends'.")
     if (methods.worst_error.isna() & methods.power.notna()).any():
         found.append("A global test has an error rate only in scenarios with no signal.")
     if not methods.declared.all():
@@ -86,13 +89,13 @@ def notes(methods: pd.DataFrame) -> list[str]:
 
 def _cells(row: dict[Any, Any]) -> dict[str, str]:
     is_reference = row["procedure"] == row["reference"] and math.isnan(row["power_difference"])
-    difference = _percent(row["power_difference"], row["power_difference_mcse"], "+")
+    difference = _percent_range(row, "power_difference", "+")
     return {
         "method": row["method"],
         "error_rate": METRICS[row["error_rate"]].label + "*" * (not row["declared"]),
         "worst_error": _percent(row["worst_error"], row["worst_error_mcse"]),
         "above_level": row["above_level"] or ABSENT,
-        "power": _percent(row["power"], row["power_mcse"]),
+        "power": _percent_range(row, "power"),
         "power_difference": "reference" if is_reference and row["power"] >= 0 else difference,
         "seconds": _seconds(row["seconds"], row["seconds_shared"]),
         "failed": f"{100 * row['failed']:.3g}",
@@ -104,6 +107,13 @@ def _percent(value: float, error: float, sign: str = "") -> str:
         return ABSENT
     estimate = f"{100 * value:{sign}z.1f}".replace("-", "−")
     return estimate if math.isnan(error) else f"{estimate} ± {100 * error:.1f}"
+
+
+def _percent_range(row: dict[Any, Any], column: str, sign: str = "") -> str:
+    """Return text such as "5.5 to 77.0 ± 1.3", or one estimate if the range has no width."""
+    low, high = row[f"{column}_low"], row[f"{column}_high"]
+    start = f"{_percent(low, math.nan, sign)} to " if low < high else ""
+    return start + _percent(high, row[f"{column}_range_mcse"], sign)
 
 
 def _seconds(seconds: float, is_shared: bool) -> str:
