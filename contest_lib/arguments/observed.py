@@ -55,6 +55,11 @@ def observed_trials(
     return kept
 
 
+def is_observed(trial: Any, name: str, domain: Domain, axis: Axis) -> bool:
+    """Return whether a trial was observed throughout the domain, and so is kept."""
+    return _plain(trial, name, True, domain, axis) is not _UNOBSERVED
+
+
 _UNOBSERVED = object()
 
 

@@ -7,12 +7,12 @@ import numpy as np
 
 from contest_lib.arguments import objects
 from contest_lib.arguments.axis import Axis, NumberAxis, TimeAxis, axis_of, far_axis
-from contest_lib.arguments.observed import Epochs, observed_trials
+from contest_lib.arguments.observed import Epochs, is_observed, observed_trials
 from contest_lib.arguments.rasters import is_binned, is_raster
 from contest_lib.data.arrays import Bools, Floats, Ints, offsets_of
 from contest_lib.data.domain import Domain
 from contest_lib.data.events import Events
-from contest_lib.messages import listed, warn
+from contest_lib.messages import collect, listed, warn
 
 
 def read_domain(domain: Any) -> tuple[Domain, Axis]:
@@ -71,6 +71,12 @@ def read_samples(
     sample_of_trial = np.repeat(np.arange(len(samples), dtype=np.uint8), n_trials)
     events = Events(domain, position[order], piece[order], trial[order], sample_of_trial)
     return events, as_trials, n_cropped
+
+
+def kept_trials(sample: Any, name: str, domain: Domain, axis: Axis) -> list[bool]:
+    """Return whether `read_samples` keeps each trial of a sample. Counts give an empty list."""
+    with collect():
+        return [is_observed(trial, name, domain, axis) for trial in _trials_of(sample, name) or ()]
 
 
 def _domain_of(piece: Hashable) -> str:

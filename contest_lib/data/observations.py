@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -170,6 +170,11 @@ class Observations(ABC):
         """These rows, moved by `shift`, as lying in these pieces of another domain."""
         moved = self.position[index] + shift
         return replace(self, domain=domain, position=moved, piece=piece, trial=self.trial[index])
+
+    def grouped(self, group: Ints) -> Self:
+        """Return the data with each distinct value of `group`, of shape (trials,), as a sample."""
+        sample: Any = np.unique(group, return_inverse=True)[1]
+        return replace(self, sample_of_trial=sample)
 
     def on_pieces(self, kept: Bools) -> Self:
         """The data on some of the pieces."""

@@ -5,11 +5,12 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from contest_lib.data.arrays import Labels, offsets_of
+from contest_lib.data.arrays import Ints, Labels, offsets_of
 from contest_lib.data.events import Events
 from contest_lib.runtime.lanes import padded
 
@@ -89,6 +90,69 @@ class PairPermutation:
     def trials_needed(self, n_resamples: int) -> str | None:
         needed = math.ceil(math.log2(n_resamples + 1))
         return f"about {needed} pairs are needed" if self.events.n_trials[0] < needed else None
+
+
+@dataclass(frozen=True, eq=False)
+class BlockPermutation:
+    """Trials are permuted within blocks. A resample lists the trial whose value each trial takes.
+
+    Both arrays have shape (trials,). `block` numbers the blocks from 0. Trials with an equal
+    `value` are interchangeable, so a permutation that only exchanges such trials is no new one.
+    """
+
+    block: Ints
+    value: NDArray[Any]
+
+    @property
+    def observed(self) -> Ints:
+        """Return the permutation that moves no trial."""
+        return np.arange(len(self.block))
+
+    @cached_property
+    def n_distinct(self) -> int:
+        """Return the number of distinct permutations, including the observed one."""
+        return math.prod(_n_relabellings(self._tie_sizes(trials)) for trials in self._members)
+
+    def at_random(self, n_resamples: int, seed: int) -> Ints:
+        """Draw independent permutations, as an array of shape (resamples, trials)."""
+        rng, dtype = np.random.default_rng(seed), np.min_scalar_type(len(self.block))
+        drawn = np.empty((n_resamples, len(self.block)), dtype)
+        for trials in self._members:
+            drawn[:, trials] = rng.permuted(np.tile(trials.astype(dtype), (n_resamples, 1)), axis=1)
+        return drawn
+
+    def all_others(self, at_most: int) -> Ints | None:
+        """Return every distinct permutation but the observed one, or None if there are more."""
+        if self.n_distinct - 1 > at_most:
+            return None
+        every = self.observed[None]
+        for trials in self._members:
+            ranks = np.array(list(_relabellings(self._tie_sizes(trials))))
+            places = np.argsort(np.argsort(ranks, axis=1, kind="stable"), axis=1)
+            own = trials[np.argsort(self.value[trials], kind="stable")][places]
+            every = np.repeat(every, len(own), axis=0)
+            every[:, trials] = np.tile(own, (len(every) // len(own), 1))
+        return np.asarray(every[(self.value[every] != self.value).any(axis=1)])
+
+    def trials_needed(self, n_resamples: int) -> str | None:
+        """Return a phrase on how few permutations exist, or None if there are enough."""
+        if self.n_distinct > n_resamples:
+            return None
+        within = " within their blocks" * (len(self._members) > 1)
+        return (
+            f"they have {self.n_distinct:,} distinct permutations{within}, and "
+            f"{n_resamples + 1:,} are needed"
+        )
+
+    @cached_property
+    def _members(self) -> list[Ints]:
+        """Return the trials of each block."""
+        order = np.argsort(self.block, kind="stable")
+        return np.split(order, np.bincount(self.block).cumsum()[:-1])
+
+    def _tie_sizes(self, trials: Ints) -> list[int]:
+        """Return how many of these trials have each value, in order of value."""
+        return list(map(int, np.unique(self.value[trials], return_counts=True)[1]))
 
 
 def _n_relabellings(sizes: list[int]) -> int:

@@ -220,6 +220,41 @@ class FixedShares(CountModel):
         return np.asarray(own - windows.counts.sum(axis=1) * per_event)
 
 
+class StratifiedShares(FixedShares):
+    """Several samples in blocks. Given each block's total, its counts are multinomial."""
+
+    @abstractmethod
+    def by_block(self, windows: WindowCounts, sample: Ints | int) -> tuple[Floats, Floats, Floats]:
+        """Return the sample's count, all samples' count, and the sample's share under the null.
+
+        Each has shape (intervals, blocks).
+        """
+
+    def expected(self, windows: WindowCounts) -> Floats:
+        strata = (self.by_block(windows, sample) for sample in range(len(self.shares)))
+        return np.stack([(total * share).sum(axis=1) for _, total, share in strata], axis=1)
+
+    def reference(self, windows: WindowCounts, sample: Ints | int) -> Floats:
+        """Return the count that makes the fold change Mantel and Haenszel's estimate."""
+        own, total, share = self.by_block(windows, sample)
+        higher, lower = (own * (1 - share)).sum(axis=1), ((total - own) * share).sum(axis=1)
+        # With no event of the sample, the reference is what the others predict for it.
+        pooled = lower / (1 - self.shares[sample])
+        return np.asarray(np.divide(own.sum(axis=1) * lower, higher, out=pooled, where=higher > 0))
+
+    def root(self, windows: WindowCounts, sample: Ints | int, fold: Floats | float = 1.0) -> Floats:
+        own, total, share = self.by_block(windows, sample)
+        odds, is_mixed = np.reshape(fold, (-1, 1)) * share, (share > 0) & (share < 1 - 1e-9)
+        mean = total * odds / np.maximum(odds + 1 - share, 1e-300)
+        return signed_root(*((values * is_mixed).sum(axis=1) for values in (own, mean, total)))
+
+    def log_ratio(self, windows: WindowCounts, sample: Ints | int, fold: Floats | float) -> Floats:
+        own, total, share = self.by_block(windows, sample)
+        folds = np.reshape(fold, (-1, 1))
+        terms = special.xlogy(own, folds) - special.xlog1py(total, share * (folds - 1))
+        return np.asarray(terms.sum(axis=1))
+
+
 @dataclass(frozen=True, eq=False)
 class GroupShares(FixedShares):
     """Groups of replicates. `depths` has each replicate's share of the events."""

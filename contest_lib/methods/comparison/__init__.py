@@ -1,14 +1,15 @@
 """The tests that compare samples."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
+from contest_lib.arguments.design import with_design
 from contest_lib.arguments.inputs import Inputs, read_data
 from contest_lib.arguments.options import Dispersion, EstimatedRatio, Options, Resample
 from contest_lib.engine.null import NullType
 from contest_lib.engine.record import Test
 from contest_lib.methods import estimated
-from contest_lib.methods.comparison import fixed_ratio, permuted_trials
+from contest_lib.methods.comparison import blocked, fixed_ratio, permuted_trials
 from contest_lib.methods.estimated.inputs import read_as_cells
 from contest_lib.methods.public import (
     Extent,
@@ -26,6 +27,7 @@ from contest_lib.result import Result
 from contest_lib.statistics import StatisticName
 from contest_lib.statistics.base import Alternative
 
+Blocks = Sequence[Sequence[Hashable]] | Mapping[str, Sequence[Hashable]]
 _MAX_SAMPLES = 255
 
 
@@ -45,6 +47,7 @@ def two_sample_test(
     ratio: float | EstimatedRatio | None = None,
     dispersion: Dispersion = "poisson",
     paired: bool = False,
+    blocks: Blocks | None = None,
     resample: Resample | None = None,
     n_resamples: int | None = None,
     rng: Seed = None,
@@ -71,6 +74,11 @@ def two_sample_test(
         must hold no signal, and nothing is resampled. Trials are pooled.
     paired
         Trial i of `a` goes with trial i of `b`, so labels swap only within pairs.
+    blocks
+        Two lists, with a label for each trial of `a` and of `b`, such as its stimulus or session.
+        Trials are then compared only with others of their block, so a difference between blocks
+        cannot pass for one between the samples. Fold changes are Mantel-Haenszel estimates. A
+        trial whose label is None or NaN is left out, with a warning.
 
     Returns
     -------
@@ -81,7 +89,7 @@ def two_sample_test(
     -----
     Resampling events assumes that they are Poisson. Permuting trials assumes that they are
     exchangeable, and tests whether they are alike in every way: a burstier condition differs, even
-    at an equal rate, and so do conditions run in blocks while the rate drifts.
+    at an equal rate, and so do conditions that are run in turn while the rate drifts.
 
     References
     ----------
@@ -119,6 +127,7 @@ def k_sample_test(
     procedures: ProcedureName | Iterable[ProcedureName] = ("minp", "wbh"),
     ratio: Sequence[float] | EstimatedRatio | None = None,
     dispersion: Dispersion = "poisson",
+    blocks: Blocks | None = None,
     resample: Resample | None = None,
     n_resamples: int | None = None,
     rng: Seed = None,
@@ -142,6 +151,10 @@ def k_sample_test(
     dispersion
         "poisson", or "estimated" for single samples that vary more than Poisson counts. Each is
         then tested against the rest, with a dispersion that is estimated from the data.
+    blocks
+        A list for each sample, or a mapping from its name to a list, with a label for each of its
+        trials. Trials are then compared only with others of their block, and "maxt" scores a
+        window by the sample that differs most from the rest.
 
     Returns
     -------
@@ -195,7 +208,10 @@ def _read_inputs(samples: Mapping[str, Any], options: Options) -> Inputs:
         return read_as_cells(samples, options)
     # A lasting difference shows best in the whole domain, and maxt loses little power by looking.
     whole_domain = Needs.MAXIMA in PROCEDURES[options.procedures[0]].needs and not options.circular
-    return read_data(samples, options).without_gaps(options).with_windows(options, whole_domain)
+    inputs = read_data(samples, options).without_gaps(options)
+    if options.blocks is not None:
+        inputs = with_design(inputs, samples, options.blocks)
+    return inputs.with_windows(options, whole_domain)
 
 
 TWO_SAMPLE = Test(
@@ -214,6 +230,7 @@ TWO_SAMPLE = Test(
         NullType(fixed_ratio.of_two_samples, "events", optional=("ratio",)),
         NullType(permuted_trials.of_two_samples, "trials"),
         NullType(permuted_trials.of_pairs, "trials", ("paired",)),
+        NullType(blocked.of_two_samples, "trials", ("blocks",)),
         NullType(estimated.of_two_samples, None, ("dispersion",), ("ratio",)),
     ),
     in_study={"alternative": "greater"},
@@ -231,6 +248,7 @@ K_SAMPLE = Test(
     nulls=(
         NullType(fixed_ratio.of_k_samples, "events", optional=("ratio",)),
         NullType(permuted_trials.of_k_samples, "trials"),
+        NullType(blocked.of_k_samples, "trials", ("blocks",)),
         NullType(estimated.of_k_samples, None, ("dispersion",), ("ratio",)),
     ),
     in_study={"samples": 3},

@@ -14,14 +14,12 @@ from typing import Self
 
 import numpy as np
 import scipy
-from scipy import special
 
 from contest_lib.data.arrays import Floats, Ints
 from contest_lib.data.observations import Observations, WindowCounts
 from contest_lib.methods.replicates.deviance import Deviances
 from contest_lib.runtime.jit import compiled
-from contest_lib.statistics.count_models import GroupShares
-from contest_lib.statistics.deviance import signed_root
+from contest_lib.statistics.count_models import GroupShares, StratifiedShares
 
 # An estimate on the boundary is approached slowly, but the deviance has settled by then.
 _MAX_ITERATIONS, _TOLERANCE = 500, 1e-6
@@ -83,34 +81,13 @@ class BlockedDeviance:
 
 
 @dataclass(frozen=True, eq=False)
-class BlockedShares(GroupShares):
+class BlockedShares(StratifiedShares, GroupShares):
     """Given each block's total, its counts are multinomial. Fold changes are within blocks."""
 
     deviance: BlockedDeviance
 
-    def expected(self, held: WindowCounts) -> Floats:
-        strata = (self.deviance.by_block(held, group) for group in range(len(self.shares)))
-        return np.stack([(total * share).sum(axis=1) for _, total, share in strata], axis=1)
-
-    def reference(self, held: WindowCounts, sample: Ints | int) -> Floats:
-        """It makes the fold change Mantel and Haenszel's."""
-        own, total, share = self.deviance.by_block(held, sample)
-        higher, lower = (own * (1 - share)).sum(axis=1), ((total - own) * share).sum(axis=1)
-        # With no event of the group, the reference is what the others predict for it.
-        pooled = lower / (1 - self.shares[sample])
-        return np.asarray(np.divide(own.sum(axis=1) * lower, higher, out=pooled, where=higher > 0))
-
-    def root(self, held: WindowCounts, sample: Ints | int, fold: Floats | float = 1.0) -> Floats:
-        own, total, share = self.deviance.by_block(held, sample)
-        odds, is_mixed = np.reshape(fold, (-1, 1)) * share, (share > 0) & (share < 1 - 1e-9)
-        mean = total * odds / np.maximum(odds + 1 - share, 1e-300)
-        return signed_root(*((values * is_mixed).sum(axis=1) for values in (own, mean, total)))
-
-    def log_ratio(self, held: WindowCounts, sample: Ints | int, fold: Floats | float) -> Floats:
-        own, total, share = self.deviance.by_block(held, sample)
-        folds = np.reshape(fold, (-1, 1))
-        terms = special.xlogy(own, folds) - special.xlog1py(total, share * (folds - 1))
-        return np.asarray(terms.sum(axis=1))
+    def by_block(self, windows: WindowCounts, sample: Ints | int) -> tuple[Floats, Floats, Floats]:
+        return self.deviance.by_block(windows, sample)
 
     def effects(self, held: WindowCounts, sample: Ints) -> dict[str, Floats]:
         own, total, share = self.deviance.by_block(held, sample)
