@@ -83,7 +83,7 @@ def read_sheet(source: Source, options: ReadOptions) -> Sheet:
     if chosen.values.dtype.kind == "O":
         raise ValueError(f"{name} is a cell array, which needs no `layout`. Leave that out.")
     sheet = Sheet.of_array(name, chosen.values.squeeze(), options.layout == "columns")
-    labels = {}
+    labels: dict[str, NDArray[Any]] = {}
     # The Neural Decoding Toolbox keeps them in a struct, `raster_labels`, beside `raster_data`.
     for struct in [*chosen.beside.values(), chosen.beside] if len(sheet) > 1 else []:
         labels |= _labels(struct, len(sheet)) if isinstance(struct, dict) else {}
@@ -238,6 +238,11 @@ def _choose(
         likely = [one for one in likely if not _is_vector(candidates[one].values)] or likely
     if flag == "`onset_column`":
         likely = [one for one in likely if one.rpartition(".")[2] in _USUAL_ONSETS] or likely
+    # Vectors of one length are the columns of a table, and not a sample each.
+    are_columns = len({candidates[one].values.shape for one in likely}) == 1
+    times = [one for one in likely if one.rpartition(".")[2].casefold() == TIME]
+    if are_columns and times:
+        likely = times
     if len(likely) == 1:
         if len(found) > 1:
             warn(f"{name}: read {likely[0]!r}. {flag} chooses among {listed(found)}.")
@@ -247,7 +252,7 @@ def _choose(
             f"{name} has several variables that could be the times: {listed(likely)}. "
             f"Choose one with {flag}."
             + f" To compare several, name them all, as in `variable={','.join(likely[:2])!r}`."
-            * (flag == "`variable`")
+            * (flag == "`variable`" and not times)
         )
     raise ValueError(
         f"{name} has no {f'variable {asked!r} of ' if asked else ''}numbers among "

@@ -169,6 +169,12 @@ def test_structs_in_nested_cells_are_units(mat):
         read_events(path)
 
 
+def test_among_vectors_of_one_length_the_one_named_time_is_read(mat):
+    path = mat(amplitude=[70.5, 81.5], time=[0.1, 0.2])
+    with pytest.warns(ContestWarning, match="read 'time'"):
+        assert read_events(path).tolist() == [0.1, 0.2]
+
+
 def test_several_variables_are_several_samples(mat, analysis):
     path = mat(dark=[0.1, 0.2], light=[0.3, 0.4, 0.5])
     inputs = load(analysis(path, test="compare", domain=(0, 1), **hints(path)[0]))
