@@ -144,6 +144,11 @@ class _Files:
         analysis, genome = self._analysis, self._genome
         samples = _named([reading.samples(value) for reading in self._readings], analysis)
         samples, trials = with_trial_rows(samples, analysis.trials, analysis.paired)
+        if empty := [name for name, rows in trials.items() if not len(rows)]:
+            raise ValueError(
+                f"The unit's recording has no trial of {listed(empty)}. Choose other `conditions`. "
+                "If the unit was silent in all those trials, give their number with `trials`."
+            )
         if takes_one_sample(analysis.test) and len(samples) > 1:
             option = "`variable`" if len(analysis.variables) > 1 else "`counts`"
             raise ValueError(

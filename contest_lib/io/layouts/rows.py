@@ -28,7 +28,7 @@ from contest_lib.io.layouts.common import (
 from contest_lib.io.ledger import Ledger
 from contest_lib.io.options import ReadOptions
 from contest_lib.io.tables.cells import TextCells
-from contest_lib.io.tables.grid import column_names
+from contest_lib.io.tables.grid import TOTAL, column_names
 from contest_lib.io.tables.labels import repeated_labels
 from contest_lib.io.tables.npy import refuse_raster
 from contest_lib.io.tables.recording import COUNT, TRIAL, UNIT, Recording
@@ -65,6 +65,10 @@ def read(sheet: Sheet, options: ReadOptions) -> Recording:
     _refuse_lost_line_breaks(sheet, is_values)
     if options.layout == "rows" and _has_periods(sheet, is_values, options):
         return _counts_by_period(sheet, is_values, labels, options)
+    if keys and TOTAL.fullmatch(label := sheet.column(keys[0])[-1]):
+        raise ValueError(
+            f"{sheet.source}, line {sheet.lines[-1]}: {label!r} is no trial or unit. Remove it."
+        )
     labels, are_units = _with_row_label(sheet, labels, options, False)
     chosen = is_values[sheet.column_of] if keys else slice(None)
     cells, rows = sheet.cells[chosen], sheet.row_of[chosen]

@@ -127,7 +127,7 @@ class CutTrials:
 
         Times are counted from the onset. A trial that meets the intervals `unobserved` is None.
         """
-        if not len(rows):
+        if not len(rows) and not self._recordings:
             raise ValueError(f"{self._source} has no onset among the chosen rows.")
         events = events[~np.isnan(self._times[events])]
         self._event_account.leave_out(events, _IN_NO_TRIAL)

@@ -61,7 +61,8 @@ class Reading:
         self._aligned, self.cut = None, None
         # The other units show which trials were run, and when the recording was on.
         every, own = events, self._every.events
-        if is_whole and (not chosen.lists_trials if roles.trial else chosen.trials is not None):
+        needs_others = not chosen.lists_trials if roles.trial else chosen.trials is not None
+        if needs_others and is_whole and options.where:
             every, own = with_other_units(whole, self.roles, options)
         if self.roles.trial:
             events.require_filled(self.roles.trial)

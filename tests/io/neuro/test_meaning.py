@@ -145,6 +145,12 @@ def test_a_header_of_ranges_gives_the_bins(saved, form):
         read_events(saved(frame.drop(columns=frame.columns[7]).to_csv()), layout="raster")
 
 
+def test_a_row_of_totals_is_no_trial(saved):
+    path = saved("name,t0,t1,t2\na,0,1,0\nb,1,1,0\nTotal,1,2,0\n")
+    with pytest.raises(ValueError, match="line 4: 'Total' is no trial"):
+        read_events(path, **BINS)
+
+
 def test_bins_that_are_numbered_after_a_dot_are_in_order(saved):
     raster = np.random.default_rng(0).poisson(0.4, (3, 14))
     path = saved(pd.DataFrame(raster).add_prefix("bin.").to_csv(index=False))

@@ -173,3 +173,14 @@ def test_a_covariate_that_differs_between_units_separates_their_trials(saved):
     loaded = load_each(WithCovariate(files=[saved(spikes.to_csv(index=False))], **keys))
     expected = spikes.query("unit == 'u20'").drop_duplicates("trial")["rt"]
     assert loaded["u20"].trials["events"].numbers("rt").tolist() == expected.tolist()
+
+
+def test_a_condition_that_a_recording_lacks_fails_its_units_alone(saved, analysis):
+    path, _, onsets = on_the_clock(saved)
+    kept = "session != 's1' or outcome == 'correct'"
+    file = saved(onsets.query(kept).to_csv(index=False), "onsets.csv")
+    aligned = saved(pooled().query(kept).to_csv(index=False), "aligned.csv")
+    for events, keys in ((path, {"onsets": file}), (aligned, {})):
+        loaded = load_each(analysis(events, each="unit", by="outcome", **keys, **COMPARE))
+        assert all("no trial of 'error'" in str(loaded.pop(unit)) for unit in ("u10", "u11"))
+        assert sizes(loaded) == {(30, 10)}
