@@ -32,6 +32,8 @@ _ORIGINS = (
 
 @dataclass(frozen=True)
 class Download:
+    """A public file: its address, its checksum, and where a local copy of it may be."""
+
     url: str
     sha256: str
     # The subfolder of CONTEST_DATA that holds a local copy.
@@ -39,6 +41,7 @@ class Download:
 
     @property
     def name(self) -> str:
+        """Return the file's name, which ends its address."""
         return PurePosixPath(self.url).name
 
 
@@ -76,7 +79,7 @@ _BEDS = {
     )
     for (line, number), sha256 in _SHA256_OF_ORIGINS.items()
 }
-# The pair that matches the paper's figure best.
+# These two replicates match the paper's figure best.
 _BEDS |= {"HeLa.bed": _BEDS["HeLa-3.bed"], "iPS.bed": _BEDS["iPS-1.bed"]}
 # UCSC's lengths of the chromosomes on which the origins were called: 1 to 22, and X.
 _HG19 = (
@@ -96,17 +99,17 @@ DATASETS = ("cockroach.csv", *_BEDS, "hg19.sizes", *_SERIES)
 
 
 def locate(path: Path, folder: Path) -> Path:
-    """Where a config's file is: as given, or in `folder` if it is a public data set."""
+    """Return the path of a config's file: as given, or in `folder` if it is a public data set."""
     name = str(path).removeprefix(_PREFIX)
     if name == str(path):
         return path
-    return folder / _known(name)
+    return folder / _require_known(name)
 
 
 def build(target: Path) -> None:
     """Write the data set that has the target's name."""
     with tempfile.TemporaryDirectory() as scratch:
-        if _known(target.name) == "hg19.sizes":
+        if _require_known(target.name) == "hg19.sizes":
             sizes = zip([*range(1, 23), "X"], _HG19, strict=True)
             write_text("".join(f"chr{name}\t{size}\n" for name, size in sizes), target)
         elif target.name in _BEDS:
@@ -120,8 +123,11 @@ def build(target: Path) -> None:
 
 
 def obtain(download: Download, cache: Path) -> Path:
-    """The checked file: from the folder in CONTEST_DATA if that is set, and else downloaded."""
-    pooch = _extra("pooch")
+    """Return the path of a file whose checksum is right.
+
+    It is taken from the folder that CONTEST_DATA names, or else downloaded into `cache`.
+    """
+    pooch = _import_extra("pooch")
     if folder := os.environ.get("CONTEST_DATA"):
         path = Path(folder, download.folder, download.name)
         if not path.is_file() or pooch.file_hash(path) != download.sha256:
@@ -140,13 +146,15 @@ def obtain(download: Download, cache: Path) -> Path:
         ) from None
 
 
-def _known(name: str) -> str:
+def _require_known(name: str) -> str:
+    """Return the name of a public data set, or raise a ValueError that lists them."""
     if name not in DATASETS:
         raise ValueError(f"There is no public data set {name!r}, only {listed(DATASETS)}.")
     return name
 
 
-def _extra(package: str) -> ModuleType:
+def _import_extra(package: str) -> ModuleType:
+    """Import an optional package, or raise a ValueError that says how to install it."""
     try:
         return import_module(package)
     except ImportError:
@@ -154,15 +162,18 @@ def _extra(package: str) -> ModuleType:
 
 
 def _read_r(path: Path) -> Any:
-    """The one object in an R data file."""
+    """Return the one object in an R data file."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Missing constructor for R class")
-        (found,) = _extra("rdata").read_rda(path).values()
+        (found,) = _import_extra("rdata").read_rda(path).values()
     return found
 
 
 def _weekly_cases(path: Path) -> pd.DataFrame:
-    """From a table, or from an object of the class sts, whose districts are added up."""
+    """Return a table of `date` and `cases` from an R file.
+
+    The file holds a data frame, or an object of the class sts, whose districts are added up.
+    """
     found = _read_r(path)
     if isinstance(found, pd.DataFrame):
         days, cases = found["date"].to_numpy(), found["case"].to_numpy()
@@ -172,7 +183,10 @@ def _weekly_cases(path: Path) -> pd.DataFrame:
 
 
 def _spikes(odour: str, path: Path) -> pd.DataFrame:
-    """STAR keeps a list of neurons, each a list of trials."""
+    """Return a table with a row for each spike in one odour's file from the R package STAR.
+
+    The file holds a list of neurons, each of which is a list of trials.
+    """
     neurons = _read_r(path)
     return pd.concat(
         pd.DataFrame({"odour": odour, "neuron": neuron, "trial": trial, "time": times})

@@ -1,4 +1,4 @@
-"""Widths and positions as people type them: 0.75, 1e6, 1Mb, 30d, 2020-03-04, 13:45."""
+"""Parse widths and positions as people type them: 0.75, 1e6, 1Mb, 30d, 2020-03-04 or 13:45."""
 
 import datetime
 import math
@@ -16,7 +16,7 @@ _GROUPED = re.compile(r"[1-9]\d{0,2}(?:,\d{3}){2,}")
 
 
 def in_utc(point: float | str) -> Any:
-    """A number as it is, and a date without its zone."""
+    """Return a number as it is, and a date as a timestamp with no zone, in UTC if it had one."""
     if not isinstance(point, str):
         return point
     moment = pd.Timestamp(point)
@@ -24,7 +24,7 @@ def in_utc(point: float | str) -> Any:
 
 
 def _number(value: object) -> object:
-    """Text that spells a number or a genomic size becomes that number. Anything else is kept."""
+    """Return the number that text spells, which may be a size such as 1Mb, or else the value."""
     if not isinstance(value, str):
         return value
     text = value.strip()
@@ -39,6 +39,7 @@ def _number(value: object) -> object:
 
 
 def _point(value: object) -> object:
+    """Return a position as a number, a time of day in hours, or a date as ISO text."""
     point = value.isoformat() if isinstance(value, datetime.date) else _number(value)
     if isinstance(point, str) and math.isfinite(hours := hours_of(point)):
         return hours
@@ -55,6 +56,7 @@ def _point(value: object) -> object:
 
 
 def _width(value: object) -> object:
+    """Return a width as a positive number, or as text if it is a duration or "auto"."""
     width = _number(value)
     if isinstance(width, str) and width != "auto":
         try:
@@ -69,6 +71,7 @@ def _width(value: object) -> object:
 
 
 def _ratio(value: object) -> object:
+    """Return a ratio as a number, as a number for each sample, or as the name of its estimate."""
     if not isinstance(value, str) or value in get_args(EstimatedRatio):
         return value
     parts = [_number(part) for part in re.split("[:,]", value)]

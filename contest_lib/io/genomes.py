@@ -18,13 +18,13 @@ _Named = TypeVar("_Named", dict[str, Any], pd.DataFrame)
 
 
 def is_bed(path: str | Path) -> bool:
-    """Whether the file's name says that it has positions on chromosomes."""
+    """Return whether the file's name says that it has positions on chromosomes."""
     suffix = plain_name(path).suffix.lower()
     return any(suffix in one.SUFFIXES for one in (bed, bedgraph, gff, maf, vcf))
 
 
 def has_own_genome(path: str | Path) -> bool:
-    """Whether the file's format may give its chromosomes' sizes."""
+    """Return whether the file's name is that of a format that may give its chromosomes' sizes."""
     return plain_name(path).suffix.lower() in vcf.SUFFIXES | gff.SUFFIXES
 
 

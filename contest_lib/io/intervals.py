@@ -1,4 +1,4 @@
-"""Files of stretches to exclude."""
+"""Read files of stretches to exclude."""
 
 from pathlib import Path
 
@@ -53,6 +53,7 @@ def read_exclusions(
 
 
 def of_one_piece(steps: pd.DataFrame, source: str) -> pd.DataFrame:
+    """Return a table of steps without its column `piece`, which must hold a single name."""
     if steps["piece"].nunique() > 1:
         raise ValueError(
             f"{source} covers {listed(steps['piece'].unique())}, but the events have one "

@@ -15,7 +15,7 @@ STANDARD_INPUT = "-"
 MAX_BYTES = 200_000_000
 MAX_ROWS = 40_000_000
 CHUNK_BYTES = 1 << 21
-# Ends every refusal of a format or a layout that is not read.
+# This ends every refusal of a format or a layout that is not read.
 PLAIN_TABLE = (
     "Any data can be given as a plain table, such as a CSV file, with a row for each event: a "
     "column 'time' (on a genome, 'chrom' and 'position'), and any labels such as 'unit' or 'trial'."

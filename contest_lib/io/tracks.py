@@ -13,9 +13,9 @@ from contest_lib.messages import listed
 _HIGHEST_SCORE = 1000
 # The columns that make up a region's name, in this order, where the table has them.
 _NAME_COLUMNS = ("name", "procedure", "sample", "direction")
-_OF_FINDINGS = ("fold_change", "fold_bound", "adjusted_pvalue")
+_FINDING_COLUMNS = ("fold_change", "fold_bound", "adjusted_pvalue")
 
-# From each name to its start and end.
+# This maps each chromosome's name to its start and end.
 Chromosomes = Mapping[str, tuple[float, float]]
 
 
@@ -48,7 +48,7 @@ def write_bed(regions: pd.DataFrame, path: str | Path, genome: Chromosomes | Non
     >>> Path("regions.bed").read_text().split()
     ['chr1', '99', '250', 'excess', '30', '.']
     """
-    _require(regions, ("direction", "adjusted_pvalue"), "result.regions()")
+    _require_genomic_table(regions, ("direction", "adjusted_pvalue"), "result.regions()")
     regions = _unwrapped(regions, genome)
     first, *others = (regions[one].astype(str) for one in _NAME_COLUMNS if one in regions)
     name = first.str.cat(pd.concat(others, axis=1), sep=":") if others else first
@@ -61,7 +61,7 @@ def write_bed(regions: pd.DataFrame, path: str | Path, genome: Chromosomes | Non
         strand=".",
     )
     if "fold_bound" in regions:
-        bed = bed.assign(**{name: regions[name].map("{:.4g}".format) for name in _OF_FINDINGS})
+        bed = bed.assign(**{name: regions[name].map("{:.4g}".format) for name in _FINDING_COLUMNS})
     _write_sorted(bed, path, genome)
 
 
@@ -95,7 +95,7 @@ def write_bedgraph(
     >>> Path("wbh.bedGraph").read_text().split()
     ['chr1', '50', '80', '0.0', 'chr1', '80', '90', '2.0']
     """
-    _require(process, (procedure,), "result.to_frame()")
+    _require_genomic_table(process, (procedure,), "result.to_frame()")
     if "window" in process and process["window"].nunique() > 1:
         raise ValueError(
             "A bedGraph holds one window width, and the table has several. Write a file for each "
@@ -104,7 +104,8 @@ def write_bedgraph(
     _write_sorted(_steps(_unwrapped(process, genome), procedure), path, genome)
 
 
-def _require(table: object, columns: tuple[str, ...], example: str) -> None:
+def _require_genomic_table(table: object, columns: tuple[str, ...], example: str) -> None:
+    """Refuse anything but a genomic table with these columns. `example` says how to get one."""
     if not isinstance(table, pd.DataFrame):
         raise ValueError(f"Give a table such as {example}, and not a {type(table).__name__}.")
     if absent := [name for name in ("piece", "start", "end", *columns) if name not in table]:
@@ -127,7 +128,7 @@ def _unwrapped(rows: pd.DataFrame, genome: Chromosomes | None) -> pd.DataFrame:
 
 
 def _steps(segments: pd.DataFrame, procedure: str) -> pd.DataFrame:
-    """Round the segments to whole bases, and merge neighbours that have one value."""
+    """Return the segments rounded to whole bases, with neighbours of one value merged."""
     steps = segments[["piece"]].assign(
         start=np.ceil(segments["start"]).astype(np.int64),
         end=np.ceil(segments["end"]).astype(np.int64),
@@ -142,10 +143,12 @@ def _steps(segments: pd.DataFrame, procedure: str) -> pd.DataFrame:
 
 
 def _minus_log(pvalues: "pd.Series[float]") -> Floats:
+    """Return -log10 of each p-value, which stays finite for a p-value of 0."""
     return np.abs(np.log10(np.maximum(pvalues.to_numpy(np.float64), np.finfo(np.float64).tiny)))
 
 
 def _write_sorted(track: pd.DataFrame, path: str | Path, genome: Chromosomes | None) -> None:
+    """Write a track with tabs, sorted by start within the genome's order of chromosomes."""
     ordered = track.sort_values(["piece", "start", "end"])
     rank = pd.Index(np.array(list(genome or ()), object)).get_indexer(pd.Index(ordered["piece"]))
     ordered = ordered.iloc[np.argsort(rank, kind="stable")]

@@ -1,1 +1,1 @@
-"""Genomic formats, chromosomes and tracks."""
+"""Readers of genomic formats, and the matching of chromosomes' names."""

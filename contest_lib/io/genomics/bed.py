@@ -1,4 +1,4 @@
-"""BED and its kin: a feature a line, in bases counted from 0 with the end left out."""
+"""Read BED and related formats. Bases count from 0, and an interval leaves out its end."""
 
 import itertools
 import re
@@ -26,13 +26,16 @@ from contest_lib.messages import counted, listed, warn
 SUFFIXES = {".bed", ".narrowpeak", ".broadpeak", ".gappedpeak"}
 _NOT_DATA = re.compile(r'[\s"]*(?:#|(?:track|browser)(?:\s|$)|sep=.$|[\s,;"]*$)')
 _BLANKS = re.compile(r"[ \t]+")
-_GROUPED = re.compile(r"[^\t]*\t\d{1,3}(?: \d{3})+\t\d{1,3}(?: \d{3})+(?:\t|$)")
+_GROUPED_BY_SPACES = re.compile(r"[^\t]*\t\d{1,3}(?: \d{3})+\t\d{1,3}(?: \d{3})+(?:\t|$)")
 _CHROMOSOME, _START, _END, _STRAND, _SUMMIT = 0, 1, 2, 5, 9
-_OPTIONS = ("each", "counts", "encoding", "position", "genome", "chromosomes", "unique")
+_BED_OPTIONS = ("each", "counts", "encoding", "position", "genome", "chromosomes", "unique")
 
 
 def matches(source: Source, options: ReadOptions) -> bool:
-    """On a genome, any text is BED unless its header or the options make a table of it."""
+    """Return whether to read the file as BED.
+
+    On a genome, any text is BED unless its header or the options make a table of it.
+    """
     if options.is_wide or not all(map(str.isdecimal, _count_columns(options))):
         return False
     if len(_count_columns(options)) > 1:
@@ -51,6 +54,7 @@ def matches(source: Source, options: ReadOptions) -> bool:
 
 
 def read(source: Source, options: ReadOptions) -> Recording:
+    """Read one position for each feature, or with `counts` the lines as bins."""
     if unused := next(_table_options(options), None):
         if unused == "unique":
             raise ValueError("For BED, `unique` takes the columns chrom, start, end and position.")
@@ -83,7 +87,7 @@ def read(source: Source, options: ReadOptions) -> Recording:
 def feature_points(
     start: Floats, end: Floats, strand: "pd.Series[str]", position: Position, name: str
 ) -> Floats:
-    """One point for each feature, from its interval in BED's coordinates."""
+    """Return the chosen point of each feature, given its interval in BED's coordinates."""
     if position == "summit":
         raise ValueError(f"{name} has no summits. Give another `position`.")
     if position in ("five-prime", "three-prime"):
@@ -94,7 +98,10 @@ def feature_points(
 
 
 def read_bins(source: Source, encoding: str | None, column: int, purpose: str) -> Recording:
-    """Each line's interval, and its value in a column that is numbered from 1."""
+    """Read each line's interval, and its value in `column`, which is numbered from 1.
+
+    `purpose` names that value in the refusal of a short line.
+    """
     ledger = Ledger(source.name)
     rows = read_rows(source, encoding, column, purpose, ledger)
     start, end = _intervals(rows, source.name)
@@ -107,6 +114,7 @@ def read_bins(source: Source, encoding: str | None, column: int, purpose: str) -
 
 
 def read_intervals(source: Source, encoding: str | None) -> pd.DataFrame:
+    """Read each line's interval, as a table of `piece`, `start` and `end`."""
     rows = read_rows(source, encoding, _END + 1, "a BED interval")
     start, end = _intervals(rows, source.name)
     return pd.DataFrame({"piece": rows[_CHROMOSOME].astype(object), "start": start, "end": end})
@@ -115,7 +123,11 @@ def read_intervals(source: Source, encoding: str | None) -> pd.DataFrame:
 def read_rows(
     source: Source, encoding: str | None, width: int, purpose: str, ledger: Ledger | None = None
 ) -> pd.DataFrame:
-    """Of each line of data, indexed by line: the first three cells, and cell number `width`."""
+    """Read the first three cells of each line of data, and cell number `width`.
+
+    The columns are numbered from 0, and the index holds the line numbers. `purpose` says what needs
+    that many cells, in the refusal of a short line.
+    """
     refuse_unsupported(source)
     table = gather(
         _blocks(source, encoding, width, purpose), {}, ledger or Ledger(source.name)
@@ -131,12 +143,13 @@ def read_rows(
 def _blocks(
     source: Source, encoding: str | None, width: int, purpose: str
 ) -> Iterator[tuple[Table, int]]:
+    """Yield the cells that `read_rows` returns in blocks, as `gather` takes them."""
     kinds: dict[int, Kind] = {at: "number" for at in (_START, _END, width - 1) if at < width}
     kinds[_CHROMOSOME] = "short"
     if width - 1 == _STRAND:
         kinds[_STRAND] = "label"
     blocks = text_blocks(source, encoding)
-    line, first = _past_headings(blocks, source.name, width, purpose)
+    line, first = _skip_headings(blocks, source.name, width, purpose)
     for block in itertools.chain([first], blocks):
         lines, frame = fast.lines_from(line, block), None
         line = lines.stop
@@ -154,8 +167,8 @@ def _blocks(
         yield Table(source.name, frame), len(block) * (frame[_START].dtype == object)
 
 
-def _past_headings(blocks: Iterator[str], name: str, width: int, purpose: str) -> tuple[int, str]:
-    """The first line of data, and its block from there on."""
+def _skip_headings(blocks: Iterator[str], name: str, width: int, purpose: str) -> tuple[int, str]:
+    """Skip the headings. Return the number of the first line of data, and its block from there."""
     line, headings, rest = 1, [], ""
     for block in blocks:
         start = 0
@@ -180,10 +193,11 @@ def _past_headings(blocks: Iterator[str], name: str, width: int, purpose: str) -
 
 
 def _cells(text: str, place: str, width: int, purpose: str) -> list[str]:
+    """Return the first `width` cells of a line, or refuse it. `place` names its file and line."""
     is_plain = " " not in text and '"' not in text and "\t\t" not in text and text[0] != "\t"
     if is_plain and len(cells := text.split("\t", width)) >= width:
         return cells[:width]
-    if _GROUPED.match(text):
+    if _GROUPED_BY_SPACES.match(text):
         raise ValueError(
             f"{place}: {text[:80]!r} may have grouped thousands, but in BED a space separates "
             "columns. Remove the spaces from the numbers."
@@ -198,9 +212,9 @@ def _cells(text: str, place: str, width: int, purpose: str) -> list[str]:
 
 
 def _table_options(options: ReadOptions) -> Iterator[str]:
-    """The options that were given and that name columns, with `counts` last."""
+    """Yield the given options that only a table with named columns takes, with `counts` last."""
     for option, field in ReadOptions.model_fields.items():
-        if option not in _OPTIONS and getattr(options, option) != field.default:
+        if option not in _BED_OPTIONS and getattr(options, option) != field.default:
             yield option
     if any(name.casefold() not in CHROMOSOME_NAMES for name in options.each_columns):
         yield "each"
@@ -211,11 +225,12 @@ def _table_options(options: ReadOptions) -> Iterator[str]:
 
 
 def _count_columns(options: ReadOptions) -> list[str]:
+    """Return the names in `counts`, split at their commas."""
     return [name for names in options.count_columns for name in names.split(",")]
 
 
 def _numeric_columns(source: Source) -> list[str]:
-    """The names, or else the numbers, of the columns past the third that hold numbers."""
+    """Return the names, or else the numbers, of the columns past the third that hold numbers."""
     names: list[str] = []
     for line in opening(source).split("\n", 200)[:200]:
         cells = [
@@ -235,7 +250,7 @@ def _numeric_columns(source: Source) -> list[str]:
 
 
 def _split(text: str, width: int) -> list[str]:
-    """Split at any blanks, as the format says, or else at whatever was used in their place."""
+    """Split a line at any blanks, as the format says, or else at what was used in their place."""
     if "\t" not in text:
         for mark in ";,":
             cells = [cell.strip() for cell in text.split(mark, width)]
@@ -256,21 +271,24 @@ def _split(text: str, width: int) -> list[str]:
     by_tab = [cell.strip() for cell in rest.split("\t")]
     attempts = [[*first, *filter(None, by_tab)], [*first, *by_tab], [*first, "", *by_tab]]
     attempts.insert(2, [*first, *_BLANKS.split(rest)])
-    fits = (one for one in attempts[: 3 + ("\t\t" in text)] if _ends_well(one, width))
+    fits = (one for one in attempts[: 3 + ("\t\t" in text)] if _has_expected_last_cell(one, width))
     return next(fits, attempts[2])
 
 
-def _ends_well(cells: list[str], width: int) -> bool:
+def _has_expected_last_cell(cells: list[str], width: int) -> bool:
+    """Return whether cell number `width` is of the kind expected there: a strand or a number."""
     last = cells[width - 1] if len(cells) >= width else ""
     is_strand = width - 1 == _STRAND and last in ("+", "-", ".")
     return is_strand or (" " not in last and looks_like_value(last) and width - 1 != _STRAND)
 
 
 def _is_heading(cells: list[str]) -> bool:
+    """Return whether a line has no number where its start and end should be."""
     return not any(map(looks_like_value, cells[1:3] or cells))
 
 
 def _intervals(rows: pd.DataFrame, name: str) -> tuple[Floats, Floats]:
+    """Return the start and the end of each row. Refuse an end that comes before its start."""
     start, end = (coordinates(rows[column], name) for column in (_START, _END))
     if (end < start).any():
         refuse_first(rows[_END][end < start], name, "is an end that comes before its start")
@@ -278,6 +296,7 @@ def _intervals(rows: pd.DataFrame, name: str) -> tuple[Floats, Floats]:
 
 
 def coordinates(cells: "pd.Series[str]", name: str) -> Floats:
+    """Return a column as positions in bases. Refuse one that is negative or not whole."""
     numbers = parse_numbers(cells, name, ".")
     if (faulty := (numbers < 0) | (numbers != np.floor(numbers))).any():
         refuse_first(cells[faulty], name, "is not a position in bases")
@@ -286,7 +305,7 @@ def coordinates(cells: "pd.Series[str]", name: str) -> Floats:
 
 
 def refuse_grouped(cells: "pd.Series[str]", numbers: Floats, name: str) -> None:
-    """A position written 5.000 is not 5."""
+    """Refuse positions written as 5.000, which may mean 5,000 although they parse as 5."""
     if cells.dtype == object and numbers.max(initial=0) < 1000:
         grouped = cells.astype(str).str.fullmatch(r"[1-9]\d*\.000").to_numpy(bool)
         if grouped.any():
@@ -294,6 +313,7 @@ def refuse_grouped(cells: "pd.Series[str]", numbers: Floats, name: str) -> None:
 
 
 def _summits(cells: "pd.Series[str]", start: Floats, end: Floats, name: str) -> Floats:
+    """Return each peak's summit from its offset, or its midpoint if the offset is -1."""
     offset = parse_numbers(cells, name, ".")
     uncalled = offset == -1
     if (outside := ~uncalled & ((offset < 0) | (offset >= end - start))).any():

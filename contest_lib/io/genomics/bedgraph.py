@@ -1,4 +1,4 @@
-"""bedGraph: a value for each interval. As a sample, the values are counts."""
+"""Read bedGraph, which has a value for each interval. In a sample, the values are counts."""
 
 import re
 from dataclasses import replace
@@ -19,7 +19,7 @@ from contest_lib.messages import warn
 
 SUFFIXES = {".bedgraph", ".bdg", ".bg"}
 _TRACK = re.compile(r"^track\b.*\btype=['\"]?bedGraph", re.MULTILINE | re.IGNORECASE)
-_VALUE = 4
+_VALUE_COLUMN = 4
 # In fewer lines than this, it may be by chance that no two neighbours are equal.
 _MIN_LINES = 20
 # deepTools merges bins only within chunks of one length, which span at least this many bins.
@@ -27,33 +27,39 @@ _MIN_BINS_IN_CHUNK = 10
 
 
 def matches(source: Source, options: ReadOptions) -> bool:
+    """Return whether the file's name or its track line says that it is a bedGraph."""
     if len(options.count_columns) > 1:
         return False
     return source.suffix in SUFFIXES or bool(_TRACK.search(opening(source)))
 
 
 def read(source: Source, options: ReadOptions) -> Recording:
+    """Read the lines as bins of counts, and split those into which equal bins were merged."""
     if not options.count_columns:
         raise ValueError(
             f"{source.name} is a bedGraph: its lines are bins, not events. If each event is "
-            f"counted in one bin only, give `counts={_VALUE}`. {COVERAGE_IS_NO_COUNT}"
+            f"counted in one bin only, give `counts={_VALUE_COLUMN}`. {COVERAGE_IS_NO_COUNT}"
         )
-    recording = bed.read_bins(source, options.encoding, _VALUE, "a bedGraph step")
-    events = _unmerged(recording.events)
+    recording = bed.read_bins(source, options.encoding, _VALUE_COLUMN, "a bedGraph step")
+    events = _split_merged_lines(recording.events)
     # The bins that one line was split into are one value of the file.
     is_first = np.diff(events.cells.index.to_numpy(), prepend=-1) != 0
     return replace(recording, events=events, weights=is_first.astype(np.int64))
 
 
 def read_steps(source: Source, encoding: str | None) -> pd.DataFrame:
-    """A table of `piece`, `start`, `end` and `value`."""
-    cells = bed.read_bins(source, encoding, _VALUE, "a bedGraph step").events.cells
+    """Read the lines as they are, as a table of `piece`, `start`, `end` and `value`."""
+    cells = bed.read_bins(source, encoding, _VALUE_COLUMN, "a bedGraph step").events.cells
     cells = cells.astype({CHROMOSOME: object})
     return cells.rename(columns={CHROMOSOME: "piece"}).reset_index(drop=True)
 
 
-def _unmerged(table: Table) -> Table:
-    """deepTools and bedtools join neighbouring bins of one value: each of them has that count."""
+def _split_merged_lines(table: Table) -> Table:
+    """Return the table with each merged line split into its bins, all with the line's count.
+
+    deepTools and bedtools join neighbouring bins of one value. Lines are taken to be merged if they
+    lie on one step, and equal neighbours occur only where deepTools' chunks could meet.
+    """
     piece, start, end, value = (table.cells[name].to_numpy() for name in table.columns)
     is_inner = np.append(piece[1:] == piece[:-1], False)[: len(piece)]
     if is_inner.sum() < _MIN_LINES or (step := (end - start)[is_inner].min()) == 0:

@@ -9,9 +9,15 @@ from contest_lib.messages import listed, warn
 def match_names(
     names: Collection[str], known: Collection[str], source: str | None
 ) -> dict[str, str]:
-    """Map each name to its spelling among `known`, or to itself. With a `source`, it warns."""
-    spellings = {_bare(name): name for name in known}
-    matched = {name: name if name in known else spellings.get(_bare(name), name) for name in names}
+    """Map each name to its spelling among `known`, or to itself if it has none there.
+
+    If `source` names a file, a warning lists the names that were respelled.
+    """
+    spellings = {_canonical_name(name): name for name in known}
+    matched = {
+        name: name if name in known else spellings.get(_canonical_name(name), name)
+        for name in names
+    }
     renamed = [name for name in names if matched[name] != name]
     if renamed and source:
         warn(
@@ -20,12 +26,13 @@ def match_names(
     return matched
 
 
-def _bare(name: str) -> str:
+def _canonical_name(name: str) -> str:
+    """Return a chromosome's name in lower case without "chr", and with MT as m."""
     bare = name.casefold().removeprefix("chr")
     return "m" if bare == "mt" else bare
 
 
 def usual_order(name: str) -> tuple[bool, list[str]]:
-    """A key for chr2, chr10, chrX, and then the unplaced contigs."""
+    """Return a key that sorts chr2, chr10, chrX, and then the unplaced contigs."""
     parts = re.split(r"(\d+)", name.removeprefix("chr"))
     return "_" in name, [part.zfill(20) if part.isdigit() else part for part in parts]

@@ -1,4 +1,4 @@
-"""GFF3 and GTF: nine columns that tabs separate, in bases counted from 1 with the end included."""
+"""Read GFF3 and GTF. Their bases count from 1, and an interval includes its end."""
 
 import re
 from collections.abc import Iterator
@@ -41,6 +41,7 @@ class _Sequences:
 
 
 def matches(source: Source, options: ReadOptions) -> bool:
+    """Return whether the file's name, first line or columns are those of GFF3 or GTF."""
     if options.column:
         return False
     text = opening(source)
@@ -50,7 +51,7 @@ def matches(source: Source, options: ReadOptions) -> bool:
 
 
 def read(source: Source, options: ReadOptions) -> Recording:
-    """An option may name an attribute, such as gene_biotype, as it names a column."""
+    """Read one position for each feature. An option may name an attribute as it names a column."""
     ledger, sequences = Ledger(source.name), _Sequences()
     table = gather(_blocks(source, options, sequences), options.where, ledger)
     table = replace(table, tag_columns=_attributes_with_lists(table, options))
@@ -100,6 +101,7 @@ def _wrapped(points: Floats, table: Table, circular: dict[str, float]) -> Floats
 def _blocks(
     source: Source, options: ReadOptions, sequences: _Sequences
 ) -> Iterator[tuple[Table, int]]:
+    """Yield the features in blocks, as `gather` takes them, and note lengths in `sequences`."""
     named = dict.fromkeys([*options.selectors, *options.unique_columns])
     attributes = [name for name in named if name.casefold() not in (*_COLUMNS, POSITION)]
     kinds: dict[int, Kind] = {at: "number" if at in (3, 4) else "label" for at in range(8)}
@@ -141,6 +143,7 @@ def _values_of(tag: re.Pattern[str], attributes: str) -> str:
 
 
 def _parse_by_line(block: str, lines: range, attributes: list[str], name: str) -> pd.DataFrame:
+    """Return a block's first eight columns, and a column for each of these attributes."""
     # GFF3 has tag=value, and GTF has tag "value".
     tags = [
         re.compile(rf'(?:^|;) *{re.escape(one)}(?:=| +)(?:"([^"]*)"|([^;]*))') for one in attributes

@@ -1,4 +1,4 @@
-"""The Mutation Annotation Format of cancer genomics: a row a mutation in one tumour."""
+"""Read the Mutation Annotation Format, which has a row for each mutation in each tumour."""
 
 import re
 
@@ -22,12 +22,14 @@ _SYNONYMS = {"19": "37", "18": "36", "mm10": "grcm38", "mm39": "grcm39"}
 
 
 def matches(source: Source, options: ReadOptions) -> bool:
+    """Return whether the file's name, or on a genome its header, says that it is a MAF."""
     if source.suffix in SUFFIXES:
         return True
     return source.on_genome and bool(_HEADER.search(opening(source)))
 
 
 def read(source: Source, options: ReadOptions) -> Recording:
+    """Read the middle of each mutation, counted from 0. Refuse a mixture of assemblies."""
     if opening(source).startswith("##maf"):
         raise ValueError(f"{source.name} is a multiple alignment. Give a MAF of mutations, or BED.")
     optional = [_END, _BUILD, _TUMOUR]
@@ -62,11 +64,12 @@ def read(source: Source, options: ReadOptions) -> Recording:
 
 
 def _assembly(name: str) -> str:
-    """One name for GRCh37, b37, hg19, hs37d5 and 37, and likewise for other assemblies."""
+    """Return one name for GRCh37, b37, hg19, hs37d5 and 37, and likewise for other assemblies."""
     found = _HUMAN_BUILD.match(name.casefold())
     bare = found[1] if found else name.casefold()
     return _SYNONYMS.get(bare, bare)
 
 
 def _is_header(line: str) -> bool:
+    """Return whether a line names the columns of a MAF."""
     return not line.startswith("#") and _START.casefold() in line.casefold()

@@ -1,4 +1,4 @@
-"""The sizes of a genome's chromosomes."""
+"""Read the sizes of a genome's chromosomes."""
 
 from pathlib import Path
 from urllib.parse import unquote
@@ -11,7 +11,10 @@ from contest_lib.io.tables.values import parse_numbers, refuse_first
 
 
 def read_sizes(path: str | Path, encoding: str | None) -> dict[str, float]:
-    """From a table of names and sizes, or from the header of a VCF or GFF3, in the file's order."""
+    """Return each chromosome's size in bases, in the file's order.
+
+    The file is a table of names and sizes, or a VCF or GFF3 file whose header gives them.
+    """
     source = Source(path)
     if vcf.matches(source, DEFAULTS) or gff.matches(source, DEFAULTS):
         return _from_header(source, encoding)
@@ -27,6 +30,7 @@ def read_sizes(path: str | Path, encoding: str | None) -> dict[str, float]:
 
 
 def _from_header(source: Source, encoding: str | None) -> dict[str, float]:
+    """Return the sizes in a VCF's `contig` lines, or in a GFF3's `sequence-region` lines."""
     header: list[str] = []
     for block in text_blocks(source, encoding):
         header += [line for line in block.split("\n") if line.startswith("##")]

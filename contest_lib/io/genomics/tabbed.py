@@ -1,4 +1,4 @@
-"""What VCF and MAF share: comments, a line of names, and then rows whose cells tabs separate."""
+"""Read what VCF and MAF share: comments, a line of names, and rows whose cells tabs separate."""
 
 import csv
 import itertools
@@ -21,11 +21,13 @@ from contest_lib.io.tables.gather import gather
 from contest_lib.io.tables.table import Table
 from contest_lib.messages import listed
 
-_POSITIONS = ("pos", "start_position", "end_position")
+_POSITION_COLUMNS = ("pos", "start_position", "end_position")
 
 
 @dataclass(frozen=True)
-class Tabbed:
+class TabbedFile:
+    """A file's lines down to its header, the table of its wanted columns, and its ledger."""
+
     above: list[str]
     table: Table
     ledger: Ledger
@@ -38,13 +40,14 @@ def read_tabbed(
     needed: list[str],
     optional: list[str],
     derived: Mapping[str, Callable[[str], NDArray[Any]]],
-) -> Tabbed:
-    """Only the columns that are needed, or that the options name, are kept.
+) -> TabbedFile:
+    """Read the `needed` columns, any `optional` ones, and those that the options name.
 
-    `derived` makes further ones, each from a block of text, with a value for each of its lines.
+    `is_header` recognises the line of names. `derived` makes further columns: each function takes a
+    block of text, and returns a value for each of its lines.
     """
     blocks = text_blocks(source, options.encoding)
-    above, rest = _to_header(blocks, is_header)
+    above, rest = _read_to_header(blocks, is_header)
     if rest is None:
         raise ValueError(f"{source.name} has no line that names its columns, such as {needed[0]}.")
     separator = next((mark for mark in "\t;," if mark in above[-1]), None)
@@ -61,13 +64,13 @@ def read_tabbed(
         itertools.chain([rest], blocks), len(above) + 1, separator, places, derived, source.name
     )
     ledger = Ledger(source.name)
-    return Tabbed(above, gather(tables, options.where, ledger), ledger)
+    return TabbedFile(above, gather(tables, options.where, ledger), ledger)
 
 
-def _to_header(
+def _read_to_header(
     blocks: Iterator[str], is_header: Callable[[str], bool]
 ) -> tuple[list[str], str | None]:
-    """The lines up to the header, and the rest of its block."""
+    """Return the lines down to the header, and the rest of its block, or None if there is none."""
     above: list[str] = []
     for block in blocks:
         for line in re.finditer(r".*\n", block):
@@ -77,7 +80,8 @@ def _to_header(
     return above, None
 
 
-def _unquoted(text: str, separator: str | None) -> list[str]:
+def _split_quoted(text: str, separator: str | None) -> list[str]:
+    """Split a line into its cells, some of which are in quotes."""
     return next(csv.reader([text[: csv.field_size_limit()]], delimiter=separator or " "))
 
 
@@ -89,8 +93,9 @@ def _tables(
     derived: Mapping[str, Callable[[str], NDArray[Any]]],
     name: str,
 ) -> Iterator[tuple[Table, int]]:
+    """Yield the rows in blocks, as `gather` takes them. `places` numbers each wanted column."""
     kinds: dict[int, Kind] = {
-        at: "number" if column.casefold() in _POSITIONS else "short"
+        at: "number" if column.casefold() in _POSITION_COLUMNS else "short"
         for column, at in places.items()
     }
     for block in blocks:
@@ -112,13 +117,14 @@ def _tables(
 def _parse_by_line(
     block: str, lines: range, separator: str | None, places: list[int], name: str
 ) -> pd.DataFrame:
+    """Return the cells at `places` in each line of a block that pandas cannot parse whole."""
     rows, width = {}, max(places) + 1
     for line, text in zip(lines, block.split("\n"), strict=False):
         if not text.strip(" \t;,") or text.startswith("#"):
             continue
         # A spreadsheet quotes the cells that hold its separator.
         is_quoted = separator in (",", ";") and '"' in text
-        cells = _unquoted(text, separator) if is_quoted else text.split(separator, width)
+        cells = _split_quoted(text, separator) if is_quoted else text.split(separator, width)
         if len(cells) < width:
             raise ValueError(
                 f"{name}, line {line}: {text[:80]!r} has {len(cells)} of the {width} columns "

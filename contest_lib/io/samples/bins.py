@@ -1,4 +1,4 @@
-"""Tables with a row for each period or bin, and a column of counts."""
+"""Read tables with a row for each period or bin, and a column of counts."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -24,7 +24,7 @@ class BinColumns:
     counts: str
     piece: str | None
     groups: list[str]
-    # Those with no other part, which may tell apart series that are pooled.
+    # The columns that play no other part. They may tell apart series that are pooled.
     others: list[str]
     in_trials: bool
 
@@ -36,7 +36,7 @@ class Bins:
     start: Times
     end: Times
     counts: Floats
-    # Of every period, with a row or without, where the rows lie on one step.
+    # The edges of every period, including those with no row, if the rows lie on one step.
     edges: Times | None
     gaps: Gaps | None = None
     series: Series | None = None
@@ -47,18 +47,18 @@ class Bins:
             self.series.warn_of_pooling(used)
 
     def edges_of(self, rows: Ints) -> Times:
-        """Of cells that span these rows. A gap between them is an empty cell."""
+        """Return the edges of the bins that span these rows. A gap between rows is a bin too."""
         if self.edges is not None:
             return self.edges
         ends = np.sort(np.append(self.start[rows], self.end[rows]))
         return np.asarray(ends[np.append(True, ends[1:] != ends[:-1])])
 
     def cells(self, rows: Ints, edges: Times) -> Counts:
-        """The counts of these rows in those cells."""
+        """Return the counts of these rows, added up in the bins that have these edges."""
         place = np.searchsorted(edges, self.start[rows])
         counts = np.bincount(place, np.nan_to_num(self.counts[rows]), len(edges) - 1)
         if self.gaps is not None:
-            # The cells begin and end with the observation.
+            # Leave out the bins before the series was first observed, and after it was last.
             start, end = self.gaps.of(rows)
             first = np.searchsorted(edges, end[start <= edges[0]]).max(initial=0)
             last = np.searchsorted(edges, start[end >= edges[-1]]).min(initial=len(counts))
@@ -67,7 +67,7 @@ class Bins:
         return Counts(edges, counts)
 
     def unknown(self, rows: Ints) -> tuple[Times, Times]:
-        """The starts and ends of what these rows' series did not observe."""
+        """Return the starts and ends of the stretches that these rows' series did not observe."""
         absent = rows[np.isnan(self.counts[rows])]
         start, end = self.gaps.of(rows) if self.gaps else (self.start[:0], self.end[:0])
         return np.append(self.start[absent], start), np.append(self.end[absent], end)
@@ -76,7 +76,7 @@ class Bins:
 def read_raster(
     table: Table, column: str, start: Times, edges: Floats, options: ReadOptions
 ) -> Bins:
-    """The bins are known, and each has one row at most."""
+    """Return the bins of a raster, whose `edges` are known. `start` has each row's bin."""
     end = edges[np.searchsorted(edges, start) + 1]
     return Bins(start, end, _counts(table, column, options, True), edges)
 
@@ -84,6 +84,10 @@ def read_raster(
 def read_bins(
     table: Table, columns: BinColumns, start: Times, end: Times | None, options: ReadOptions
 ) -> Bins:
+    """Return each row's bin and count, with warnings of what was assumed about them.
+
+    `start` and `end` have a value for each row. With no `end`, a row lasts one step of the table.
+    """
     name, edges = table.source, None
     if not len(table):
         raise ValueError(f"{name} has no row of counts. Give a row for each period or bin.")
@@ -95,8 +99,8 @@ def read_bins(
     groups = [*filter(None, [columns.piece]), *columns.groups]
     series = Series.of(table, start, groups, [] if columns.piece else columns.others)
     if edges is None:
-        end = _past_the_last(start[series.order], end[series.order], series.joins, end)
-        _check_cells(table, start, end, columns.piece)
+        end = _exclusive_ends(start[series.order], end[series.order], series.same_series, end)
+        _refuse_overlaps(table, start, end, columns.piece)
     gaps = None
     if options.cumulative:
         counts, gaps = series.differences(start, end, counts)
@@ -109,6 +113,7 @@ def read_bins(
 
 
 def _counts(table: Table, column: str, options: ReadOptions, may_be_unknown: bool) -> Floats:
+    """Return a column of counts. A missing count is NaN if `may_be_unknown`, and else refused."""
     cells, name = table.cells[column], table.source
     absent: Bools = table.missing(column)
     if options.missing:
@@ -127,16 +132,20 @@ def _counts(table: Table, column: str, options: ReadOptions, may_be_unknown: boo
     return counts
 
 
-def _past_the_last(start: Times, end: Times, joins: Bools, given: Times) -> Times:
-    """Weeks from 1 to 7 and from 8 to 14 name their last day, and end a day later."""
+def _exclusive_ends(start: Times, end: Times, same_series: Bools, given: Times) -> Times:
+    """Return the `given` ends, moved on by a day or a base if the bins include their last.
+
+    Weeks from 1 to 7 and from 8 to 14 do so. `given` is in the order of the rows, and the other
+    arrays in that of the series.
+    """
     one = np.timedelta64(1, "D") if start.dtype.kind == "M" else 1
-    gaps = (start[1:] - end[:-1])[joins & (start[1:] != start[:-1])]
+    gaps = (start[1:] - end[:-1])[same_series & (start[1:] != start[:-1])]
     is_inclusive = len(gaps) and gaps.min() == one and np.mean(gaps == one) > 0.9
     return given + one if is_inclusive else given
 
 
-def _check_cells(table: Table, start: Times, end: Times, piece: str | None) -> None:
-    """Bins may repeat, and otherwise do not overlap."""
+def _refuse_overlaps(table: Table, start: Times, end: Times, piece: str | None) -> None:
+    """Refuse a bin that is empty, or that overlaps another without being the same bin."""
     pieces = factorize(table.cells[piece])[0] if piece else np.zeros(len(start))
     order = np.lexsort((start, pieces))
     start, end = start[order], end[order]

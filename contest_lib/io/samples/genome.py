@@ -1,4 +1,4 @@
-"""The chromosomes to test, and each file's features under their names."""
+"""Choose the chromosomes to test, and put each file's features under their names."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -29,7 +29,7 @@ class Genome:
     ) -> None:
         self._options, self._origin, self._crop = readings[0].options, origin, crop
         self._readings = readings
-        sizes = None if domain else sizes or _own_sizes(readings)
+        sizes = None if domain else sizes or _sizes_from_headers(readings)
         self.order = list(sizes or ())
         available: dict[str, Any] = {}
         if sizes:
@@ -41,9 +41,9 @@ class Genome:
         self._domain = _chosen(available, self._options.chromosomes, domain is not None)
         self._spelling: dict[str, str] = {}
         for reading in readings:
-            self._spelling |= self._checked(reading)
+            self._spelling |= self._match_and_check(reading)
         events, piece = readings[0].roles.events, readings[0].roles.piece
-        self._one_by_one = events.find_all(self._options.each_columns) == [piece]
+        self._screens_chromosomes = events.find_all(self._options.each_columns) == [piece]
 
     def discard_others(self) -> None:
         """Record in each ledger the rows that lie off the chromosomes to test."""
@@ -56,14 +56,14 @@ class Genome:
 
     @property
     def ends(self) -> dict[str, Any]:
-        """Of the chromosomes tested, in the order of the genome's file."""
+        """Return the (start, end) of each tested chromosome, in the order of the genome's file."""
         return {
             name: self._domain[name] for name in self.order or self._domain if name in self._domain
         }
 
     def domain(self, value: str | None) -> dict[str, Any]:
-        """Chromosomes that are screened one by one are each their own domain."""
-        if value is None or not self._one_by_one:
+        """Return the domain of one value of `each`. A chromosome screened alone is its own."""
+        if value is None or not self._screens_chromosomes:
             return self._domain
         if (name := self._spelling[value]) not in self._domain:
             raise ValueError(f"{value!r} is not among the chromosomes to test.")
@@ -84,6 +84,7 @@ class Genome:
         return placed
 
     def renamed(self, steps: pd.DataFrame, path: Path) -> pd.DataFrame:
+        """Return a table of steps from `path`, with its chromosomes named as the domain's are."""
         spelling = match_names(list(steps["piece"].unique()), self._domain, str(path))
         if spelling and self._domain.keys().isdisjoint(spelling.values()):
             raise ValueError(
@@ -93,7 +94,7 @@ class Genome:
         return steps.assign(piece=steps["piece"].map(spelling))
 
     def _joined(self, earlier: Any, sample: Any, name: str) -> Any:
-        """One file may spell a chromosome in two ways."""
+        """Return a sample on chromosome `name`, joined to any `earlier` one spelled otherwise."""
         if not isinstance(sample, Counts):
             return sample if earlier is None else np.append(earlier, sample)
         if earlier is not None:
@@ -114,25 +115,25 @@ class Genome:
                 )
         return None
 
-    def _checked(self, reading: Reading) -> dict[str, str]:
-        """The domain's name for each of the file's chromosomes."""
+    def _match_and_check(self, reading: Reading) -> dict[str, str]:
+        """Return the domain's name for each chromosome of a file. Refuse features off them."""
         domain, source = self._domain, reading.roles.events.source
         extents = reading.roles.extents()
         spelling = match_names(extents, domain, source)
-        strangers = [name for name in extents if spelling[name] not in domain]
-        numbered = self._numbered_sex_chromosomes(strangers)
+        unlisted = [name for name in extents if spelling[name] not in domain]
+        numbered = self._numbered_sex_chromosomes(unlisted)
         if numbered and not (self._crop or self._options.chromosomes):
             raise ValueError(f"{source} {numbered}")
         if numbered:
             warn(f"{source} {numbered}", failed_check="features that may be on X or Y were dropped")
-        if strangers and len(strangers) == len(extents):
+        if unlisted and len(unlisted) == len(extents):
             raise ValueError(
-                f"{source} has features on {listed(strangers)}, and none on {listed(domain)}. "
+                f"{source} has features on {listed(unlisted)}, and none on {listed(domain)}. "
                 "Use the same names in both."
             )
-        if strangers and not self._options.chromosomes:
-            found = counted(sum(len(extents[name]) for name in strangers), "feature")
-            found += f" on {listed(strangers)}, which {self._origin} does not list"
+        if unlisted and not self._options.chromosomes:
+            found = counted(sum(len(extents[name]) for name in unlisted), "feature")
+            found += f" on {listed(unlisted)}, which {self._origin} does not list"
             if not self._crop:
                 raise ValueError(
                     f"{source} has {found}. Add their sizes, or drop them with `crop=True`."
@@ -155,7 +156,10 @@ class Genome:
 
 
 def _spanning(bins: Counts, start: float, end: float, clip: bool) -> Counts:
-    """Bases that no line covers have no event. With `clip`, the last bin stops at the end."""
+    """Return the bins padded with empty ones, so that they span a chromosome's start to its end.
+
+    With `clip`, a last bin that passes the end is cut there.
+    """
     edges, counts = np.asarray(bins.edges, np.float64), bins.counts
     if clip and edges[-2] < end < edges[-1]:
         edges = np.append(edges[:-1], end)
@@ -164,8 +168,8 @@ def _spanning(bins: Counts, start: float, end: float, clip: bool) -> Counts:
     return Counts(edges, np.pad(counts, (before, after)))
 
 
-def _own_sizes(readings: Sequence[Reading]) -> dict[str, float]:
-    """From the files' own headers."""
+def _sizes_from_headers(readings: Sequence[Reading]) -> dict[str, float]:
+    """Return the chromosomes' sizes from the files' own headers, which must agree."""
     sizes: dict[str, float] = {}
     for reading in readings:
         own = reading.recording.genome or {}
@@ -184,6 +188,7 @@ def _own_sizes(readings: Sequence[Reading]) -> dict[str, float]:
 
 
 def _chosen(available: dict[str, Any], names: list[str], is_part: bool) -> dict[str, Any]:
+    """Return the chromosomes in `names`, or all. With `is_part`, there must be exactly one."""
     chosen = match_names(names, available, "`chromosomes`").values() or available
     if unknown := [name for name in chosen if name not in available]:
         raise ValueError(f"There is no chromosome {listed(unknown)} among {listed(available)}.")
@@ -196,6 +201,7 @@ def _chosen(available: dict[str, Any], names: list[str], is_part: bool) -> dict[
 
 
 def _warn_of_missing_chromosomes(samples: dict[str, dict[str, Any]]) -> None:
+    """Warn of each sample that has no feature on a chromosome where another has some."""
     seen = dict.fromkeys(name for sample in samples.values() for name in sample)
     for label, sample in samples.items():
         if missing := [name for name in seen if name not in sample]:
@@ -206,6 +212,7 @@ def _warn_of_missing_chromosomes(samples: dict[str, dict[str, Any]]) -> None:
 
 
 def _warn_if_mostly_empty(samples: dict[str, dict[str, Any]], domain: Mapping[str, Any]) -> None:
+    """Warn if the chromosomes that have any feature are less than half of the domain."""
     seen = [name for name in domain if any(name in sample for sample in samples.values())]
     lengths = {name: end - start for name, (start, end) in domain.items()}
     if seen and 2 * sum(lengths[name] for name in seen) < sum(lengths.values()):

@@ -1,4 +1,4 @@
-"""Filters. A column that both the events and the onsets have filters both."""
+"""Filter the rows. A column that both the events and the onsets have filters both."""
 
 import re
 from dataclasses import replace
@@ -17,15 +17,20 @@ from contest_lib.messages import listed, warn
 
 Side = Literal["events", "trials"]
 
-_TOTALS = re.compile(r"(?i)(?:grand )?totals?|all(?: ages| regions)?|both(?: sexes)?|overall")
+_TOTAL_LABELS = re.compile(r"(?i)(?:grand )?totals?|all(?: ages| regions)?|both(?: sexes)?|overall")
 # Columns that say what happened in a row, and not in which session.
-_KINDS = re.compile(r"(?i)(?:event|type|kind|label|code|channel|name|signal)s?(?:[_ .]?\w+)?")
+_EVENT_TYPE_NAMES = re.compile(
+    r"(?i)(?:event|type|kind|label|code|channel|name|signal)s?(?:[_ .]?\w+)?"
+)
 
 
 def choose(
     whole: Recording, onsets: Ledger, options: ReadOptions
 ) -> tuple[Recording, dict[str, list[Side]]]:
-    """The rows that the filters keep, and the tables to which each selector applies."""
+    """Return the rows that the filters keep, and the tables that each selecting column is in.
+
+    What is left out is entered in the recording's ledger, or in `onsets`, the ledger of the trials.
+    """
     chosen = whole
     for name, values in options.onset_where.items():
         assert whole.trials is not None
@@ -36,7 +41,7 @@ def choose(
     for name in options.group_columns:
         asked = [*options.where.get(name, []), *options.conditions * (name == options.by)]
         for side in sides[name]:
-            table = _merged(table_of(chosen, side), name, asked)
+            table = _with_merged_spellings(table_of(chosen, side), name, asked)
             chosen = (
                 replace(chosen, events=table) if side == "events" else replace(chosen, trials=table)
             )
@@ -54,7 +59,7 @@ def choose(
 
 
 def _without_totals(recording: Recording, onsets: Ledger, options: ReadOptions) -> Recording:
-    """Rows such as "Total" or "All ages" would count twice when a column's values are pooled."""
+    """Leave out rows such as "Total" or "All ages", which would count twice in a pooled sum."""
     asked = [recording.counts, *recording.events.find_all(options.selectors)]
     for column in recording.events.columns[:50]:
         cells = recording.events.cells[column]
@@ -64,7 +69,7 @@ def _without_totals(recording: Recording, onsets: Ledger, options: ReadOptions) 
         if PERIOD_NAMES.fullmatch(column) and recording.events.holds_values(column):
             continue
         labels = recording.events.distinct(column)
-        totals = [one for one in labels if _TOTALS.fullmatch(str(one))]
+        totals = [one for one in labels if _TOTAL_LABELS.fullmatch(str(one))]
         if totals and len(labels) > len(totals) + 1:
             warn(
                 f"{recording.events.source}: left out the rows where {column!r} is "
@@ -75,6 +80,7 @@ def _without_totals(recording: Recording, onsets: Ledger, options: ReadOptions) 
 
 
 def table_of(recording: Recording, side: Side) -> Table:
+    """Return the recording's table of events, or its table of trials."""
     table = recording.events if side == "events" else recording.trials
     assert table is not None
     return table
@@ -83,6 +89,7 @@ def table_of(recording: Recording, side: Side) -> Table:
 def _keep(
     recording: Recording, onsets: Ledger, side: Side, kept: Bools, reason: str = FILTERED
 ) -> Recording:
+    """Return the recording with only the `kept` rows of one table, and count the rest."""
     if kept.all():
         return recording
     if side == "trials":
@@ -94,6 +101,7 @@ def _keep(
 
 
 def _sides(recording: Recording, name: str, options: ReadOptions) -> list[Side]:
+    """Return the tables to which a selecting column applies: the events, the trials or both."""
     events, trials, units = recording.events, recording.trials, recording.units
     own, other = events.find(name), trials.find(name) if trials is not None else None
     if trials is not None and other:
@@ -106,7 +114,7 @@ def _sides(recording: Recording, name: str, options: ReadOptions) -> list[Side]:
         if trials.missing(other).all():
             return ["events"]
         if len(labels) == 1 and (
-            _KINDS.fullmatch(own) or not events.spellings(own, str(labels[0]))
+            _EVENT_TYPE_NAMES.fullmatch(own) or not events.spellings(own, str(labels[0]))
         ):
             return ["events"]
         if _are_measurements(events, own, labels):
@@ -122,7 +130,7 @@ def _sides(recording: Recording, name: str, options: ReadOptions) -> list[Side]:
 
 
 def _are_measurements(events: Table, column: str, of_onsets: list[Any]) -> bool:
-    """Whether a shared column, such as amplitude, measures each table's own rows."""
+    """Return whether a column of both tables, such as amplitude, measures each one's own rows."""
     numbers = np.array([as_number(label) for label in of_onsets])
     if column.casefold() == TIME or not (numbers % 1 > 0).any():
         return False
@@ -131,6 +139,7 @@ def _are_measurements(events: Table, column: str, of_onsets: list[Any]) -> bool:
 
 
 def _require_in_onsets(trials: Table, name: str, values: list[str]) -> None:
+    """Refuse a filter on a column of both tables if no onset has any of its labels."""
     column = trials.require(name)
     labels = [value for value in values if not is_comparison(value)]
     if labels and not any(trials.spellings(column, value) for value in labels):
@@ -141,8 +150,8 @@ def _require_in_onsets(trials: Table, name: str, values: list[str]) -> None:
         )
 
 
-def _merged(table: Table, name: str, asked: list[str]) -> Table:
-    """Give the spellings of one label the commonest of them, unless several are asked for."""
+def _with_merged_spellings(table: Table, name: str, asked: list[str]) -> Table:
+    """Return the table with each label in its commonest spelling, unless several are `asked`."""
     column = table.require(name)
     if table.cells[column].dtype.kind != "O":
         return table
@@ -158,7 +167,7 @@ def _merged(table: Table, name: str, asked: list[str]) -> Table:
             continue
         shares = sizes[[labels.index(one) for one in found]]
         if len(key) <= 2 and key.isalpha() and shares.min() > shares.max() / 3:
-            # Such as the alleles A and a.
+            # Short labels that are both common may differ in earnest, as the alleles A and a do.
             warn(f"{table.source}: kept {listed(found)} in column {column!r} apart.")
         else:
             renamed |= dict.fromkeys(found, named[0])

@@ -1,1 +1,1 @@
-"""Text, workbooks and arrays, and the labelled table that every format becomes."""
+"""Readers of text, workbooks, arrays and Parquet, and the table that every format becomes."""

@@ -210,6 +210,7 @@ def read_hours_of_day(table: Table, column: str) -> Times:
 
 
 def refuse_binned(times: Floats, source: str, column: str) -> None:
+    """Raise a ValueError if a column that was taken for times looks like counts in bins."""
     if times.dtype.kind == "f" and is_binned(times):
         raise ValueError(
             f"{source}: column {column!r} holds small whole numbers, and half or more are 0: "

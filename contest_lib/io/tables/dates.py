@@ -1,4 +1,4 @@
-"""Dates and times of day, in the ways that people and programs write them."""
+"""Parse dates and times of day, in the ways that people and programs write them."""
 
 import datetime
 import re
@@ -14,9 +14,9 @@ from contest_lib.io.tables.values import DATE, MONTH, Times, parse_numbers, refu
 from contest_lib.io.tables.weeks import first_day, recognise_calendar
 from contest_lib.messages import warn
 
-# The date formats that are counts from an origin, in seconds a unit. Excel's origin allows for
-# its 29 February 1900, so it is right from March of that year.
-_SERIALS = {
+# For each format that counts from an origin: that origin, and the seconds in one count. Excel's
+# origin allows for its false 29 February 1900, so it is right from March of that year.
+_SERIAL_ORIGINS = {
     "excel": ("1899-12-30", 86400),
     "excel1904": ("1904-01-01", 86400),
     "unix": ("1970-01-01", 1),
@@ -32,10 +32,10 @@ _OFFSET = r" ?(?:Z|UTC|GMT|[-+]\d\d(?::?\d\d)?)$"
 _ZONE = rf"\d:?\d\d(?:[.,]\d+)?{_OFFSET}"
 _ZONED_MIDNIGHT = re.compile(rf".*[ T]00:00(?::00(?:\.0+)?)?{_OFFSET}")
 CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?)|([.,]\d+))?(?: ?([AP])M)?", re.I)
-_COMPACT = {8: "%Y%m%d", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}
+_COMPACT_FORMATS = {8: "%Y%m%d", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}
 # Fewer distinct numbers than this could spell dates by chance.
-_MIN_COMPACT = 3
-_FIRST, _LAST = np.datetime64("0001", "us"), np.datetime64("10000", "us")
+_MIN_COMPACT_DATES = 3
+_EARLIEST, _LATEST = np.datetime64("0001", "us"), np.datetime64("10000", "us")
 
 
 def parse_times(
@@ -45,25 +45,29 @@ def parse_times(
     date_format: str | None,
     weeks: Calendar | None,
 ) -> Times:
-    """Read a column of numbers or of dates. The index holds each cell's line in `source`."""
+    """Return a column as floats or as datetime64. Times of day become hours.
+
+    The index of `cells` holds each cell's line in the file `source`. `decimal`, `date_format` and
+    `weeks` are the reading options of those names.
+    """
     if cells.dtype.kind == "M":
         return cells.to_numpy()
     if date_format == NO_DATES or cells.empty:
         return parse_numbers(cells, source, decimal)
-    if date_format in _SERIALS:
+    if date_format in _SERIAL_ORIGINS:
         return _from_serials(cells, source, decimal, date_format)
     head = [str(cell) for cell in cells.iloc[:100]]
     if sum(bool(CLOCK.fullmatch(cell)) for cell in head) > len(head) / 2:
-        return _hours(_as_text(cells), source)
+        return _parse_hours(_as_text(cells), source)
     if date_format or sum(bool(DATE.match(cell)) for cell in head) > len(head) / 2:
         return _parse_dates(_as_text(cells), source, date_format, weeks)
     numbers = parse_numbers(cells, source, decimal)
-    dates = _compact(numbers, source)
+    dates = _compact_dates(numbers, source)
     return numbers if dates is None else dates
 
 
 def hours_of(text: str) -> float:
-    """A time of day in hours, such as 13.75 for 13:45. Other text gives NaN."""
+    """Return a time of day in hours, such as 13.75 for 13:45, or NaN for other text."""
     found = CLOCK.fullmatch(text)
     if not found or (found[5] and not 1 <= int(found[1]) <= 12):
         return np.nan
@@ -90,12 +94,14 @@ def without_zones(cells: "pd.Series[Any]") -> "pd.Series[Any]":
 
 
 def _as_text(cells: "pd.Series[Any]") -> "pd.Series[str]":
+    """Return the cells as strings, with no final ".0" on a number."""
     if pd.api.types.infer_dtype(cells.astype(object)) == "string":
         return cells.astype(object)
     return cells.astype(object).map(lambda cell: str(cell).removesuffix(".0")).astype(object)
 
 
-def _hours(cells: "pd.Series[str]", source: str) -> Floats:
+def _parse_hours(cells: "pd.Series[str]", source: str) -> Floats:
+    """Return times such as 13:45 in hours, with a warning that names that unit."""
     hours = cells.map({text: hours_of(text) for text in cells.unique()}).to_numpy(np.float64)
     if np.isnan(hours).any():
         refuse_first(cells[np.isnan(hours)], source, "is not a time of day such as 13:45")
@@ -107,7 +113,8 @@ def _hours(cells: "pd.Series[str]", source: str) -> Floats:
 
 
 def _from_serials(cells: "pd.Series[Any]", source: str, decimal: str | None, kind: str) -> Times:
-    origin, unit = _SERIALS[kind]
+    """Return the dates that numbers count from the origin of `kind`, a key of `_SERIAL_ORIGINS`."""
+    origin, unit = _SERIAL_ORIGINS[kind]
     seconds = parse_numbers(cells, source, decimal) * unit
     if (far := np.abs(seconds) > 2.5e11).any():
         refuse_first(cells[far], source, f"is not a date in the format {kind!r}")
@@ -117,15 +124,15 @@ def _from_serials(cells: "pd.Series[Any]", source: str, decimal: str | None, kin
     return np.asarray(np.datetime64(origin, "us") + elapsed)
 
 
-def _compact(numbers: Floats, source: str) -> Times | None:
-    """Numbers such as 20190102 as dates, or None unless every one of them is a valid date."""
+def _compact_dates(numbers: Floats, source: str) -> Times | None:
+    """Return numbers such as 20190102 as dates, or None unless every one is a valid date."""
     low, high = numbers.min(), numbers.max()
     digits = len(f"{high:.0f}")
     scale = 10.0 ** (digits - 4)
-    if digits not in (6, *_COMPACT) or not 1500 <= low / scale <= high / scale < 2200:
+    if digits not in (6, *_COMPACT_FORMATS) or not 1500 <= low / scale <= high / scale < 2200:
         return None
     distinct, index = np.unique(numbers, return_inverse=True)
-    if len(distinct) < _MIN_COMPACT or (distinct % 1).any():
+    if len(distinct) < _MIN_COMPACT_DATES or (distinct % 1).any():
         return None
     if digits == 6:
         parts = distinct % 100
@@ -136,9 +143,9 @@ def _compact(numbers: Floats, source: str) -> Times | None:
             )
         return None
     text = pd.Series(distinct.astype(np.int64).astype(str))
-    dates = pd.to_datetime(text, format=_COMPACT[digits], errors="coerce")
+    dates = pd.to_datetime(text, format=_COMPACT_FORMATS[digits], errors="coerce")
     if (faulty := dates.isna()).any():
-        # By chance, 1 number in 27 is a date.
+        # Only 1 number in 27 is a date by chance, so these are dates with a few faulty ones.
         if (~faulty).sum() >= 10 and faulty.mean() < 0.2:
             raise ValueError(
                 f"{source} has dates such as {text[~faulty].iloc[0]}, but {text[faulty].iloc[0]} "
@@ -154,7 +161,7 @@ def _compact(numbers: Floats, source: str) -> Times | None:
 
 
 def calendar_of(cells: "pd.Series[str]", source: str) -> Calendar | None:
-    """The calendar that weeks such as 2021-W07 must be in, or None if either could be."""
+    """Return the calendar that weeks such as 2021-W07 must be in, or None if either fits."""
     found = filter(None, map(_WEEK.match, cells.unique()))
     return recognise_calendar({(int(one[1]), int(one[2])) for one in found}, source)
 
@@ -189,10 +196,10 @@ def _periods_as_dates(cells: "pd.Series[str]") -> "pd.Series[str]":
     return cells
 
 
-def _plain_iso(cells: "pd.Series[str]") -> Times | None:
+def _parse_plain_iso(cells: "pd.Series[str]") -> Times | None:
     """Parse ISO dates with no zone, of any century, with NumPy. Other forms give None."""
     texts = cells.tolist()
-    # Longer ones have nanoseconds, and NumPy reads "today" and "-5" too.
+    # Longer text has nanoseconds, which would be lost. NumPy would also accept "today" and "-5".
     if not all(7 <= len(text) <= 26 and text[4] == "-" for text in texts):
         return None
     try:
@@ -200,16 +207,17 @@ def _plain_iso(cells: "pd.Series[str]") -> Times | None:
             times = np.array(texts, "datetime64[us]")
     except (ValueError, Warning):
         return None
-    return times if ((times >= _FIRST) & (times < _LAST)).all() else None
+    return times if ((times >= _EARLIEST) & (times < _LATEST)).all() else None
 
 
 def _parse_dates(
     cells: "pd.Series[str]", source: str, date_format: str | None, weeks: Calendar | None
 ) -> Times:
+    """Return text as datetime64, in UTC if it has time zones. Refuse a cell that is no date."""
     if date_format in ("%G%V", "%G-%V"):
         cells, date_format = cells.str.replace(r"^(\d{4})-?", r"\1-W", regex=True), None
     if date_format is None:
-        if (plain := _plain_iso(cells)) is not None:
+        if (plain := _parse_plain_iso(cells)) is not None:
             return plain
         cells = _periods_as_dates(_weeks_as_dates(cells, source, weeks))
     # Catalogues round 59.996 seconds up to 60, and a leap second is written so too.
@@ -235,8 +243,9 @@ def _parse_dates(
 
 
 def _parse_unambiguous(cells: "pd.Series[str]", source: str) -> "pd.Series[pd.Timestamp]":
+    """Parse the dates that have only one reading, as UTC. The others become NaT."""
     cells = _year_first(cells, source)
-    if (plain := _plain_iso(cells)) is not None:
+    if (plain := _parse_plain_iso(cells)) is not None:
         return pd.to_datetime(pd.Series(plain, cells.index), utc=True)
     times = pd.to_datetime(cells, format="ISO8601", utc=True, errors="coerce")
     if times.notna().all():

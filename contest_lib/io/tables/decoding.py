@@ -10,14 +10,14 @@ from contest_lib.io.source import Source
 from contest_lib.messages import warn
 
 # UTF-32 comes first because its little-endian mark begins with UTF-16's.
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _BYTES_SNIFFED = 4096
-# From the stand-ins that "surrogateescape" gives the bytes which are not UTF-8.
+# "surrogateescape" turns a byte that is not UTF-8 into a surrogate. This maps that to Windows-1252.
 _WINDOWS_1252 = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "backslashreplace") for byte in range(128, 256)
 }
@@ -25,14 +25,14 @@ _NOT_UTF8 = re.compile("[\udc80-\udcff]")
 _WORD = re.compile("[A-Za-z\u0080-\U0010ffff]+")
 _ACCENTED = "[À-ÖØ-öø-ÿŠšŽžŒœ]"
 # Western words have an accent or two among plain letters. Other scripts come out as runs of them.
-_WESTERN = re.compile(
+_WESTERN_WORD = re.compile(
     rf"[“‘«¿¡]?(?:(?=.*[A-Za-z])(?!.*{_ACCENTED}{{3}})(?:[A-Za-z]|{_ACCENTED}|[’–](?![^\0-~]))+"
     r"[”’»²³®…]?|[àéè]|[A-Za-z]*[µ°±€£–—§©®×·½²³ºª\xa0][A-Za-z]*)"
 )
 
 
 def text_blocks(source: Source, encoding: str | None) -> Iterator[str]:
-    """The text in blocks, each of which ends a line. Every system's line ends become \\n."""
+    """Yield the file's text in blocks of whole lines. Every system's line ends become \\n."""
     pending: list[str] = []
     has_warned = False
     for text in _decoded(source, encoding):
@@ -47,9 +47,9 @@ def text_blocks(source: Source, encoding: str | None) -> Iterator[str]:
         if not block.isascii():
             if _NOT_UTF8.search(block):
                 has_warned = has_warned or _warn_if_garbled(block, source.name)
-                # Byte by byte, since files that were edited on two systems mix the encodings.
+                # Decode byte by byte, since a file edited on two systems mixes the encodings.
                 block = block.translate(_WINDOWS_1252)
-            # Files joined with `cat` keep their marks.
+            # Files joined with `cat` keep their byte order marks.
             block = block.replace("\ufeff", "")
         if "\r" in block:
             block = block.replace("\r\n", "\n").replace("\r", "\n")
@@ -59,15 +59,15 @@ def text_blocks(source: Source, encoding: str | None) -> Iterator[str]:
 
 
 def opening(source: Source, n_bytes: int = 16 * _BYTES_SNIFFED) -> str:
-    """The beginning of the text, well enough to tell its format."""
-    encoding = _encoding_by_mark(source.head) or "utf-8"
+    """Return the beginning of the file as text, decoded well enough to tell its format."""
+    encoding = _utf16_or_32(source.head) or "utf-8"
     text = source.head[:n_bytes].decode(encoding, "replace")
     return text.replace("\ufeff", "").replace("\r", "\n")
 
 
 def _decoded(source: Source, encoding: str | None) -> Iterator[str]:
-    """The text in chunks of any length, with a line end after the last."""
-    marked = _encoding_by_mark(source.head) or (
+    """Yield the file's text in chunks of any length, with a line end after the last."""
+    marked = _utf16_or_32(source.head) or (
         "utf-8" if source.head.startswith(codecs.BOM_UTF8) else None
     )
     chosen = marked or encoding or "utf-8"
@@ -92,9 +92,9 @@ def _decoded(source: Source, encoding: str | None) -> Iterator[str]:
         yield "\n"
 
 
-def _encoding_by_mark(head: bytes) -> str | None:
-    """UTF-16 or UTF-32, if the first bytes show either."""
-    for mark, encoding in _MARKS:
+def _utf16_or_32(head: bytes) -> str | None:
+    """Return the name of UTF-16 or UTF-32 if the file's first bytes show either, or else None."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if head.startswith(mark):
             return encoding
     # Without a mark, UTF-16 shows as a zero in every other byte.
@@ -106,10 +106,10 @@ def _encoding_by_mark(head: bytes) -> str | None:
 
 
 def _warn_if_garbled(block: str, name: str) -> bool:
-    """Warn if some word makes no sense as Windows-1252. Returns whether it warned."""
+    """Warn if some word makes no sense as Windows-1252, and return whether that was so."""
     for word in dict.fromkeys(_WORD.findall(block)):
         shown = word.translate(_WINDOWS_1252)
-        if shown != word and not _WESTERN.fullmatch(shown):
+        if shown != word and not _WESTERN_WORD.fullmatch(shown):
             warn(
                 f"{name} is not UTF-8, and as Windows-1252 it has words such as {shown[:40]!r}. "
                 "If they are garbled, give `encoding`, such as shift_jis, gbk or cp1251."

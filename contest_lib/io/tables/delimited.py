@@ -16,52 +16,59 @@ from contest_lib.messages import counted, warn
 
 _LINES_SNIFFED = 200
 _ROWS_SNIFFED = 1000
-_MAX_COLUMNS, _LEAST_ROWS = 1000, 10
+_MAX_COLUMNS, _MIN_ROWS = 1000, 10
 _SEPARATORS = "\t;|,"
 SPACES = " "
-# No text holds it, so splitting on it leaves one column.
+# No text holds this character, so splitting on it leaves one column.
 NO_SEPARATOR = "\0"
-# Excel's #N/A and its kin are faulty cells, not comments.
+# Excel's error values, such as #N/A, are faulty cells, not comments.
 COMMENT = re.compile(r'\s*"?#(?!N/A|[A-Z/0]+[!?])')
 DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?\s*$')
 _COMMA_NUMBER = re.compile(r"[-+−]?(?:\d[\d.]*)(?:,\d+(?:[eE][-+]?\d+)?)?$")
 _GROUPED_BY_POINT = re.compile(r"-?(?:\d{1,3}|[1-9]\d{0,2}\.\d{3})")
 _ONE_VALUE_WITH_SPACES = re.compile(r".*\d:\d\d|.*[A-Za-z]{3}.* \d{4}$|\d+ [A-Za-z]{3}\w* \d\d$")
-_CONTENT = re.compile(r"^[ \t]*[^#\s]", re.MULTILINE)
+_CONTENT_LINE = re.compile(r"^[ \t]*[^#\s]", re.MULTILINE)
 _SEVERAL_NUMBERS = re.compile(r"-?\d+\.\d+(?: +-?\d+\.\d+)+|-?[\d.]+(?:  +-?[\d.]+)+")
 SPACED_NUMBERS = re.compile(r"\d +[-+]?\d")
 
 
 @dataclass(frozen=True)
 class Dialect:
+    """How a text file is laid out: its separator, decimal mark, header and first line of data."""
+
     separator: str
     decimal: str | None
     header: list[str]
     first_line: int
-    # Of the rows that were sniffed.
+    # The number of columns in the rows that were sniffed.
     width: int
     # Where spaces separate: the columns' positions, if they are aligned, and how many cells a row
     # needs for none of its numbers to be missing.
     spans: Spans = field(default_factory=list)
-    least_width: int = 0
+    min_width: int = 0
 
 
 def is_enough_to_sniff(text: str) -> bool:
-    return next(itertools.islice(_CONTENT.finditer(text), _ROWS_SNIFFED, None), None) is not None
+    """Return whether the text has as many rows of data as `sniff` looks at."""
+    return (
+        next(itertools.islice(_CONTENT_LINE.finditer(text), _ROWS_SNIFFED, None), None) is not None
+    )
 
 
 def has_comment(text: str) -> bool:
+    """Return whether any line of the text is a comment."""
     return "#" in text and any(map(COMMENT.match, text.split("\n")))
 
 
 def sniff(
     text: str, source: str, decimal: str | None, column: str | None = None
 ) -> tuple[Dialect, pd.DataFrame]:
-    """Find the separator and the header, and give the first rows.
+    """Return the dialect of a file that begins with `text`, and its first rows as text.
 
-    `decimal` settles whether a comma can separate. `column` is the only one needed, if known.
+    `decimal` settles whether a comma can separate cells. `column` is the only column that will be
+    needed, if that is known.
     """
-    beyond = next(itertools.islice(_CONTENT.finditer(text), _ROWS_SNIFFED, None), None)
+    beyond = next(itertools.islice(_CONTENT_LINE.finditer(text), _ROWS_SNIFFED, None), None)
     if beyond and text.count('"', 0, beyond.start()) % 2 == 0:
         text = text[: beyond.start()]
     lines = text.split("\n")
@@ -78,7 +85,7 @@ def sniff(
     if decimal is None and separator == ";" and _has_decimal_commas(grid):
         decimal = ","
     width = max(map(len, body.values()), default=0)
-    if width > _MAX_COLUMNS and not header and (len(body) < _LEAST_ROWS or column is None):
+    if width > _MAX_COLUMNS and not header and (len(body) < _MIN_ROWS or column is None):
         raise ValueError(
             f"{source} has lines of up to {width:,} values. If each is a trial or a unit, give "
             "`layout='rows'`. For counts in bins, give `layout='raster'`. If each column is a "
@@ -87,10 +94,10 @@ def sniff(
     dialect = Dialect(separator, decimal, header, 0, len(header) or width)
     if separator == SPACES and body:
         dialect = _with_spans(dialect, body, content, column)
-        body = _placed(body, content, 1, dialect, source)
+        body = _with_cells_in_columns(body, content, 1, dialect, source)
     frame = body_of(body, header, source)
     if decimal is None and separator == ";":
-        _warn_of_points(frame, source)
+        _warn_of_grouping_points(frame, source)
     first_line = min(body, default=len(lines))
     before = slice(first_line - 1)
     _warn_of_commented_rows(lines[before], content[before], separator, frame.shape[1], source)
@@ -100,7 +107,7 @@ def sniff(
 
 
 def parse_with_csv(text: str, first_line: int, dialect: Dialect, source: str) -> pd.DataFrame:
-    """The rows of some lines of data, indexed by line, with every cell as text."""
+    """Return a block's rows as a table of text, indexed by line from `first_line`."""
     lines = text.split("\n")
     content = _without_comments(lines)
     _warn_of_commented_rows(lines, content, dialect.separator, dialect.width, source)
@@ -108,7 +115,7 @@ def parse_with_csv(text: str, first_line: int, dialect: Dialect, source: str) ->
         content = [_with_tabs(line, dialect.width) for line in content]
     grid = dict(_rows(content, dialect.separator, source, first_line))
     if dialect.separator == SPACES:
-        grid = _placed(grid, content, first_line, dialect, source)
+        grid = _with_cells_in_columns(grid, content, first_line, dialect, source)
     if dialect.width == 1 and '""' in text:
         # This is how pandas and R write the empty cell of a lone column.
         empty = (at for at, line in enumerate(lines, first_line) if line == '""')
@@ -117,33 +124,37 @@ def parse_with_csv(text: str, first_line: int, dialect: Dialect, source: str) ->
 
 
 def _with_spans(dialect: Dialect, body: Grid, lines: list[str], column: str | None) -> Dialect:
+    """Return a dialect that spaces separate, with its columns' positions and shortest full row."""
     fullest = max(body.values(), key=len)
-    least = max((at for at, cell in enumerate(fullest, 1) if looks_like_value(cell)), default=0)
+    min_width = max((at for at, cell in enumerate(fullest, 1) if looks_like_value(cell)), default=0)
     spans = column_spans((lines[at - 1] for at in body), len(fullest))
     first, widths = min(body), [len(row) for row in body.values()]
-    # Optional last cells do not move the first. Columns of unequal length only ever get fewer.
+    # If rows differ in length because their last cells are optional, the first column is still in
+    # place. If columns differ in length instead, no row is longer than the one above it.
     is_table = dialect.header or not all(map(looks_like_value, fullest))
     are_optional = is_table and widths != sorted(widths, reverse=True)
     if are_optional and column in ("1", *dialect.header[:1]):
-        least = least * any(lines[at - 1][0].isspace() for at in body)
+        min_width = min_width * any(lines[at - 1][0].isspace() for at in body)
     if len(dialect.header) > len(fullest) and first > 1:
         # A column with no value shows only in the header, unless its names hold spaces.
         named = column_spans(lines[first - 2 : first - 1], len(dialect.header))
         is_aligned = "  " in lines[first - 2]
         if is_aligned and all(by_position(lines[at - 1], named) for at in body):
             spans = named
-    return replace(dialect, spans=spans, least_width=least)
+    return replace(dialect, spans=spans, min_width=min_width)
 
 
-def _placed(grid: Grid, lines: list[str], first_line: int, dialect: Dialect, source: str) -> Grid:
+def _with_cells_in_columns(
+    grid: Grid, lines: list[str], first_line: int, dialect: Dialect, source: str
+) -> Grid:
     """Put the cells of short rows in the columns above them, or refuse if that is in doubt."""
     for line, row in grid.items():
-        if len(row) >= max(len(dialect.spans), dialect.least_width):
+        if len(row) >= max(len(dialect.spans), dialect.min_width):
             continue
         text = lines[line - first_line]
         if placed := by_position(text, dialect.spans):
             grid[line] = placed
-        elif len(row) < dialect.least_width and _has_data(row):
+        elif len(row) < dialect.min_width and _has_data(row):
             raise ValueError(
                 f"{source}, line {line}: {text.strip()[:40]!r} has {counted(len(row), 'cell')}, "
                 "where others have more. If each line lists the times of a trial or a unit, "
@@ -153,15 +164,17 @@ def _placed(grid: Grid, lines: list[str], first_line: int, dialect: Dialect, sou
 
 
 def _has_data(row: list[str]) -> bool:
+    """Return whether a row holds a number or a date, and is no row of totals."""
     return any(map(looks_like_value, row)) and not TOTAL.fullmatch(row[0])
 
 
 def _without_comments(lines: Iterable[str]) -> list[str]:
+    """Return the lines with each comment made blank, so that line numbers are kept."""
     return [("" if "#" in line and COMMENT.match(line) else line) for line in lines]
 
 
 def _with_tabs(line: str, width: int) -> str:
-    """A row that is short of tabs has spaces in their place: 200 500 is not 200500."""
+    """Restore the tabs that a short row has as spaces, so that 200 500 is not read as 200500."""
     missing = width - 1 - line.count("\t")
     if missing <= 0 or not SPACED_NUMBERS.search(line) or any(map(_is_one_value, line.split("\t"))):
         return line
@@ -172,6 +185,7 @@ def _with_tabs(line: str, width: int) -> str:
 def _rows(
     lines: list[str], separator: str, source: str, first_line: int = 1
 ) -> Iterator[tuple[int, list[str]]]:
+    """Yield the line number and the stripped cells of each row that is not blank."""
     if separator == SPACES:
         lines = [line.replace("\t", " ").strip() for line in lines]
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
@@ -194,21 +208,24 @@ def _rows(
 
 
 def _find_separator(sample: list[str], source: str, decimal: str | None) -> str:
+    """Return the separator that splits most of the sample's lines, or `NO_SEPARATOR`."""
     data = [line.strip(" ") for line in sample if re.search(r"\d", line)] or sample
     for separator in _SEPARATORS:
         if separator == "," and (decimal == "," or _commas_are_decimal(sample, source)):
             continue
-        if _splits(data, separator):
+        if _splits_most_lines(data, separator):
             return separator
     data = [line.strip() for line in data]
-    spaced = _splits(data, SPACES) and not all(map(_is_one_value, data[len(data) // 2 :]))
+    spaced = _splits_most_lines(data, SPACES) and not all(
+        map(_is_one_value, data[len(data) // 2 :])
+    )
     # Most lines may have one cell, as when one column is far the longest.
     spaced |= any(map(_SEVERAL_NUMBERS.fullmatch, data))
     return SPACES if spaced else NO_SEPARATOR
 
 
-def _splits(lines: list[str], separator: str) -> bool:
-    """Whether most lines have several cells. The later lines decide a tie: they are no titles."""
+def _splits_most_lines(lines: list[str], separator: str) -> bool:
+    """Return whether `separator` splits most lines. Later lines, being no titles, decide a tie."""
     widths = [
         len(next(csv.reader([line[:10_000]], delimiter=separator, skipinitialspace=True), []))
         for line in reversed(lines)
@@ -217,11 +234,15 @@ def _splits(lines: list[str], separator: str) -> bool:
 
 
 def _is_one_value(line: str) -> bool:
+    """Return whether a line with spaces is a single date or time, such as 3 March 2020."""
     return looks_like_value(line) and bool(_ONE_VALUE_WITH_SPACES.match(line))
 
 
 def _commas_are_decimal(sample: list[str], source: str) -> bool:
-    """Whether lines such as 12,5 are one number each: a one-cell header or a whole number tells."""
+    """Return whether lines such as 12,5 are one number each, and warn if they are.
+
+    A header of one cell shows that they are, and so does a line that holds a whole number alone.
+    """
     lines = [line.strip() for line in sample]
     headings = [line for line in lines if not looks_like_value(line.strip('"'))]
     values = [line for line in lines if looks_like_value(line)]
@@ -238,7 +259,7 @@ def _commas_are_decimal(sample: list[str], source: str) -> bool:
 def _warn_of_commented_rows(
     lines: list[str], content: list[str], separator: str, width: int, source: str
 ) -> None:
-    """A row whose first label begins with # reads as a comment."""
+    """Warn of skipped comments that look like rows of data whose first label begins with #."""
     comments = (line for line, kept in zip(lines, content, strict=True) if line and not kept)
     rows = (line.lstrip('"# ').split(separator) for line in comments)
     like_data = [row for row in rows if len(row) == width and any(map(looks_like_value, row))]
@@ -249,8 +270,8 @@ def _warn_of_commented_rows(
         )
 
 
-def _warn_of_points(frame: pd.DataFrame, source: str) -> None:
-    """Where semicolons separate, a point may well group thousands."""
+def _warn_of_grouping_points(frame: pd.DataFrame, source: str) -> None:
+    """Warn if the points in a file that semicolons separate could group thousands."""
     for _, cells in frame.items():
         with_point = [cell for cell in cells if "." in cell]
         if with_point and all(map(_GROUPED_BY_POINT.fullmatch, filter(None, cells))):
@@ -262,4 +283,5 @@ def _warn_of_points(frame: pd.DataFrame, source: str) -> None:
 
 
 def _has_decimal_commas(grid: Grid) -> bool:
+    """Return whether any cell is a number with a comma in it."""
     return any("," in cell and _COMMA_NUMBER.match(cell) for row in grid.values() for cell in row)

@@ -13,16 +13,18 @@ from contest_lib.io import source
 from contest_lib.io.ledger import FILTERED, Ledger
 from contest_lib.io.tables.table import Table
 
-# A shorter table is kept whole, as the other rows show the labels and the recording's extent.
+# A table of up to this many rows is not filtered while it is read, because the rows that `where`
+# drops still show the labels and the extent of the recording.
 ROWS_KEPT_WHOLE = 5_000_000
 
 
 def gather(
     blocks: Iterable[tuple[Table, int]], where: Mapping[str, Sequence[str]], ledger: Ledger
 ) -> Table:
-    """Join one or more blocks, each given with the number of its bytes that are held as text.
+    """Join the blocks of a table, and enter their rows in the ledger.
 
-    The rows are entered in the ledger, with those that `where` drops early from a long table.
+    Each block comes with the number of its bytes that are held as text. In a long table, the rows
+    that `where` does not choose are dropped while it is read, and entered as left out.
     """
     kept: list[tuple[Table, float]] = []
     n_filtered = 0
@@ -30,33 +32,36 @@ def gather(
         kept.append(block)
         name = block[0].source
         ledger.held += len(block[0])
-        is_long = _rows(kept) > min(ROWS_KEPT_WHOLE, source.MAX_ROWS)
-        if n_filtered or is_long or _bytes(kept) > source.MAX_BYTES:
+        is_long = _n_rows(kept) > min(ROWS_KEPT_WHOLE, source.MAX_ROWS)
+        if n_filtered or is_long or _n_text_bytes(kept) > source.MAX_BYTES:
             kept[n_filtered:] = [_filtered(*one, where, ledger) for one in kept[n_filtered:]]
             n_filtered = len(kept)
-            source.check_size(name, _rows(kept), source.MAX_ROWS, "rows")
-            source.check_size(name, _bytes(kept), source.MAX_BYTES, "bytes")
+            source.check_size(name, _n_rows(kept), source.MAX_ROWS, "rows")
+            source.check_size(name, _n_text_bytes(kept), source.MAX_BYTES, "bytes")
     first, frames = kept[0][0], [table.cells for table, _ in kept]
     if len(frames) == 1:
         return first
     kept.clear()
     names = dict.fromkeys(name for frame in frames for name in frame.columns)
     index = frames[0].index.append([frame.index for frame in frames[1:]])
-    columns = {name: _column(frames, name, index, first.decimal) for name in names}
+    columns = {name: _joined_column(frames, name, index, first.decimal) for name in names}
     return replace(first, cells=pd.DataFrame(columns, copy=False))
 
 
-def _rows(kept: list[tuple[Table, float]]) -> int:
+def _n_rows(kept: list[tuple[Table, float]]) -> int:
+    """Return the number of rows in these blocks."""
     return sum(len(table) for table, _ in kept)
 
 
-def _bytes(kept: list[tuple[Table, float]]) -> float:
+def _n_text_bytes(kept: list[tuple[Table, float]]) -> float:
+    """Return the number of bytes that these blocks hold as text."""
     return sum(size for _, size in kept)
 
 
 def _filtered(
     table: Table, size: float, where: Mapping[str, Sequence[str]], ledger: Ledger
 ) -> tuple[Table, float]:
+    """Return the rows of a block that `where` chooses, and their share of its `size` in bytes."""
     wanted = table.matches_all(where)
     for column in table.find_all(where):
         # A few other rows stay, so that the refusal of a misspelt label can list some right ones.
@@ -66,9 +71,10 @@ def _filtered(
     return rest, size * len(rest) / max(len(table), 1)
 
 
-def _column(
+def _joined_column(
     frames: list[pd.DataFrame], name: str, index: "pd.Index[int]", decimal: str | None
 ) -> "pd.Series[Any]":
+    """Remove a column from each block and return the parts joined, in a type that suits all."""
     parts = [
         frame.pop(name) if name in frame else pd.Series("", frame.index, dtype=object)
         for frame in frames
@@ -84,7 +90,7 @@ def _column(
 
 
 def _as_written(values: NDArray[Any], decimal: str | None) -> NDArray[Any]:
-    """Parsed values as text again, so that they are read in the same way as the other blocks."""
+    """Return parsed values as text again, to be read in the same way as the other blocks."""
     if values.dtype.kind == "M":
         units = ("D", "s", "ms", "us")
         unit: Any = next(one for one in units if (values == values.astype(f"M8[{one}]")).all())
@@ -95,5 +101,6 @@ def _as_written(values: NDArray[Any], decimal: str | None) -> NDArray[Any]:
 
 
 def _as_category(part: "pd.Series[Any]") -> "pd.Categorical":
+    """Return a column as a categorical whose categories are Python objects."""
     labels = pd.Categorical(part)
     return pd.Categorical.from_codes(labels.codes, labels.categories.astype(object))

@@ -9,19 +9,19 @@ import pandas as pd
 from contest_lib.io.tables.values import looks_like_value
 from contest_lib.messages import listed, warn
 
-# Rows by line number. Cells are stripped, and a row ends with its last filled cell.
+# A grid maps line numbers to rows. Cells are stripped, and a row ends with its last filled cell.
 Grid = dict[int, list[str]]
 
 _ROWS_SNIFFED = 200
 # Padding more columns than this would cost more than the file's size.
 _MAX_WIDTH = 1000
 UNIT_OF_MEASURE = re.compile(r"-?|[(\[].*[)\]]|[muµn]?s|sec(onds)?")
-ROUGH_NUMBER = re.compile(r"(?i)(?:[<>~≈≤≥]=?|about|approx\.?|ca\.?) ?[-+]?[\d.,]+")
+APPROXIMATE_NUMBER = re.compile(r"(?i)(?:[<>~≈≤≥]=?|about|approx\.?|ca\.?) ?[-+]?[\d.,]+")
 TOTAL = re.compile(r"(?:(?:grand |sub)?totals?|sum|mean|average):?", re.IGNORECASE)
 
 
 def tidy(cells: Sequence[str]) -> list[str]:
-    """A row in the form that a `Grid` holds."""
+    """Return a row as a `Grid` holds it: with its cells stripped, and no empty ones at its end."""
     row = [cell.strip() for cell in cells]
     while row and not row[-1]:
         row.pop()
@@ -29,7 +29,7 @@ def tidy(cells: Sequence[str]) -> list[str]:
 
 
 def frame_of(grid: Grid, source: str) -> pd.DataFrame:
-    """The data rows, under the header's names or else under the numbers from 1."""
+    """Return the rows of data, under the header's names or else under the numbers from 1."""
     header, body = find_header(grid, source)
     return finished(body_of(body, header, source), header, source)
 
@@ -37,7 +37,7 @@ def frame_of(grid: Grid, source: str) -> pd.DataFrame:
 def find_header(
     grid: Grid, source: str, commented_header: Sequence[str] = ()
 ) -> tuple[list[str], Grid]:
-    """The header, which may be empty, and the rows of data.
+    """Return the header, which may be empty, and the rows of data.
 
     `commented_header` is the last comment above the data, where NumPy puts the header.
     """
@@ -46,16 +46,17 @@ def find_header(
     body = rows[first:]
     width = Counter(map(len, body)).most_common(1)[0][0] if body else 1
     header = _header_among(rows[:first], width, source)
-    if not header and len(respaced := _respaced(list(commented_header), width)) == width:
+    if not header and len(resplit := _split_again(list(commented_header), width)) == width:
         # deepTools puts each name in single quotes.
-        header = [name.strip("'") for name in respaced]
+        header = [name.strip("'") for name in resplit]
     if header and len(header) == width - 1 and _has_row_names(body):
         header = ["row", *header]
     return header, dict(zip(lines[first:], body, strict=True))
 
 
-def body_of(grid: Grid, header: list[str], source: str, least_width: int = 1) -> pd.DataFrame:
-    width = len(header) or max(least_width, *map(len, grid.values()), 1)
+def body_of(grid: Grid, header: list[str], source: str, min_width: int = 1) -> pd.DataFrame:
+    """Return the rows of data as a table of text, with short rows padded. Refuse long rows."""
+    width = len(header) or max(min_width, *map(len, grid.values()), 1)
     if width > _MAX_WIDTH and len(grid) * width > 10 * sum(map(len, grid.values())):
         raise ValueError(
             f"{source} has rows of very different lengths, up to {width:,} cells. If each row is "
@@ -75,7 +76,7 @@ def body_of(grid: Grid, header: list[str], source: str, least_width: int = 1) ->
 
 
 def finished(frame: pd.DataFrame, header: list[str], source: str) -> pd.DataFrame:
-    """Refuse a last row of totals, and drop a margin of empty columns, which is only layout."""
+    """Return the table without its unnamed empty columns. Refuse a last row of totals."""
     if frame.empty:
         return frame
     label = next((str(cell) for cell in frame.iloc[-1] if cell != ""), "")
@@ -89,13 +90,14 @@ def finished(frame: pd.DataFrame, header: list[str], source: str) -> pd.DataFram
 
 
 def column_names(header: list[str], width: int) -> list[str]:
+    """Return a distinct name for each column. One with no heading gets its number from 1."""
     names = [name or str(number) for number, name in enumerate(header or [""] * width, 1)]
     uses = Counter(names)
     return [name if uses[name] == 1 else f"{name} ({at})" for at, name in enumerate(names, 1)]
 
 
-def _respaced(row: list[str], width: int) -> list[str]:
-    """A header may have been typed with another separator than the rows have."""
+def _split_again(row: list[str], width: int) -> list[str]:
+    """Split a header again if it was typed with another separator than the rows have."""
     for separator in (r"[\t,;]", r"\s\s+", r"\s+"):
         cells = [part.strip() for cell in row for part in re.split(separator, cell)]
         if len(row) < width == len(cells):
@@ -104,10 +106,10 @@ def _respaced(row: list[str], width: int) -> list[str]:
 
 
 def _header_among(above: list[list[str]], width: int, source: str) -> list[str]:
-    """The last of the fullest rows above the data, unless that one only gives units."""
+    """Return the header: the last of the fullest rows above the data that does not give units."""
     named = [row for row in above if not all(map(UNIT_OF_MEASURE.fullmatch, row))] or above
     header = max(reversed(named), key=lambda row: min(sum(map(bool, row)), width), default=[])
-    names = _respaced(header, width)
+    names = _split_again(header, width)
     if len(names) == 1 < width:
         header = names = []
     if skipped := [" ".join(row).strip() for row in above if row is not header]:
@@ -118,7 +120,7 @@ def _header_among(above: list[list[str]], width: int, source: str) -> list[str]:
 
 
 def _first_data_row(rows: list[list[str]]) -> int:
-    """The data begin where the columns that mostly hold values begin to hold them."""
+    """Return the index of the first row that has values in the columns that mostly hold them."""
     sample = rows[:_ROWS_SNIFFED]
     values = [{at for at, cell in enumerate(row) if looks_like_value(cell)} for row in sample]
     tally = Counter(at for row in values for at in row)
@@ -128,18 +130,22 @@ def _first_data_row(rows: list[list[str]]) -> int:
     columns = {at for at, count in tally.items() if count > most / 2}
     first = next((index for index, row in enumerate(values) if row >= columns), len(values))
     # A faulty first row is still data: it must be refused, not taken for the header.
-    while first and (values[first - 1] & columns or _is_rough(rows, first - 1, columns)):
+    while first and (
+        values[first - 1] & columns or _has_approximate_value(rows, first - 1, columns)
+    ):
         first -= 1
     return first
 
 
-def _is_rough(rows: list[list[str]], at: int, columns: set[int]) -> bool:
-    """Whether a row below the header has a value such as ~0.5."""
+def _has_approximate_value(rows: list[list[str]], at: int, columns: set[int]) -> bool:
+    """Return whether row `at` lies below a header and has an approximate value such as ~0.5."""
     row = rows[at]
-    is_rough = any(ROUGH_NUMBER.fullmatch(row[column]) for column in columns if column < len(row))
-    return is_rough and at > 0 and len(rows[at - 1]) == len(row)
+    is_approximate = any(
+        APPROXIMATE_NUMBER.fullmatch(row[column]) for column in columns if column < len(row)
+    )
+    return is_approximate and at > 0 and len(rows[at - 1]) == len(row)
 
 
 def _has_row_names(body: list[list[str]]) -> bool:
-    """R's `write.table` numbers the rows in a first column that the header leaves out."""
+    """Return whether the first column numbers the rows from 1, as R's `write.table` does."""
     return all(row[0] == str(number) for number, row in enumerate(body, 1))

@@ -1,4 +1,4 @@
-"""Labels, such as units and conditions: their codes, order and spellings."""
+"""Encode, order and compare labels, such as the names of units and conditions."""
 
 import re
 from typing import Any
@@ -13,7 +13,7 @@ UNIT_NAMES = re.compile(r"(?i)(?:unit|neuron|cluster|cell|channel|electrode|roi)
 
 
 def factorize(cells: "pd.Series[Any]") -> tuple[Ints, list[Any]]:
-    """Each row's index among the labels, and the labels. Some of those may have no row."""
+    """Return each row's index among the labels, and the labels. Some labels may have no row."""
     if isinstance(cells.dtype, pd.CategoricalDtype) and not cells.hasnans:
         return np.asarray(cells.cat.codes, np.int64), cells.cat.categories.tolist()
     codes, labels = pd.factorize(cells, use_na_sentinel=False)
@@ -26,7 +26,7 @@ def factorize(cells: "pd.Series[Any]") -> tuple[Ints, list[Any]]:
 def factorize_columns(
     cells: pd.DataFrame, columns: list[str]
 ) -> tuple[Ints, list[tuple[Any, ...]]]:
-    """The same for the combinations of labels in several columns."""
+    """Return each row's index among the combinations of labels in `columns`, and those."""
     if not columns:
         return np.zeros(len(cells), np.int64), [()]
     codes, values = factorize(cells[columns[0]])
@@ -39,14 +39,14 @@ def factorize_columns(
 
 
 def sort_by_group(codes: Ints, n_groups: int) -> tuple[Ints, Ints]:
-    """The rows in the order of their groups, and the offset of each group in that order."""
-    # In a type so small, a stable sort is a radix sort.
+    """Return the rows in the order of their groups, and where each group begins in that order."""
+    # For integers of up to 16 bits, NumPy's stable sort is a radix sort, which is much faster.
     order = np.argsort(codes.astype(np.min_scalar_type(n_groups)), kind="stable")
     return order, offsets_of(np.bincount(codes, minlength=n_groups))
 
 
 def rows_by_label(cells: pd.DataFrame, columns: list[str]) -> dict[tuple[str, ...], Ints]:
-    """The rows that have each combination of labels, which are given as text."""
+    """Return the positions of the rows that have each combination of labels, keyed by text."""
     codes, labels = factorize_columns(cells, columns)
     order, offsets = sort_by_group(codes, len(labels))
     parts = zip(labels, np.split(order, offsets[1:]), strict=False)
@@ -54,7 +54,7 @@ def rows_by_label(cells: pd.DataFrame, columns: list[str]) -> dict[tuple[str, ..
 
 
 def repeated_labels(labels: Any, codes: Ints) -> "pd.Categorical":
-    """`labels[codes]` as a column of text, which keeps the labels in order of appearance."""
+    """Return `labels[codes]` as a categorical of text, ordered as `labels` is."""
     own, distinct = pd.factorize(np.array([str(label) for label in labels], object))
     small = own.astype(np.min_scalar_type(-len(distinct) - 1))
     categories = pd.Index(distinct, dtype=object)
@@ -62,13 +62,13 @@ def repeated_labels(labels: Any, codes: Ints) -> "pd.Categorical":
 
 
 def normalised(label: object) -> str:
-    """A form that ignores case, the encoding of accents, width, spacing and a final stop or .0."""
+    """Return a label in a form that ignores case, Unicode forms, spacing and a final . or .0."""
     text = " ".join(normalize("NFKC", str(label)).casefold().split())
     return re.sub(r"(?<=\d)\.0+$|\.+$", "", text)
 
 
 def as_number(label: object) -> float:
-    """The number that a label spells, or NaN."""
+    """Return the number that a label spells, with either decimal mark, or else NaN."""
     try:
         return float(str(label).replace(",", "."))
     except ValueError:
@@ -76,12 +76,12 @@ def as_number(label: object) -> float:
 
 
 def natural_order(label: object) -> tuple[float, list[str]]:
-    """A key that sorts numbers by value, and "unit 2" before "unit 10"."""
+    """Return a key that sorts numbers by value, and "unit 2" before "unit 10"."""
     number = as_number(label)
     parts = [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", str(label))]
     return np.inf if np.isnan(number) else number, parts
 
 
 def label_order(labels: tuple[str, ...]) -> list[tuple[float, list[str]]]:
-    """`natural_order` for a combination of labels."""
+    """Return a key that sorts combinations of labels by the natural order of each in turn."""
     return [natural_order(label) for label in labels]

@@ -1,4 +1,4 @@
-"""A NumPy array: a row an event."""
+"""Read a NumPy array, in which a row is an event unless a layout is given."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -23,16 +23,19 @@ _MAX_COLUMNS = 1000
 
 
 def matches(source: Source, options: ReadOptions) -> bool:
+    """Return whether the file is a .npy array."""
     return source.head.startswith(b"\x93NUMPY")
 
 
 def read(source: Source, options: ReadOptions) -> Recording:
+    """Read the array as a table with a row for each event or bin."""
     if source.path.name == "spike_times.npy" and (source.path.parent / "params.py").is_file():
         warn(f"{source.name} has the samples of every unit. Give its folder to choose units.")
     return recording_of(load(source.seekable(), source.name), source.name, options)
 
 
 def read_sheet(source: Source, options: ReadOptions) -> Sheet:
+    """Read the array as a sheet of cells, for a layout to interpret."""
     array = load(source.seekable(), source.name)
     if array.dtype.names:
         return sheet_of_frame(source.name, pd.DataFrame(array, range(1, len(array) + 1)))
@@ -40,7 +43,7 @@ def read_sheet(source: Source, options: ReadOptions) -> Sheet:
 
 
 def load(file: IO[bytes] | Path, name: str) -> NDArray[Any]:
-    """A file is mapped, not read, so that only the rows which are kept take memory."""
+    """Return the array in a file. A plain file is memory-mapped, so only kept rows take memory."""
     try:
         array = np.load(file, "r" if isinstance(file, Path) else None, allow_pickle=False)
         return np.atleast_1d(array.squeeze())
@@ -54,7 +57,7 @@ def load(file: IO[bytes] | Path, name: str) -> NDArray[Any]:
 
 
 def recording_of(array: NDArray[Any], name: str, options: ReadOptions) -> Recording:
-    """The columns are the array's fields, or else are numbered from 1."""
+    """Return an array as a recording. Its columns are its fields, or are numbered from 1."""
     fields = array.dtype.names
     kinds = {array.dtype[field].kind for field in fields} if fields else {array.dtype.kind}
     if array.ndim > 1 and not fields and options.layout is None and is_raster(array):
@@ -74,10 +77,12 @@ def recording_of(array: NDArray[Any], name: str, options: ReadOptions) -> Record
 
 
 def refuse_raster(name: str, shape: tuple[int, ...]) -> None:
+    """Raise a ValueError that says how to read an array of this shape as a raster."""
     raise ValueError(raster_message(name, shape))
 
 
 def raster_message(name: str, shape: tuple[int, ...]) -> str:
+    """Return the advice for a matrix of this shape that holds counts in bins, and not times."""
     return (
         f"{name} is a raster of {' by '.join(map(str, shape))} bins: its values are counts, not "
         "times. With a row for each trial, give `layout='raster'`, `bin_width` and `first_bin`."
@@ -85,6 +90,7 @@ def raster_message(name: str, shape: tuple[int, ...]) -> str:
 
 
 def _blocks(array: NDArray[Any], name: str, options: ReadOptions) -> Iterator[tuple[Table, int]]:
+    """Yield the array's rows in blocks, as `gather` takes them."""
     for first in range(0, len(array) or 1, BLOCK_ROWS):
         block = np.array(array[first : first + BLOCK_ROWS], array.dtype.newbyteorder("="))
         if block.dtype == np.uint64:

@@ -1,4 +1,4 @@
-"""Apache Parquet, through PyArrow."""
+"""Read Apache Parquet through PyArrow, with the index and the types that pandas stored."""
 
 import re
 from collections.abc import Iterator
@@ -27,15 +27,18 @@ _YEARS = 1500, 2200
 
 
 def matches(source: Source, options: ReadOptions) -> bool:
+    """Return whether the file is Parquet."""
     return source.head.startswith(b"PAR1") and b"\0" in source.head
 
 
 def read(source: Source, options: ReadOptions) -> Recording:
+    """Read the file as a table with a row for each event or bin."""
     ledger = Ledger(source.name)
     return Recording(gather(_blocks(source, options), options.where, ledger), ledger)
 
 
 def read_sheet(source: Source, options: ReadOptions) -> Sheet:
+    """Read the file as a sheet of cells, for a layout to interpret."""
     table = gather(_blocks(source, options), {}, Ledger(source.name))
     return sheet_of_frame(source.name, table.cells)
 

@@ -1,4 +1,4 @@
-"""The periods that a table's rows stand for: days, weeks, months, years or bins."""
+"""Work out the periods that a table's rows stand for: days, weeks, months, years or bins."""
 
 import re
 from typing import Any
@@ -12,7 +12,7 @@ from contest_lib.io.tables.values import Times
 from contest_lib.messages import warn
 
 # Starts that are written with few digits miss their step by up to this share of it.
-_ROUNDING = 0.02
+_STEP_TOLERANCE = 0.02
 _END_NAMES = re.compile(
     r"(?i)(?<![a-z])ending|(?:week|wk|month|period|quarter|bin)[_ .-]?end(?:ing|date|s)?(?![a-z])"
     r"|^end(?:[_ .]?(?:of|date)|$)|^w/e"
@@ -21,7 +21,7 @@ _SHORT_DATE = re.compile(r"\d\d?([-/.])\d\d?\1\d\d")
 
 
 def are_period_ends(column: str, stated: bool | None, source: str) -> bool:
-    """Whether a column names each period by its end, as week_ending does."""
+    """Return whether a column names each period by its end, as `stated` or its name says."""
     if stated is None and _END_NAMES.search(column):
         warn(f"{source}: took each value of {column!r} for the end of its period.")
         return True
@@ -29,7 +29,10 @@ def are_period_ends(column: str, stated: bool | None, source: str) -> bool:
 
 
 def periods_of(times: Times, source: str, are_ends: bool = False) -> tuple[Times, Ints]:
-    """The edges of every period, with a row or without, and the period of each row."""
+    """Return the edges of every period, including those with no row, and each row's period.
+
+    `times` has each row's start, or with `are_ends` its last day or moment.
+    """
     edges = _period_edges(times, source)
     place = np.searchsorted(edges, times, "right") - 1
     # A month that is named by its last day is already in place.
@@ -40,13 +43,13 @@ def periods_of(times: Times, source: str, are_ends: bool = False) -> tuple[Times
     months = edges.astype("datetime64[M]")
     if (edges == months).all():
         return np.append(months[0] - (months[1] - months[0]), edges[:-1]), place
-    # A day belongs to the period that it ends, and a moment does not.
+    # A period includes the day that it ends on, but stops at an end that has a time of day.
     step, day = edges[1] - edges[0], np.timedelta64(1, "D")
     return edges - step + day * int((edges == edges.astype("datetime64[D]")).all()), place
 
 
 def short_date_format(cells: "pd.Series[Any]", source: str) -> str | None:
-    """The one reading of dates such as 1/22/20 under which they are consecutive periods."""
+    """Return the one format that makes dates such as 1/22/20 consecutive periods, or None."""
     if cells.dtype.kind != "O" or not len(cells) or not _SHORT_DATE.fullmatch(str(cells.iloc[0])):
         return None
     distinct, mark = pd.Series(cells.unique(), dtype=object), re.sub(r"\d", "", cells.iloc[0])[0]
@@ -65,6 +68,7 @@ def short_date_format(cells: "pd.Series[Any]", source: str) -> str | None:
 
 
 def _period_edges(starts: Times, source: str) -> Times:
+    """Return the edges of the periods that have these starts. Refuse uneven steps."""
     distinct = np.unique(starts)
     if len(distinct) < 2:
         raise ValueError(
@@ -81,31 +85,37 @@ def _period_edges(starts: Times, source: str) -> Times:
 
 
 def regular_edges(distinct: Times) -> Times | None:
-    """Of sorted times, if they lie on one step. A month may be named by its first or last day."""
+    """Return the edges of the periods that sorted, distinct times begin, or None if uneven.
+
+    The step is a fixed length or a number of months. A month may be named by its first or last day.
+    """
     if distinct.dtype.kind != "M":
-        return _on_step(distinct)
+        return _even_edges(distinct)
     moments = distinct.astype("datetime64[us]")
     months = moments.astype("datetime64[M]")
     is_last = (moments == (months + 1) - np.timedelta64(1, "D")).all()
     if is_last or (moments == months).all():
-        edges = _on_step(months.astype(np.int64).astype(np.float64))
+        edges = _even_edges(months.astype(np.int64).astype(np.float64))
         if edges is not None:
             edges = edges - is_last * (edges[1] - edges[0] - 1)
             return np.asarray(np.rint(edges).astype("datetime64[M]"), moments.dtype)
-    offsets = _on_step((moments - moments[0]).astype(np.float64))
+    offsets = _even_edges((moments - moments[0]).astype(np.float64))
     return None if offsets is None else moments[0] + np.rint(offsets).astype("timedelta64[us]")
 
 
-def _on_step(points: Times) -> Times | None:
+def _even_edges(points: Times) -> Times | None:
+    """Return the edges of an even grid through sorted numbers, or None if they lie on none."""
     gaps = np.diff(points)
-    least = np.median(gaps[gaps < 1.5 * gaps.min()])
-    steps = np.rint(gaps / least)
-    if (np.abs(gaps / least - steps) > _ROUNDING * steps).any() or steps.sum() > sources.MAX_ROWS:
+    shortest = np.median(gaps[gaps < 1.5 * gaps.min()])
+    steps = np.rint(gaps / shortest)
+    if (
+        np.abs(gaps / shortest - steps) > _STEP_TOLERANCE * steps
+    ).any() or steps.sum() > sources.MAX_ROWS:
         return None
     index = np.append(0, np.cumsum(steps)).astype(np.int64)
     step = (points[-1] - points[0]) / index[-1]
     edges: Times = points[0] + step * np.arange(index[-1] + 2)
-    if (np.abs(edges[index] - points) > _ROUNDING * step).any():
+    if (np.abs(edges[index] - points) > _STEP_TOLERANCE * step).any():
         return None
     edges[index] = points
     # 0.7 + 0.1 must be the 0.8 that a user types as the domain's end.

@@ -10,7 +10,7 @@ from contest_lib.data.arrays import Bools, Floats, Ints
 from contest_lib.io.ledger import Ledger
 from contest_lib.io.tables.table import Table
 
-# Starts and ends, sorted and disjoint.
+# The starts and the ends of intervals that are sorted and disjoint.
 Intervals = tuple[Floats, Floats]
 
 NO_INTERVALS: Intervals = np.empty(0), np.empty(0)
@@ -22,7 +22,10 @@ CHROMOSOME, POSITION, COUNT = "chrom", "position", "count"
 
 @dataclass(frozen=True)
 class Recording:
-    """`events` has a row for each event or bin. Its other columns are labels, such as the unit."""
+    """A file's events, its trials and units if it has any, and the ledger of its values.
+
+    `events` has a row for each event or bin. Its other columns are labels, such as the unit.
+    """
 
     events: Table
     ledger: Ledger
@@ -57,7 +60,7 @@ class Recording:
     trials: Table | None = None
     onset: str | None = None
     usual_onset: str | None = None
-    # When nothing was observed, and when else each unit was not.
+    # The time in which nothing was observed, and the further time in which each unit was not.
     unobserved: Intervals = NO_INTERVALS
     unobserved_by_unit: Mapping[str, Intervals] = field(default_factory=dict)
     # Some events of units that were not chosen, which also show when the recording ran.
@@ -65,7 +68,7 @@ class Recording:
 
     @property
     def n_values(self) -> Ints | Bools:
-        """How many of the file's values each row of the events stands for."""
+        """Return how many of the file's values each row of the events stands for."""
         if self.weights is not None:
             return self.weights
         if self.time is None:
@@ -74,12 +77,12 @@ class Recording:
 
 
 def are_intervals(start: Floats, end: Floats) -> bool:
-    """Whether two columns take turns, as the starts and ends of a stimulus do."""
+    """Return whether two columns alternate in time, as the starts and ends of a stimulus do."""
     return len(start) > 1 and bool((start <= end).all() and (end[:-1] <= start[1:]).all())
 
 
 def union(*sets: Intervals) -> Intervals:
-    """The union of sets of intervals, which need not be sorted or disjoint."""
+    """Return the union of sets of intervals, which need not be sorted or disjoint."""
     sides = zip(NO_INTERVALS, *sets, strict=True)
     start, end = (np.concatenate(side, dtype=np.float64) for side in sides)
     if not len(start):
@@ -91,5 +94,5 @@ def union(*sets: Intervals) -> Intervals:
 
 
 def complement(start: Floats, end: Floats) -> Intervals:
-    """All the time that these intervals leave out."""
+    """Return the intervals, out to infinity on both sides, that these intervals leave out."""
     return intervals.complement(union((start, end)))

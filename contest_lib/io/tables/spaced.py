@@ -1,18 +1,18 @@
-"""Columns that are separated by spaces, where only a cell's position shows which one is empty."""
+"""Place the cells of columns that spaces separate, where only position shows an empty cell."""
 
 import re
 from collections.abc import Iterable
 
 import numpy as np
 
-# The first character of each column, and the one after its last.
+# For each column, the position of its first character and the position after its last.
 Spans = list[tuple[int, int]]
 
 _CELL = re.compile(r'"[^"]*"|\S+')
 
 
 def column_spans(lines: Iterable[str], width: int) -> Spans:
-    """The characters that each column takes in the full lines. Empty unless they are aligned."""
+    """Return the characters that each column takes in the full lines, or [] if not aligned."""
     cells = ([found.span() for found in _CELL.finditer(line.expandtabs())] for line in lines)
     full = np.array([spans for spans in cells if len(spans) == width], np.int64)
     if not len(full):
@@ -22,7 +22,7 @@ def column_spans(lines: Iterable[str], width: int) -> Spans:
 
 
 def by_position(line: str, spans: Spans) -> list[str] | None:
-    """A line's cells, each in the one column that it overlaps, or None if some cell has none."""
+    """Return a line's cells, each in the one column that it overlaps, or None if that fails."""
     row, at = [""] * len(spans), 0
     for found in _CELL.finditer(line.expandtabs()):
         start, stop = found.span()

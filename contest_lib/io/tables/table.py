@@ -28,13 +28,16 @@ from contest_lib.messages import counted, listed, warn
 _CELLS_SAMPLED = 200
 _COMPARISON = re.compile(r"([<>]=?|!=) *(.*)", re.DOTALL)
 _OPERATORS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
-# Joins the items of a cell that holds a set of labels.
+# This joins the items of a cell that holds a set of labels.
 TAG_SEPARATOR = ";"
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Cells indexed by line number. A text file's cells are numbers or text, with "" for none."""
+    """The cells of a file, indexed by line number, and how its numbers and dates are spelled.
+
+    A text file's cells are numbers or text, with "" for an empty one. `source` names the file.
+    """
 
     source: str
     cells: pd.DataFrame
@@ -50,7 +53,7 @@ class Table:
 
     @classmethod
     def of(cls, source: str, cells: pd.DataFrame, options: ReadOptions) -> "Table":
-        """A table whose numbers and dates are spelled as the options say."""
+        """Return a table whose numbers and dates are spelled as the options say."""
         return cls(source, cells, options.decimal, options.date_format, options.weeks)
 
     def __len__(self) -> int:
@@ -58,10 +61,11 @@ class Table:
 
     @cached_property
     def columns(self) -> list[str]:
+        """Return the names of the columns."""
         return self.cells.columns.tolist()
 
     def find(self, name: str) -> str | None:
-        """The column of that name; failing that, in any case; failing that, of that number."""
+        """Return the column of that name, or of that name in any case, or of that number from 1."""
         if name in self.cells.columns:
             return name
         if column := self._by_folded_name.get(name.casefold()):
@@ -71,14 +75,15 @@ class Table:
         return None
 
     def find_all(self, names: Iterable[str]) -> list[str]:
-        """The columns of those names that the table has."""
+        """Return those of the named columns that the table has, each once."""
         return list(dict.fromkeys(filter(None, map(self.find, names))))
 
     def first_of(self, names: Iterable[str]) -> str | None:
-        """The column that has the earliest of these names."""
+        """Return the column that has the earliest of these names, or None."""
         return next(filter(None, map(self.find, names)), None)
 
     def require(self, name: str) -> str:
+        """Return the column that `find` gives, or raise a ValueError that lists the columns."""
         column = self.find(name)
         if column is None and not len(self) and self.columns == ["1"]:
             raise ValueError(f"{self.source} is empty, and so has no column {name!r}.")
@@ -91,16 +96,18 @@ class Table:
         return column
 
     def rows(self, chosen: Bools | Ints) -> "Table":
+        """Return the table with only these rows, given as a mask or as positions."""
         return replace(self, cells=self.cells.iloc[chosen])
 
     def with_column(self, name: str, values: Any) -> "Table":
+        """Return the table with a column added or replaced. `values` are in the rows' order."""
         cells = self.cells.copy(deep=False)
         values = values.array if isinstance(values, pd.Series) else values
         cells[name] = pd.Series(values, cells.index, getattr(values, "dtype", None), copy=False)
         return replace(self, cells=cells)
 
     def distinct(self, column: str) -> list[Any]:
-        """A column's labels, in their own order if they have one, and otherwise as they come."""
+        """Return a column's labels, in their own order if they have one, or else as they come."""
         labels = self.cells[column].unique()
         return list(labels.sort_values() if getattr(labels, "ordered", False) else labels)  # type: ignore[union-attr, unused-ignore]
 
@@ -125,7 +132,7 @@ class Table:
             refuse_first(cells[empty], self.source, fault, hint)
 
     def select(self, name: str, values: Sequence[str]) -> Bools:
-        """As `matches`, with a warning about rows that the filter may have missed by mistake."""
+        """Return the mask of `matches`, and warn of rows that it may miss or keep by mistake."""
         column = self.require(name)
         if "!=" not in values and column not in self.tag_columns:
             self.warn_of_empty(column)
@@ -155,7 +162,10 @@ class Table:
         return chosen
 
     def matches(self, column: str, values: Sequence[str]) -> Bools:
-        """The rows that have any of the labels, and pass all of the comparisons such as ">=3"."""
+        """Return a mask of the rows that have any of the labels and pass every comparison.
+
+        Each of `values` is a label, or a comparison such as ">=3".
+        """
         chosen, labels, any_label = np.ones(len(self), bool), [], False
         for value in values:
             spellings = self.spellings(column, value)
@@ -167,7 +177,7 @@ class Table:
         return chosen & self.cells[column].isin(labels).to_numpy() if any_label else chosen
 
     def matches_all(self, where: Mapping[str, Sequence[str]]) -> Bools:
-        """The rows that pass the filters on all of the columns that the table has."""
+        """Return a mask of the rows that pass the filters on the columns that the table has."""
         chosen = np.ones(len(self), bool)
         for name, values in where.items():
             if column := self.find(name):
@@ -175,7 +185,7 @@ class Table:
         return chosen
 
     def spellings(self, column: str, value: str) -> list[Any]:
-        """The labels that mean this value: 2 and 2.0 are one, unless the column has both."""
+        """Return the labels that mean this value: 2 and 2.0 are one, unless both occur."""
         if is_comparison(value) and self.cells[column].dtype.kind != "O":
             return []
         labels = self.distinct(column)
@@ -191,7 +201,7 @@ class Table:
         return exact or [label for label in labels if as_number(label) == number]
 
     def missing(self, column: str) -> Bools:
-        """The cells that are empty, or that say so as NaN and NA do."""
+        """Return a mask of the cells that are empty, or that say so as NaN and NA do."""
         cells = self.cells[column]
         if cells.dtype.kind != "O":
             return cells.isna().to_numpy()
@@ -199,18 +209,21 @@ class Table:
         return cells.isin(blanks).to_numpy()
 
     def times(self, column: str, absent: Bools) -> Times:
-        """A column as numbers or dates, with NaN or NaT in the rows that are `absent`."""
+        """Return a column as numbers or dates, with NaN or NaT in the rows that are `absent`."""
         spelling = self.decimal, self.date_format, self.weeks
         return self.parse(column, absent, lambda cells: parse_times(cells, self.source, *spelling))
 
     def numbers(self, column: str, absent: Bools) -> Floats:
-        """A column as numbers, with NaN in the rows that are `absent`."""
+        """Return a column as numbers, with NaN in the rows that are `absent`."""
         return self.parse(column, absent, lambda one: parse_numbers(one, self.source, self.decimal))
 
     def parse(
         self, column: str, absent: Bools, parser: Callable[["pd.Series[Any]"], Times]
     ) -> Times:
-        """Apply a parser to the cells that are not `absent`. It sees each category only once."""
+        """Return a column as `parser` reads it, with NaN or NaT in the rows that are `absent`.
+
+        The parser sees each label of a categorical column only once.
+        """
         cells = self.cells[column][~absent] if absent.any() else self.cells[column]
         if isinstance(cells.dtype, pd.CategoricalDtype):
             codes = cells.cat.codes
@@ -227,7 +240,7 @@ class Table:
         return full
 
     def empty(self, column: str) -> Bools:
-        """The cells with nothing in them. Those of numbers and dates are nulls, if any."""
+        """Return a mask of the cells that hold nothing: empty text, or the format's nulls."""
         cells = self.cells[column]
         if cells.dtype.kind == "O":
             return (cells == "").to_numpy(bool)
@@ -249,7 +262,7 @@ class Table:
         return empty
 
     def holds_values(self, column: str) -> bool:
-        """Whether most of the column's first cells are numbers or dates."""
+        """Return whether most of the column's first cells are numbers or dates."""
         cells = self.cells[column]
         if cells.dtype.kind != "O":
             return cells.dtype.kind in "iufM"
@@ -260,9 +273,11 @@ class Table:
 
     @cached_property
     def _by_folded_name(self) -> dict[str, str]:
+        """Return the first column that has each name in lower case."""
         return {str(column).casefold(): column for column in reversed(self.columns)}
 
     def _compare(self, column: str, sign: str, bound: str) -> Bools:
+        """Return a mask of the rows whose cell compares with `bound` as `sign` says."""
         if sign == "!=" and not bound:
             return ~self.missing(column)
         if sign == "!=":
@@ -294,18 +309,19 @@ class Table:
 
 
 def is_comparison(value: str) -> bool:
-    """Whether a filter's value is a test such as ">=3", and not a label."""
+    """Return whether a filter's value is a test such as ">=3", and not a label."""
     return bool(_COMPARISON.fullmatch(value))
 
 
 def numbered_from_one(source: str, columns: Mapping[str, Any]) -> Table:
-    """A table of arrays of one length, for a format that has no lines."""
+    """Return a table of arrays of one length, for a format that has no lines."""
     frame = pd.DataFrame(dict(columns), copy=False)
     frame.index = pd.RangeIndex(1, len(frame) + 1)
     return Table(source, frame)
 
 
 def _encoding_hint(asked: str, found: Iterable[object]) -> str:
+    """Return advice to give `encoding` if a name may be missing because it was garbled."""
     if asked.isascii() or all(str(one).isascii() for one in found):
         return ""
     return " If they are garbled, give `encoding`."

@@ -1,4 +1,4 @@
-"""Delimited text of any length. Its plain blocks go through pandas' C parser."""
+"""Read delimited text of any length. Its plain blocks go through pandas' C parser."""
 
 import itertools
 import re
@@ -21,36 +21,40 @@ from contest_lib.io.tables.grid import column_names, finished
 from contest_lib.io.tables.recording import Recording
 from contest_lib.io.tables.table import Table
 
-_VALUES = ("number", "date")
+_PARSED_KINDS = ("number", "date")
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:[\d:.]+)?")
 
 
 def matches(source: Source, options: ReadOptions) -> bool:
+    """Return True: a file of no other format is read as text."""
     return True
 
 
 def read(source: Source, options: ReadOptions) -> Recording:
-    blocks = _whole_cells(text_blocks(source, options.encoding), source.name)
+    """Read the file as a table with a row for each event or bin."""
+    blocks = _ending_outside_quotes(text_blocks(source, options.encoding), source.name)
     opening = ""
     for block in blocks:
         opening += block
         sources.check_size(source.name, len(opening), sources.MAX_BYTES, "bytes")
         if delimited.is_enough_to_sniff(opening):
             break
-    alone = None if options.selectors or options.counts else options.column
-    dialect, sample = delimited.sniff(opening, source.name, options.decimal, alone)
+    only_column = None if options.selectors or options.counts else options.column
+    dialect, sample = delimited.sniff(opening, source.name, options.decimal, only_column)
     blank = Table(source.name, sample, dialect.decimal, options.date_format, options.weeks)
     *above, data = opening.split("\n", dialect.first_line - 1)
     del opening
-    parsed = _parsed(itertools.chain([data], blocks), len(above) + 1, dialect, blank, options)
+    parsed = _parsed_blocks(
+        itertools.chain([data], blocks), len(above) + 1, dialect, blank, options
+    )
     ledger = Ledger(source.name)
     table = gather(parsed, options.where, ledger)
     cells = finished(table.cells, dialect.header, source.name)
     return Recording(replace(table, cells=cells), ledger)
 
 
-def _whole_cells(blocks: Iterator[str], name: str) -> Iterator[str]:
-    """Join blocks so that none ends within quotes."""
+def _ending_outside_quotes(blocks: Iterator[str], name: str) -> Iterator[str]:
+    """Yield the blocks, joined where needed so that none ends within quotes."""
     held: list[str] = []
     quotes = 0
     for block in blocks:
@@ -64,12 +68,13 @@ def _whole_cells(blocks: Iterator[str], name: str) -> Iterator[str]:
         yield "".join(held)
 
 
-def _parsed(
+def _parsed_blocks(
     blocks: Iterator[str], line: int, dialect: Dialect, sample: Table, options: ReadOptions
 ) -> Iterator[tuple[Table, int]]:
+    """Yield each block as `gather` takes it. `line` is the number of the first line."""
     kinds = _column_kinds(sample, options)
     # An empty or faulty cell among the numbers must stay as written, to be named later.
-    as_text = {at: "text" if kind in _VALUES else kind for at, kind in kinds.items()}
+    as_text = {at: "text" if kind in _PARSED_KINDS else kind for at, kind in kinds.items()}
     for block in blocks:
         lines = fast.lines_from(line, block)
         line = lines.stop
@@ -85,7 +90,7 @@ def _parsed(
 
 
 def _column_kinds(sample: Table, options: ReadOptions) -> dict[int, Kind]:
-    """Labels stay text, since 01 is not 1. Text that repeats is held once."""
+    """Return how to parse each column. Labels stay text, since 01 is not 1."""
     labels = {sample.find(name) for name in options.label_columns}
     # A count such as 1.140 has lost a digit once it is a float.
     counts = sample.find_all(
@@ -113,7 +118,7 @@ def _column_kinds(sample: Table, options: ReadOptions) -> dict[int, Kind]:
 def _parse_with_pandas(
     block: str, lines: range, dialect: Dialect, kinds: Mapping[int, Kind]
 ) -> pd.DataFrame | None:
-    """The rows as `parse_with_csv` would give them, or None if that is in any doubt."""
+    """Return the rows as `parse_with_csv` would give them, or None if that is in any doubt."""
     has_empty_row = len(kinds) == 1 and '"' in block and '""' in block
     if has_empty_row or not dialect.separator.isascii() or "\x1f" in block:
         return None
@@ -128,7 +133,7 @@ def _parse_with_pandas(
     )
     if frame is None:
         return None
-    texts = [at for at, kind in kinds.items() if kind not in _VALUES]
+    texts = [at for at, kind in kinds.items() if kind not in _PARSED_KINDS]
     last = len(kinds) - 1
     is_short = dialect.separator in "\t " and last in texts and (frame[last] == "").any()
     # A short row may have a space in place of a tab, or an empty cell that only its position shows.

@@ -1,4 +1,4 @@
-"""Delimited text as a sheet."""
+"""Read delimited text as a sheet of cells, for a layout to interpret."""
 
 import csv
 import itertools
@@ -22,6 +22,7 @@ _LINES_SNIFFED = 100
 
 
 def read_text_sheet(source: Source, options: ReadOptions) -> Sheet:
+    """Split the whole file into cells, without its comments. Rows may differ in length."""
     blocks, size = [], 0
     for block in text_blocks(source, options.encoding):
         blocks.append(block)
@@ -36,7 +37,7 @@ def read_text_sheet(source: Source, options: ReadOptions) -> Sheet:
         comment = every[numbers[0] - 2].lstrip("# ") if numbers and numbers[0] > 1 else ""
         text = "\n".join([*(every[at - 1] for at in numbers), ""])
     head = itertools.islice(re.finditer(r"(.{0,1000}).*\n", text), _LINES_SNIFFED)
-    separator, decimal = _dialect([line[1] for line in head], options.decimal)
+    separator, decimal = _separator_and_decimal([line[1] for line in head], options.decimal)
     separator = declared[1] if declared else separator
     if separator in (",", " ") and "[" in text and '"' not in text:
         text = text.replace("[", "").replace("]", "")
@@ -55,6 +56,7 @@ def read_text_sheet(source: Source, options: ReadOptions) -> Sheet:
 
 
 def _without_padding(text: str, separator: str) -> str:
+    """Return the text without the spaces around its cells."""
     for mark in (separator, "\n"):
         if f" {mark}" in text or f"{mark} " in text:
             text = mark.join([part.strip(" ") for part in text.split(mark)])
@@ -64,6 +66,7 @@ def _without_padding(text: str, separator: str) -> str:
 def _split_by_line(
     lines: list[str], numbers: list[int], separator: str, options: ReadOptions, source: str
 ) -> Sheet:
+    """Split lines that have quotes, or that spaces separate. `numbers` are their line numbers."""
     starts = numbers
     if any('"' in line for line in lines):
         rows, starts = _split_quoted(lines, numbers, separator, source)
@@ -71,12 +74,12 @@ def _split_by_line(
     else:
         rows = [line.split(separator.strip(" ") or None) for line in lines]
     if separator == " " and options.layout == "columns" and len(rows) == len(lines):
-        rows = _placed(rows, lines, numbers, source)
+        rows = _with_cells_in_columns(rows, lines, numbers, source)
     return Sheet.of_rows(source, rows, starts)
 
 
-def _dialect(lines: list[str], decimal: str | None) -> tuple[str, str | None]:
-    """The separator and the decimal mark. Most lines may have one cell, so any line can tell."""
+def _separator_and_decimal(lines: list[str], decimal: str | None) -> tuple[str, str | None]:
+    """Return the separator and the decimal mark. Most lines may have one cell, so all are used."""
     with_digits = (line for line in lines if re.search(r"\d", line))
     data = list(with_digits) or lines
     # The first lines may be titles, which hold any character.
@@ -101,7 +104,7 @@ def _dialect(lines: list[str], decimal: str | None) -> tuple[str, str | None]:
 def _split_quoted(
     lines: list[str], numbers: list[int], separator: str, source: str
 ) -> tuple[list[list[str]], list[int]]:
-    """The rows, and the line on which each begins."""
+    """Return the rows of lines that have quotes, and the line on which each row begins."""
     if separator == " ":
         lines = [line.replace("\t", " ").strip() for line in lines]
     ended = (line + "\n" for line in lines)
@@ -126,7 +129,7 @@ def _split_quoted(
 
 @contextmanager
 def _long_cells() -> Iterator[None]:
-    """A cell may list all of a unit's spikes."""
+    """Raise the csv module's limit within the block, as one cell may list all a unit's spikes."""
     usual = csv.field_size_limit(sources.MAX_BYTES)
     try:
         yield
@@ -134,7 +137,7 @@ def _long_cells() -> Iterator[None]:
         csv.field_size_limit(usual)
 
 
-def _placed(
+def _with_cells_in_columns(
     rows: list[list[str]], lines: list[str], numbers: list[int], source: str
 ) -> list[list[str]]:
     """Put the cells of short rows in the columns above them."""

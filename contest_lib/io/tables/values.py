@@ -11,10 +11,10 @@ from contest_lib.data.arrays import Floats
 from contest_lib.io.options import ReadOptions
 from contest_lib.messages import warn
 
-# Floats, or datetime64.
+# An array of times holds floats or datetime64.
 Times = NDArray[Any]
 
-# In lower case, the ways of writing that a cell has no value.
+# The ways of writing that a cell has no value, in lower case.
 MISSING = ("", "nan", "nat", "na", "n/a", "#n/a", "null", "none", "-", ".")
 MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 DATE = re.compile(
@@ -35,7 +35,7 @@ _NUMBER_WITH_MARK = {
 
 
 def looks_like_value(cell: str) -> bool:
-    """Whether a cell is meant as a number or a date, even a faulty one, and so is no heading."""
+    """Return whether a cell is meant as a number or a date, even a faulty one."""
     return bool(_BEGINS_AS_NUMBER.match(cell) or DATE.match(cell))
 
 
@@ -76,6 +76,7 @@ def parse_counts(cells: "pd.Series[Any]", source: str, options: ReadOptions) -> 
 
 
 def _missing_hint(faulty: "pd.Series[Any]", options: ReadOptions) -> str:
+    """Return advice on how to treat these cells of counts as not observed."""
     found = [f"{cell:.15g}" if isinstance(cell, float) else str(cell) for cell in faulty.unique()]
     return (
         "To treat such periods as not observed, empty their cells or give "
@@ -119,6 +120,7 @@ def shown_time(time: Any) -> str:
 
 
 def _float_or_nan(cell: str) -> float:
+    """Return the number that a cell spells, or NaN."""
     try:
         return float(cell)
     except ValueError:

@@ -15,7 +15,7 @@ _SYSTEMS = {"iso": "iso", "mmwr": "cdc"}
 
 
 def first_day(year: int, week: int, calendar: Calendar) -> datetime.date | None:
-    """The day on which a week begins, or None if the year has no such week."""
+    """Return the day on which a week begins, or None if the year has no such week."""
     try:
         return Week(year, week, _SYSTEMS[calendar]).startdate()  # type: ignore[arg-type, unused-ignore]
     except (ValueError, OverflowError):
@@ -23,10 +23,10 @@ def first_day(year: int, week: int, calendar: Calendar) -> datetime.date | None:
 
 
 def recognise_calendar(weeks: Collection[tuple[int, int]], source: str) -> Calendar | None:
-    """The calendar that distinct (year, week) pairs must be in, or None if either could be.
+    """Return the calendar that distinct (year, week) pairs must be in, or None if either fits.
 
-    A week 53 rules out a calendar that lacks it. So does a missing week 53, in a series that
-    has every other week.
+    A week 53 rules out a calendar that lacks it. So does a missing week 53, in a series that has
+    every other week.
     """
     calendars: list[Calendar] = ["iso", "mmwr"]
     possible = [one for one in calendars if all(first_day(*week, one) for week in weeks)]
@@ -43,6 +43,7 @@ def recognise_calendar(weeks: Collection[tuple[int, int]], source: str) -> Calen
 
 
 def _are_consecutive(weeks: Collection[tuple[int, int]], calendar: Calendar) -> bool:
+    """Return whether the (year, week) pairs leave out no week of this calendar between them."""
     if not weeks:
         return True
     (first_year, first_week), (last_year, last_week) = min(weeks), max(weeks)

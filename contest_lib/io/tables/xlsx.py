@@ -1,4 +1,4 @@
-"""A sheet of an Excel workbook."""
+"""Read a sheet of an Excel workbook."""
 
 import datetime
 import warnings
@@ -24,15 +24,18 @@ ZIP = b"PK\x03\x04"
 
 
 def matches(source: Source, options: ReadOptions) -> bool:
+    """Return whether the file is a zip archive, as a workbook is."""
     return source.head.startswith(ZIP)
 
 
 def read(source: Source, options: ReadOptions) -> Recording:
+    """Read the chosen sheet as a table with a row for each event or bin."""
     frame = frame_of(_grid(source, options), source.name)
     return Recording(Table.of(source.name, frame, options), Ledger(source.name, held=len(frame)))
 
 
 def read_sheet(source: Source, options: ReadOptions) -> Sheet:
+    """Read the chosen sheet's cells, blank rows included, for a layout to interpret."""
     grid = _grid(source, options)
     lines = range(min(grid, default=1), max(grid, default=0) + 1)
     sheet = Sheet.of_rows(source.name, [grid.get(line, []) for line in lines], lines)
@@ -40,12 +43,14 @@ def read_sheet(source: Source, options: ReadOptions) -> Sheet:
 
 
 def _grid(source: Source, options: ReadOptions) -> Grid:
+    """Return the rows of the chosen sheet as text, by row number."""
     file = source.seekable()
     with file.open("rb") if isinstance(file, Path) else closing(file) as content:
         return _choose_sheet(content, source.name, options.sheet)
 
 
 def _choose_sheet(content: IO[bytes], name: str, sheet: str | None) -> Grid:
+    """Return the rows of the named sheet, or else of the only one that holds values."""
     try:
         grids = _read_workbook(content, name, sheet)
     except (zipfile.BadZipFile, KeyError, OSError, ParseError) as error:
@@ -65,10 +70,12 @@ def _choose_sheet(content: IO[bytes], name: str, sheet: str | None) -> Grid:
 
 
 def _holds_values(grid: Grid) -> bool:
+    """Return whether any cell of a sheet is a number or a date."""
     return any(looks_like_value(cell) for row in grid.values() for cell in row)
 
 
 def _read_workbook(content: IO[bytes], name: str, sheet: str | None) -> dict[str, Grid]:
+    """Return the rows of the named sheet, or of every visible one, by the sheet's title."""
     from openpyxl import load_workbook
 
     unpacked = sum(part.file_size for part in zipfile.ZipFile(content).infolist())
@@ -97,6 +104,7 @@ def _read_workbook(content: IO[bytes], name: str, sheet: str | None) -> dict[str
 
 
 def _cell_text(value: object, formula: object) -> str:
+    """Return a cell as text, given its computed value and its formula."""
     # A formula that was never computed has no value. Its text is refused; a blank would be skipped.
     shown = formula if value is None else value
     if isinstance(shown, datetime.timedelta) and shown.days >= 0:
