@@ -1,4 +1,4 @@
-"""What an analysis found: one test's result, or the screen of many units."""
+"""Define what an analysis found, which is one test's result or the screen of many units."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class AnalysisResult(ABC):
+    """What one analysis found, with all that is needed to print, draw and store it."""
+
     analysis: Analysis
     # The readers' messages. The test's own warnings are in the result.
     reading_notes: Notes
@@ -66,10 +68,12 @@ class AnalysisResult(ABC):
 
     @property
     def units(self) -> dict[str, Any]:
+        """The keywords that say how to display positions."""
         return {"time_unit": self.analysis.time_unit, "genomic": self.analysis.is_genomic}
 
     @property
     def plot_options(self) -> dict[str, Any]:
+        """The keywords for the figure: the units, and the position to mark."""
         analysis = self.analysis
         return self.units | {
             "mark": analysis.mark and without_zone(analysis.mark),
@@ -79,8 +83,10 @@ class AnalysisResult(ABC):
 
 @dataclass(frozen=True)
 class Run(AnalysisResult):
+    """The result of one test."""
+
     result: Result
-    # With groups, the samples' own names, group by group.
+    # If there are groups, these are the names of their replicates, group by group.
     replicates: tuple[str, ...] = ()
 
     @property
@@ -144,6 +150,8 @@ class Run(AnalysisResult):
 
 @dataclass(frozen=True)
 class ScreenRun(AnalysisResult):
+    """The result of a screen of many units."""
+
     found: Screen
 
     @property

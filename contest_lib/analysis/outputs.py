@@ -1,4 +1,4 @@
-"""The files that a run leaves in its output folder."""
+"""Write the files that a run leaves in its output folder."""
 
 import hashlib
 import json
@@ -16,8 +16,8 @@ from contest_lib.version import versions
 FORMAT_VERSION = 1
 _RECORD = "run.json"
 # Besides the bedGraphs, these are all the files that a run can write.
-_OURS = ["summary.csv", "regions.csv", "process.csv", "latencies.csv", "units.csv"]
-_OURS += ["summary.bed", "regions.bed", "figure.png", "figure.pdf", "figure.svg"]
+_OUTPUT_NAMES = ["summary.csv", "regions.csv", "process.csv", "latencies.csv", "units.csv"]
+_OUTPUT_NAMES += ["summary.bed", "regions.bed", "figure.png", "figure.pdf", "figure.svg"]
 # Only some runs write these tables. The columns tell one of them from a user's file of that name.
 _TELLING_COLUMNS = {
     "units.csv": {"name", "adjusted_pvalue", "selected", "error"},
@@ -59,6 +59,7 @@ def write_outputs(done: AnalysisResult, folder: Path) -> list[str]:
 
 
 def _write_files(done: AnalysisResult, folder: Path) -> list[str]:
+    """Write every output into an empty folder, and return the files' names."""
     tables, figure = done.tables(), done.figure()
     for name, table in tables.items():
         write_csv(table, folder / name)
@@ -82,7 +83,7 @@ def _move_into_place(names: list[str], staging: Path, folder: Path, analysis: An
 
 
 def record(done: AnalysisResult) -> dict[str, Any]:
-    """What was run, on which bytes, and what it promises. Its `analysis` repeats the run."""
+    """Return the content of `run.json`. Its entry `analysis` repeats the run."""
     facts = done.facts()
     repeatable = done.analysis.model_copy(update={"seed": facts["seed"]})
     return (
@@ -94,6 +95,7 @@ def record(done: AnalysisResult) -> dict[str, Any]:
 
 
 def provenance(analysis: Analysis) -> dict[str, Any]:
+    """Return the versions, the settings and the inputs' checksums of an analysis."""
     return {
         "format_version": FORMAT_VERSION,
         "versions": versions(*_PACKAGES),
@@ -103,10 +105,12 @@ def provenance(analysis: Analysis) -> dict[str, Any]:
 
 
 def _figures(analysis: Analysis) -> list[str]:
+    """Return the names of the figure's files, one for each format."""
     return [f"figure.{suffix}" for suffix in dict.fromkeys(analysis.figure_format)]
 
 
 def _digest(path: Path) -> str | None:
+    """Return a file's SHA-256, or None if it is no regular file."""
     # A pipe cannot be read twice.
     if not path.is_file():
         return None
@@ -115,12 +119,12 @@ def _digest(path: Path) -> str | None:
 
 
 def _listed(folder: Path) -> list[str]:
-    """The files of an earlier run, which this one may not write again."""
+    """Return the files that the record of an earlier run in this folder lists as its outputs."""
     try:
         names = json.loads((folder / _RECORD).read_bytes())["outputs"]
     except (OSError, ValueError, KeyError, TypeError):
         return []
-    ours = (*_OURS, *(path.name for path in folder.glob("*.bedGraph")))
+    ours = (*_OUTPUT_NAMES, *(path.name for path in folder.glob("*.bedGraph")))
     return [name for name in ours if name in names]
 
 

@@ -1,4 +1,4 @@
-"""`contest study`, `contest dataset` and `contest init`."""
+"""Define the commands `contest study`, `contest dataset` and `contest init`."""
 
 import argparse
 import json
@@ -27,7 +27,7 @@ _PROJECT_FILES = ("Snakefile", "config", "examples", "profiles", "workflow")
 _SECONDS_TO_STOP, _SECONDS_TO_CANCEL = 3, 30
 
 # With any of these, Snakemake runs no job and so makes no report.
-_RUNS_NOTHING = (
+_FLAGS_THAT_RUN_NO_JOB = (
     *("-n", "--dry-run", "--dryrun", "-h", "--help", "-v", "--version", "--lint", "--unlock"),
     *("--dag", "--rulegraph", "--filegraph", "--d3dag", "-S", "--summary", "-D"),
     *("--detailed-summary", "-l", "--list", "--list-rules", "--list-target-rules", "--lt"),
@@ -50,12 +50,13 @@ dependencies:
 
 
 def _installed_project() -> Path:
-    """Inside the package in a wheel, and beside it in a checkout."""
+    """Return the workflow's folder, which is in the package in a wheel and beside it in a clone."""
     package = Path(__file__).parent.parent
     return package / "project" if (package / "project").is_dir() else package.parent
 
 
 def _named_configs(root: Path) -> dict[str, Path]:
+    """Return the shipped configs under `root` by name. `config.yaml` is called "quick"."""
     files = {file.stem: file for file in sorted(root.glob("config/*.yaml"))}
     return {"quick": files.pop("config", root / "config/config.yaml")} | files
 
@@ -88,6 +89,7 @@ def study(
 
 
 def _run_study(config: str, cores: int | None, passed: list[str] | None, redraw: bool) -> None:
+    """Check the config, run Snakemake or redraw, and say where the results are."""
     from contest_lib.study.findings.report import write_report
     from contest_lib.study.findings.stored import Results
 
@@ -147,7 +149,7 @@ def init(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
                 if path.is_file() and "__pycache__" not in path.parts:
                     copy = folder / path.relative_to(source)
                     copy.parent.mkdir(parents=True, exist_ok=True)
-                    # Contents only: the installed files may be read-only.
+                    # Only the contents are copied, since the installed files may be read-only.
                     shutil.copyfile(path, copy)
         python, requirement = "{}.{}".format(*sys.version_info), json.dumps(_requirement())
         environment = _ENVIRONMENT.format(python=python, requirement=requirement)
@@ -156,7 +158,7 @@ def init(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
 
 
 def _requirement() -> str:
-    """What pip must be given to install this very package (PEP 610)."""
+    """Return the requirement with which pip would install this very package (PEP 610)."""
     origin = json.loads(metadata.distribution("contest-lib").read_text("direct_url.json") or "{}")
     if not origin:
         return f"contest-lib[slurm]=={metadata.version('contest-lib')}"
@@ -166,7 +168,7 @@ def _requirement() -> str:
 
 
 def _read_arguments(arguments: list[str]) -> argparse.Namespace:
-    """Those of Snakemake's documented flags that decide where the results go, and if any do."""
+    """Parse those of Snakemake's flags that decide whether anything runs, and with what config."""
     parser = argparse.ArgumentParser(add_help=False, exit_on_error=False)
     parser.add_argument("--configfile", "--configfiles", nargs="+")
     parser.add_argument("--config", "-C", nargs="*", default=[])
@@ -174,8 +176,8 @@ def _read_arguments(arguments: list[str]) -> argparse.Namespace:
     parser.add_argument("--report", nargs="?", const="report.html")
     parser.add_argument("--profile", default=os.environ.get("SNAKEMAKE_PROFILE"))
     parser.add_argument("--executor", "-e", default="local")
-    parser.add_argument(*_RUNS_NOTHING, dest="idle", nargs="?", const="")
-    # So that -pn is seen to hold -n.
+    parser.add_argument(*_FLAGS_THAT_RUN_NO_JOB, dest="idle", nargs="?", const="")
+    # These are declared so that -pn is seen to hold -n.
     parser.add_argument("-p", "-k", "-f", "-F", action="store_true")
     try:
         return parser.parse_known_args(arguments)[0]
@@ -234,6 +236,7 @@ def _run_snakemake(arguments: list[str], is_remote: bool) -> None:
 
 
 def _show_results(out: Path) -> None:
+    """Print where the figures and the report are, after a warning of any failed calls."""
     from contest_lib.study.findings.stored import failure_warning
 
     if warning := failure_warning(out):
@@ -242,7 +245,7 @@ def _show_results(out: Path) -> None:
 
 
 def _redraw(config: Mapping[str, Any], cores: int | None) -> Path:
-    """Returns the results' folder."""
+    """Draw a study's figures and report again, and return its results folder."""
     from contest_lib.study.findings.redraw import redraw
     from contest_lib.study.spec.loading import validate
 
@@ -263,7 +266,7 @@ def _checked_study(config: Mapping[str, Any]) -> "Study":
 
 
 def _read_config(options: argparse.Namespace, root: Path) -> Mapping[str, Any]:
-    """The config as Snakemake will see it."""
+    """Return the config as Snakemake will see it, with the files and `--config` merged."""
     from snakemake.common.configfile import load_configfile
     from snakemake.exceptions import WorkflowError
 
@@ -288,7 +291,7 @@ def _read_config(options: argparse.Namespace, root: Path) -> Mapping[str, Any]:
 
 
 def _setting(entry: str) -> tuple[str, Any]:
-    """Snakemake reads a number as one, and leaves the values within a list or a mapping as text."""
+    """Parse KEY=VALUE as Snakemake does, which leaves the values in a list or mapping as text."""
     key, equals, text = entry.partition("=")
     if not equals:
         raise ValueError(f"--config takes KEY=VALUE, not {entry!r}.")

@@ -1,10 +1,9 @@
-"""The simulation study.
+"""Run a simulation study, from its config to its report.
 
-spec/       what to run: a config, expanded into tasks
-designs/    data with a known signal
-scoring/    the metrics of one replicate
-run/        running it: the plan of jobs, one replicate, and the files of many
-findings/   what it found: summary, claims, figures and report
+`spec` expands a config into tasks. `designs` draws data with a known signal, on which the library,
+the `competitors` and the user's `plugins` are run. `scoring` measures one replicate, and `run`
+plans the jobs and stores their replicates. `findings` makes the tables, the claims and the report,
+with figures from `plots`. `fingerprint` hashes the code, so that an edit reruns only what it must.
 """
 
 from contest_lib.study import released

@@ -1,4 +1,4 @@
-"""The earlier names of the study's modules, which older copies from `contest init` import."""
+"""Keep the earlier names of the study's modules, which older copies of the workflow import."""
 
 import importlib
 import sys
@@ -20,6 +20,8 @@ _MOVED = {
 
 
 class _EarlierNames(MetaPathFinder, Loader):
+    """Resolves an earlier module name to the module that has taken its place."""
+
     def find_spec(self, name: str, *_: object, **__: object) -> ModuleSpec | None:
         package, _dot, module = name.rpartition(".")
         return ModuleSpec(name, self) if package == __package__ and module in _MOVED else None
@@ -30,4 +32,5 @@ class _EarlierNames(MetaPathFinder, Loader):
 
 
 def install() -> None:
+    """Make the earlier module names importable."""
     sys.meta_path.append(_EarlierNames())

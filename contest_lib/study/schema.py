@@ -8,6 +8,7 @@ from contest_lib.study.spec.config import Study
 
 
 def schema() -> dict[str, Any]:
+    """Return the JSON schema of a study's config."""
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **Study.model_json_schema()}
 
 

@@ -1,7 +1,7 @@
 from contest_lib.analysis import jobs
 
 ANALYSES = {
-    entry.name: plainly(jobs.resolve, entry, STUDY.seed, (PLAN.out / "work/data").as_posix())
+    entry.name: or_refuse(jobs.resolve, entry, STUDY.seed, (PLAN.out / "work/data").as_posix())
     for entry in STUDY.analyses
 }
 ANALYSIS_TARGETS = [
@@ -13,7 +13,7 @@ ANY_ANALYSIS = "|".join(ANALYSES) or "(?!)"
 
 
 rule fetch:
-    """A public data set, downloaded or taken from the folder in CONTEST_DATA."""
+    """Download a public data set, or take it from the folder that CONTEST_DATA names."""
     output:
         f"{OUT}/work/data/{{dataset}}",
     log:
@@ -32,6 +32,7 @@ rule fetch:
 
 
 rule analyse:
+    """Run one analysis, and keep its scans for the figure."""
     input:
         files_of_analysis,
         SCANS_STAMP,
@@ -58,6 +59,7 @@ rule analyse:
 
 
 rule draw_analysis:
+    """Draw one analysis from its stored scans."""
     input:
         files_of_analysis,
         record=rules.analyse.output.record,

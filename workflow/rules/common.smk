@@ -1,4 +1,4 @@
-# The checked config and the jobs that follow from it. A bad config stops the run here.
+# Read and check the config, and define the functions that the rules use.
 
 import os
 import re
@@ -22,27 +22,27 @@ ENVIRONMENT = "../../environment.yml"
 
 
 def own_file(name):
-    """A file of the workflow's own, wherever it is installed or fetched from."""
+    """Return the path of a file of this workflow, wherever it is installed or fetched from."""
     source = RULES.join(name).get_path_or_uri(secret_free=True)
     return Path(source).resolve() if Path(source).exists() else workflow.source_path(name)
 
 
 def code_of(script, stage=None):
-    """For a rule's `params`. It stands in for the trigger `code`, which the profile turns off."""
+    """Return the hash of a rule's code, which replaces the trigger `code` in its `params`."""
     return [script_code(own_file(f"../scripts/{script}.py")), stage and fingerprint(stage)]
 
 
-def plainly(action, *arguments):
-    """Show a refusal as a message, with no traceback."""
+def or_refuse(action, *arguments):
+    """Return `action(*arguments)`, or show its ValueError as a message with no traceback."""
     try:
         return action(*arguments)
     except ValueError as error:
         raise WorkflowError(f"Refused: {error}") from None
 
 
-plainly(refuse_repeated_keys, workflow.overwrite_configfiles)
-CONFIG = plainly(amend_default, config, own_file("../../config/config.yaml"))
-STUDY = plainly(validate, CONFIG)
+or_refuse(refuse_repeated_keys, workflow.overwrite_configfiles)
+CONFIG = or_refuse(amend_default, config, own_file("../../config/config.yaml"))
+STUDY = or_refuse(validate, CONFIG)
 OUT = f"results/{STUDY.name}"
 # The simulations depend on this part of the config.
 SIMULATIONS = {"name": STUDY.name, **numbers_of(STUDY)}
@@ -82,13 +82,15 @@ def packs_of(plan):
 
 
 def start_run():
-    plainly(guard.lock, PLAN.out)
+    """Lock the results folder, store the packs, and shorten the console's output."""
+    or_refuse(guard.lock, PLAN.out)
     packing.store_packs(PLAN, PACKS)
     if not workflow.output_settings.verbose:
         logs.shorten_console(logger)
 
 
 def end_run():
+    """Say which calls failed and where the results are, unless `contest study` will."""
     if os.environ.get(logs.IN_COMMAND):
         return
     if warning := failure_warning(PLAN.out):
@@ -98,12 +100,12 @@ def end_run():
 
 
 def files_of_analysis(wildcards):
-    """As the config names them: `local` keeps a module's prefix off."""
+    """Return an analysis's input files. `local` keeps a module's prefix off their paths."""
     return [local(path.as_posix()) for path in ANALYSES[wildcards.analysis].inputs]
 
 
 def growing(amount):
-    """A resource that doubles on each retry."""
+    """Return a resource that starts at `amount` and doubles on each retry."""
     return lambda wildcards, attempt: amount * 2 ** (attempt - 1)
 
 

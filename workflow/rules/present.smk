@@ -9,6 +9,7 @@ RENEWED += [SCANS_STAMP] if ANALYSES else []
 
 
 rule figures:
+    """Draw the experiments' figures from the tables."""
     input:
         rules.scenarios.output.table,
         rules.summarise.output.summary,
@@ -32,7 +33,7 @@ rule figures:
 
 
 rule report_items:
-    """The report and its table of methods, and the items that `snakemake --report` shows."""
+    """Write the report and its table, and the items that `snakemake --report` shows."""
     input:
         results=RESULTS,
         template=own_file("../report/page.html"),

@@ -1,11 +1,12 @@
 rule stamp:
+    """Make an empty file whose name is a hash, so that a new hash reruns what needs it."""
     output:
         touch(f"{OUT}/work/stamps/{{digest}}"),
     localrule: True
 
 
-PLAN = plainly(checked_plan, Path(rules.stamp.output[0]).parents[2])
-CHUNKS = plainly(PLAN.chunk_files, Path(OUT))
+PLAN = or_refuse(checked_plan, Path(rules.stamp.output[0]).parents[2])
+CHUNKS = or_refuse(PLAN.chunk_files, Path(OUT))
 # Asking for a new stamp renews all that has it as an input, even in a clone or a copy, where
 # Snakemake has no record of how the results were made.
 TABLES_STAMP = f"{OUT}/work/stamps/{digest(PLAN.replicates, numbers_of(STUDY))}"
@@ -13,6 +14,7 @@ SCANS_STAMP = f"{OUT}/work/stamps/{fingerprint('scans')}"
 
 
 rule scenarios:
+    """List every scenario with its settings and its task."""
     input:
         TABLES_STAMP,
     output:
@@ -34,7 +36,7 @@ rule scenarios:
 
 
 rule simulate:
-    """A chunk of one task's replicates. The id hashes all that they depend on, code included."""
+    """Run a chunk of one task's replicates. The task's id hashes all that they depend on."""
     output:
         f"{OUT}/replicates/{{task}}/{{first}}-{{last}}.csv.gz",
     log:
@@ -51,7 +53,7 @@ rule simulate:
         runtime=for_chunk(PLAN.chunk_minutes),
         disk_mb=100,
     params:
-        # By taking `output`, it is no trigger of a rerun: the path has all that should be one.
+        # A function of `output` triggers no rerun. The path holds all that should trigger one.
         task=lambda wildcards, output: PLAN.tasks[wildcards.task].model_dump_json(),
         code=code_of("simulate"),
     script:
@@ -59,7 +61,7 @@ rule simulate:
 
 
 # Snakemake prefers these rules to `simulate`, because they have no wildcards.
-PACKS = plainly(packs_of, PLAN)
+PACKS = or_refuse(packs_of, PLAN)
 
 for number, pack in enumerate(PACKS, 1):
 

@@ -1,4 +1,5 @@
 rule summarise:
+    """Average the replicates into the tables of estimates."""
     input:
         CHUNKS,
         TABLES_STAMP,
@@ -25,6 +26,7 @@ rule summarise:
 
 
 rule claims:
+    """Judge the paper's claims on the scenarios that have its design."""
     input:
         rules.scenarios.output.table,
         rules.summarise.output.summary,
@@ -46,6 +48,7 @@ rule claims:
 
 
 rule provenance:
+    """Record the config, the versions, the checksums and the processor time."""
     input:
         rules.summarise.output.timings if PLAN.tasks else SCANS_STAMP,
     output:

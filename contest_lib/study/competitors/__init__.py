@@ -1,4 +1,4 @@
-"""Published procedures for the study to compare with. They are declared and called as plug-ins."""
+"""List the published procedures that the study compares with. They are called as plug-ins are."""
 
 import re
 from functools import cache
@@ -7,7 +7,7 @@ from typing import Any
 from contest_lib.study.plugins import r
 from contest_lib.study.plugins.declaration import Procedure
 
-# Declared, since a first call would measure the loading of compiled code.
+# These seconds are declared, since a check call would measure the loading of compiled code.
 _QUICK = 0.001
 
 
@@ -15,22 +15,24 @@ class Competitor(Procedure):
     """A built-in procedure. Its `name` locates the function, and its `parameters` are fixed."""
 
     tests: tuple[str, ...] = ("homogeneity",)
-    # The Python module that it imports when it is called.
+    # It imports this Python package when it is called.
     package: str | None = None
-    # It uses `window`, and so cannot take several widths.
+    # If this is set, it uses `window`, and so cannot take several widths.
     needs_width: bool = True
 
 
 def _python(function: str, **fields: Any) -> Competitor:
+    """Declare a competitor whose function is `module:function` within this package."""
     return Competitor(name=f"{__name__}.{function}", **fields)
 
 
 def _scan(function: str, **fields: Any) -> Competitor:
-    """One of the paper's two competitors, which look only for an excess."""
+    """Declare one of the paper's two competitors, which look only for an excess."""
     return _python(function, returns="centres", alternative="greater", seconds=_QUICK, **fields)
 
 
 def _global_test(function: str, **fields: Any) -> Competitor:
+    """Declare a competitor that gives one p-value for the whole data set."""
     return _python(function, returns="pvalue", controls="fwer", needs_width=False, **fields)
 
 
@@ -96,6 +98,7 @@ def is_built_in(function: str) -> bool:
 
 @cache
 def find_competitor(name: str) -> Competitor | None:
+    """Return the competitor of this name, such as `zeta` or `szy-50`, or None."""
     if match := re.fullmatch(r"szy-([1-9]\d{0,5})(-gaussian)?", name):
         n_bins, gaussian = int(match[1]), bool(match[2])
         return _scan(

@@ -1,4 +1,4 @@
-"""An exact binomial test in each of the disjoint bins of (0, 1), which are about a window wide."""
+"""Run an exact binomial test in each of the domain's disjoint bins, of about a window's width."""
 
 from collections.abc import Sequence
 
@@ -14,6 +14,7 @@ from contest_lib.study.competitors.pooling import Interval, Sample, on_domain, p
 def bonferroni(
     samples: Sequence[Sample], window: float, alternative: Alternative, domain: Interval = (0, 1)
 ) -> tuple[Floats, Floats]:
+    """Return the bins' edges, and their p-values with Bonferroni's correction."""
     edges, pvalues = _test_bins(samples, window, alternative, domain)
     return on_domain(edges, domain), np.minimum(pvalues * len(pvalues), 1.0)
 
@@ -21,6 +22,7 @@ def bonferroni(
 def benjamini_hochberg(
     samples: Sequence[Sample], window: float, alternative: Alternative, domain: Interval = (0, 1)
 ) -> tuple[Floats, Floats]:
+    """Return the bins' edges, and their p-values with Benjamini and Hochberg's correction."""
     edges, pvalues = _test_bins(samples, window, alternative, domain)
     return on_domain(edges, domain), step_up(pvalues, np.diff(edges))
 
@@ -28,6 +30,7 @@ def benjamini_hochberg(
 def _test_bins(
     samples: Sequence[Sample], window: float, alternative: Alternative, domain: Interval
 ) -> tuple[Floats, Floats]:
+    """Return the bins' edges on (0, 1), and each bin's unadjusted p-value."""
     n_bins = max(round((domain[1] - domain[0]) / window), 2)
     counts, edges = np.histogram(pooled(samples[0], domain), n_bins, (0.0, 1.0))
     if len(samples) == 1:

@@ -1,4 +1,4 @@
-"""DESeq2 (Love, Huber and Anders 2014) on disjoint bins, through PyDESeq2 with its defaults."""
+"""Run DESeq2's method (Love, Huber and Anders 2014) on bins, through PyDESeq2's defaults."""
 
 import warnings
 from collections.abc import Sequence
@@ -12,7 +12,7 @@ from contest_lib.data.arrays import Floats, Ints
 def deseq2(
     samples: Sequence[Sequence[Floats]], window: float, domain: tuple[float, float]
 ) -> tuple[Floats, Floats]:
-    """For two groups of replicates, in bins of about one window."""
+    """Compare two groups in bins of about a window. Return the edges and adjusted p-values."""
     if len(samples) != 2:
         raise ValueError(f"pydeseq2 compares two groups, not {len(samples)}")
     edges = np.linspace(*domain, max(round((domain[1] - domain[0]) / window), 2) + 1)
@@ -21,7 +21,10 @@ def deseq2(
 
 
 def adjusted_pvalues(counts: Ints, n_first: int) -> Floats:
-    """For counts of shape (replicates, bins). A bin that it filters out gets 1."""
+    """Return each bin's adjusted p-value, which is 1 if PyDESeq2 filters the bin out.
+
+    `counts` has the shape (replicates, bins), and its first `n_first` rows are the first group.
+    """
     from pydeseq2.dds import DeseqDataSet
     from pydeseq2.ds import DeseqStats
 

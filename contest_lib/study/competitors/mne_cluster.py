@@ -1,4 +1,4 @@
-"""The cluster permutation test (Maris and Oostenveld 2007), through MNE, on smoothed rates."""
+"""Run MNE's cluster permutation test (Maris and Oostenveld 2007) on smoothed rates."""
 
 import warnings
 from collections.abc import Sequence
@@ -20,7 +20,7 @@ def mne_cluster(
     domain: _Interval,
     smoothing: float = 0.025,
 ) -> float:
-    """The smallest cluster's p-value, with MNE's default threshold and 1,024 permutations.
+    """Return the smallest cluster p-value, with MNE's default threshold and 1,024 permutations.
 
     `smoothing` is the standard deviation of a Gaussian, as a fraction of the domain.
     """
@@ -35,7 +35,7 @@ def mne_cluster(
 
 
 def _smoothed(trials: Sequence[Floats], domain: _Interval, smoothing: float) -> Floats:
-    """The rates, of shape (trials, bins)."""
+    """Return the trials' smoothed rates, of shape (trials, bins)."""
     edges = np.linspace(*domain, _N_BINS + 1)
     rates = np.array([np.histogram(trial, edges)[0] for trial in trials]) / (edges[1] - edges[0])
     return np.asarray(scipy.ndimage.gaussian_filter1d(rates, smoothing * _N_BINS, axis=1))

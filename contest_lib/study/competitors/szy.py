@@ -1,4 +1,4 @@
-"""Siegmund, Zhang and Yakir (2011): a reconstruction, as for Chan and Zhang.
+"""Reconstruct the FDR scan of Siegmund, Zhang and Yakir (2011), whose paper was not at hand.
 
 Among the counts k with z = (k - ψ)/√ψ ≥ 1, the smallest with λ(k) ≤ α R(k) is the threshold.
 
@@ -21,6 +21,7 @@ from contest_lib.study.competitors.pooling import Interval, Sample, on_domain, p
 def szy(
     samples: Sequence[Sample], window: float, n_bins: int, gaussian: bool, domain: Interval = (0, 1)
 ) -> tuple[Floats, Floats]:
+    """Return the edges of `n_bins` bins, and the smallest level at which each is rejected."""
     counts, edges = np.histogram(pooled(samples[0], domain), n_bins, (0.0, 1.0))
     mean, k = max(counts.sum(), 1) / n_bins, np.arange(counts.max() + 1)
     z = (k - mean) / np.sqrt(mean)
@@ -33,6 +34,7 @@ def szy(
 def szy_clumps(
     samples: Sequence[Sample], window: float, domain: Interval = (0, 1)
 ) -> tuple[Floats, Floats]:
+    """Return the segments of window centres, and the smallest level at which each is rejected."""
     events, window = pooled(samples[0], domain), window / (domain[1] - domain[0])
     edges, count = window_counts(events, window)
     k = np.arange(count.max() + 1)

@@ -1,4 +1,4 @@
-"""SciPy's t-test on each trial's mean rate: paired with a baseline, or Welch's for two samples."""
+"""Run SciPy's t-test on the trials' mean rates: paired with a baseline, or else Welch's."""
 
 import warnings
 from collections.abc import Sequence
@@ -20,6 +20,7 @@ def t_test(
     domain: _Interval,
     baseline: _Interval | None = None,
 ) -> float:
+    """Return the p-value of the t-test on each trial's mean rate in the domain."""
     rates = [_rates(trials, domain) for trials in samples]
     with warnings.catch_warnings():
         # Trials that are all empty have no variance, and show no difference.
@@ -36,5 +37,6 @@ def t_test(
 
 
 def _rates(trials: Sequence[Floats], interval: _Interval) -> Floats:
+    """Return each trial's mean rate in the interval, in events per unit of time."""
     start, end = interval
     return np.array([((one > start) & (one <= end)).sum() / (end - start) for one in trials])

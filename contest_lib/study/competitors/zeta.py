@@ -1,4 +1,4 @@
-"""ZETA (Montijn and others 2021), through the zetapy package."""
+"""Run ZETA (Montijn and others 2021) through the zetapy package."""
 
 import logging
 from collections.abc import Iterator, Sequence
@@ -46,7 +46,7 @@ def zeta(
 
 
 def _recording(trials: Sequence[Floats], start: float, duration: float) -> tuple[Floats, Floats]:
-    """The trials end to end on one clock, and the time at which each begins."""
+    """Lay the trials end to end on one clock. Return the spike times and the trials' starts."""
     places = range(-_PADDING_TRIALS, len(trials) + _PADDING_TRIALS)
     spikes = [trials[place % len(trials)] - start + place * duration for place in places]
     lead = _PADDING_TRIALS * duration
@@ -55,7 +55,7 @@ def _recording(trials: Sequence[Floats], start: float, duration: float) -> tuple
 
 @contextmanager
 def _quiet() -> Iterator[None]:
-    """zetapy logs a warning for each sample that has too few spikes."""
+    """Silence the warning that zetapy logs for each sample with too few spikes."""
     threshold = logging.root.manager.disable
     logging.disable(logging.WARNING)
     try:

@@ -1,4 +1,4 @@
-"""Cases of a disease, as a list of their dates or as counts. The widths in `eta` are days."""
+"""Draw cases of a disease, as a list of their dates or as counts. The widths in `eta` are days."""
 
 from typing import Any, Literal, get_args
 
@@ -33,7 +33,11 @@ def cases(
     flaw: Flaw = "none",
     excess_variance: float = 0,
 ) -> Dataset:
-    """The first sample has an outbreak of two weeks, anywhere in the third quarter of the days.
+    """Draw daily cases, with an outbreak of two weeks in the first sample.
+
+    The outbreak lies anywhere in the third quarter of the `days`. `recorded` is the precision of
+    the dates, or "counts". With `ends_on_last_date`, the domain ends on the last day and not after
+    it.
 
     `season` is the amplitude of a yearly cycle, which a homogeneity test is told of. From the
     second quarter on, `gap` days are not observed, or `silence` days have no case. The first
@@ -68,7 +72,7 @@ def cases(
 
 
 def _noise(rng: np.random.Generator, flaw: Flaw, variance: float, size: tuple[int, ...]) -> Floats:
-    """Factors of the rate, with mean 1."""
+    """Return random factors of the rate, with mean 1, of shape (samples, days)."""
     day = np.arange(size[1])
     if flaw == "none" or not variance:
         return np.ones(size)
@@ -80,6 +84,7 @@ def _noise(rng: np.random.Generator, flaw: Flaw, variance: float, size: tuple[in
 
 
 def _record(rng: np.random.Generator, edges: Any, counts: Ints, recorded: Recorded) -> Any:
+    """Return one sample's daily counts as Counts, or as dates of the `recorded` precision."""
     if recorded == "counts":
         return Counts(edges, counts)
     dates = np.repeat(edges[:-1], counts)

@@ -1,4 +1,4 @@
-"""What a design returns."""
+"""Define the data set that a design returns."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -9,16 +9,18 @@ Signal = Sequence[tuple[float, float]]
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
-    # As the test takes them: in a list, or in a mapping from name to sample.
+    """One simulated data set, with the truth against which a procedure is scored."""
+
+    # The samples are as the test takes them, in a list or in a mapping from name to sample.
     samples: Sequence[Any] | Mapping[str, Any]
-    # The intervals that hold signal.
+    # These are the intervals that hold signal, each as (start, end).
     signal: Signal
-    # The test's options that come with the data, such as a baseline. The domain is (0, 1) unless
+    # These options of the test come with the data, such as a baseline. The domain is (0, 1) unless
     # it is among them. A competitor gets those that it names.
     options: Mapping[str, Any] = field(default_factory=dict)
-    # Whatever else a metric must know, such as the true onset.
+    # The facts are whatever else a metric must know, such as the true fold changes.
     facts: Mapping[str, Any] = field(default_factory=dict)
-    # For data that are dates: what the widths in `eta` count, such as "d".
+    # If the data are dates, this is the unit of the widths in `eta`, such as "d".
     width_unit: str = ""
 
     @property

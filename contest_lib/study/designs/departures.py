@@ -1,4 +1,4 @@
-"""Data that break one of a null's assumptions. θ* is by how much: at 0 the assumption holds."""
+"""Draw data that break one of a null's assumptions by an amount θ*. At θ* = 0 it holds."""
 
 from typing import Any
 
@@ -16,7 +16,10 @@ _TRIAL_FLAWS = ("unsteady", "short", "blanked", "excluded")
 def lopsided(
     rng: np.random.Generator, test: str, nu: float, theta: float, width: float, factor: float
 ) -> Dataset:
-    """The first sample's rate is multiplied by `factor` in one stretch, which moves its total."""
+    """Draw a signal that moves the first sample's total.
+
+    In a stretch of this `width`, that sample's rate is multiplied by 1 + θ*(`factor` - 1).
+    """
     n_samples, height = 1 if test == "homogeneity" else 2, theta * (factor - 1)
     first = steps.draw(rng, [(_START, _START + width, height)], nu / n_samples, 1)
     others = [_flat(rng, nu / n_samples) for _ in range(n_samples - 1)]
@@ -26,7 +29,10 @@ def lopsided(
 def unequal_bursts(
     rng: np.random.Generator, nu: float, theta: float, first: int, trials: int, burst: float
 ) -> Dataset:
-    """Equal rates in all the `trials`. The `first` of them are one sample, and come in bursts."""
+    """Draw `trials` of equal rate, of which the `first` are one sample and come in bursts.
+
+    The mean size of a burst is 1 + θ*(`burst` - 1).
+    """
     sizes, bursts = (first, trials - first), (1 + theta * (burst - 1), 1)
     drawn = (
         steps.draw(rng, [], nu * size / trials, 1, size, one)
@@ -38,7 +44,10 @@ def unequal_bursts(
 def drifting(
     rng: np.random.Generator, nu: float, theta: float, order: str, trials: int, change: float
 ) -> Dataset:
-    """Two like samples, while the rate rises over all the `trials` by `change` times its mean."""
+    """Draw two like samples, while the rate rises over the trials by θ* × `change` of its mean.
+
+    `order` says whether the samples' trials come in "blocks" or are "interleaved".
+    """
     if order not in _ORDERS:
         raise ValueError(f"{order!r} is no `order`; use {', '.join(_ORDERS)}")
     gains = 1 + theta * change * np.linspace(-0.5, 0.5, int(trials))
@@ -51,7 +60,7 @@ def drifting(
 def shared_gain(
     rng: np.random.Generator, nu: float, theta: float, pairs: int, spread: float
 ) -> Dataset:
-    """Pairs of trials that share a gain, whose coefficient of variation is `spread`.
+    """Draw pairs of trials that share a gain, whose coefficient of variation is `spread`.
 
     Here θ* is a signal: in a fifth of the time, the first's rate is 1 + θ* times the second's.
     """
@@ -67,7 +76,10 @@ def shared_gain(
 def estimated_background(
     rng: np.random.Generator, test: str, nu: float, depth: float, bins: int
 ) -> Dataset:
-    """A flat sample, and a control `depth` times as large: its background, or a second sample."""
+    """Draw a flat sample, and a flat control that is `depth` times as large.
+
+    The control is the second sample, or for homogeneity a background with this many `bins`.
+    """
     sample, control = _flat(rng, nu), _flat(rng, nu * depth)
     if test != "homogeneity":
         return Dataset([sample, control], [], {"ratio": "observed"})
@@ -78,7 +90,7 @@ def estimated_background(
 def flawed_trials(
     rng: np.random.Generator, nu: float, theta: float, flaw: str, trials: int = 40, burst: float = 1
 ) -> Dataset:
-    """Trials from -0.5 to 1 with no response, whose baseline is the time before 0.
+    """Draw trials from -0.5 to 1 with no response, but with a flaw. The baseline ends at 0.
 
     "unsteady": a fifth of the baseline has 1 + 3θ* times the rate. "short": a share θ* of the
     trials end at a time between 0.5 and 1. "blanked": there is no event for θ* × 0.05 on either
@@ -102,4 +114,5 @@ def flawed_trials(
 
 
 def _flat(rng: np.random.Generator, mean: float) -> Floats:
+    """Draw a homogeneous Poisson process on (0, 1), with `mean` expected events."""
     return np.sort(rng.random(rng.poisson(mean)))

@@ -1,4 +1,4 @@
-"""Spike trains in trials, with a response whose place is known. Times are in seconds.
+"""Draw spike trains in trials, with a response whose place is known. Times are in seconds.
 
 A trial runs from -0.5 to 1, with the stimulus at 0. The baseline test gets the whole of it. With
 two samples, only the first responds, and the domain alone is compared.
@@ -14,24 +14,26 @@ from contest_lib.study.designs.dataset import Dataset
 BASELINE, DOMAIN = (-0.5, 0.0), (0.0, 1.0)
 _BURST_GAP = 0.005
 # A burst has no more than this many events after its first, so its reach is known.
-_MOST_FOLLOWERS = 5
+_MAX_FOLLOWERS = 5
 # Trials begin this much earlier, so that bursts run into the baseline as into any other time.
-_LEAD = 0.05
+_WARM_UP_SECONDS = 0.05
 
 
 @dataclass(frozen=True)
 class Response:
-    # (start, end, factor): the rate is multiplied by the factor there. In order of time.
+    """A neuron's way of firing, and its response to the stimulus."""
+
+    # Each step is (start, end, factor), in order of time. The factor multiplies the rate there.
     steps: tuple[tuple[float, float, float], ...] = ()
-    # The rate without a response, as a multiple of that which `nu` gives.
+    # The rate without a response is this multiple of the rate that `nu` gives.
     rate: float = 1
-    # The mean number of events in a burst.
+    # A burst has this many events on average.
     burst: float = 1
-    # The coefficient of variation of a gain that differs from trial to trial.
+    # The gain differs from trial to trial with this coefficient of variation.
     gain: float = 0
-    # The shape of the gamma distribution of the intervals: above 1, firing is regular.
+    # The intervals have a gamma distribution of this shape. Above 1, firing is regular.
     regularity: int = 1
-    # The chance that a trial responds.
+    # A trial responds with this probability.
     reliability: float = 1
     # Each trial's response is late by a uniform time up to this.
     jitter: float = 0
@@ -83,7 +85,7 @@ def responses(
     trials: int = 40,
     burst: float = 1,
 ) -> Dataset:
-    """`theta` scales the response's departure from the ordinary rate.
+    """Draw a neuron's trials, with a named `response` whose size θ* scales.
 
     `burst` multiplies the response's own mean number of events in a burst.
     """
@@ -97,7 +99,7 @@ def responses(
         [_trial(rng, case, rate, strength, start) for _ in range(int(trials))]
         for strength in strengths
     ]
-    reach = case.jitter + _BURST_GAP * _MOST_FOLLOWERS * (case.burst > 1)
+    reach = case.jitter + _BURST_GAP * _MAX_FOLLOWERS * (case.burst > 1)
     signal = [(low, min(high + reach, DOMAIN[1])) for low, high, _ in case.steps if theta]
     options = {"domain": DOMAIN} | ({"baseline": BASELINE} if has_baseline else {})
     folds = [1 + theta * case.reliability * (factor - 1) for *_, factor in case.steps]
@@ -108,17 +110,21 @@ def responses(
 def _trial(
     rng: np.random.Generator, case: Response, rate: float, theta: float, start: float
 ) -> Floats:
-    """Draw on the scale in which the rate is 1, and map back."""
+    """Draw one trial's spike times from `start` on, by rescaling a process of rate 1."""
     theta *= rng.random() < case.reliability
     late, gain = rng.uniform(0, case.jitter), case.gain
-    edges = [start - _LEAD, *(end + late for step in case.steps for end in step[:2]), DOMAIN[1]]
+    edges = [
+        start - _WARM_UP_SECONDS,
+        *(end + late for step in case.steps for end in step[:2]),
+        DOMAIN[1],
+    ]
     factors = [1.0, *(one for step in case.steps for one in (1 + theta * (step[2] - 1), 1))]
     rate *= (rng.gamma(gain**-2, gain**2) if gain else 1) / case.burst
     area = offsets_of(rate * np.diff(edges) * factors)
     # Every k-th event of a Poisson process has gamma intervals.
     dense = np.sort(rng.uniform(0, area[-1], rng.poisson(area[-1] * case.regularity)))
     times = np.interp(dense[rng.integers(case.regularity) :: case.regularity], area, edges)
-    sizes = 1 + np.minimum(rng.poisson(case.burst - 1, len(times)), _MOST_FOLLOWERS)
+    sizes = 1 + np.minimum(rng.poisson(case.burst - 1, len(times)), _MAX_FOLLOWERS)
     place = np.arange(sizes.sum()) - np.repeat(np.cumsum(sizes) - sizes, sizes)
     times = np.sort(np.repeat(times, sizes) + _BURST_GAP * place)
     return times[(times > start) & (times <= DOMAIN[1])]

@@ -1,4 +1,4 @@
-"""Daily counts that are not Poisson, about a mean that need not be flat. Widths are in days."""
+"""Draw daily counts that are not Poisson, about a mean that need not be flat. Widths are days."""
 
 from collections.abc import Callable
 from typing import Any
@@ -13,30 +13,31 @@ from contest_lib.study.designs.dataset import Dataset
 _FIRST_DAY = np.datetime64("2021-01-04")
 _N_SAMPLES = {"two-sample": 2, "k-sample": 3}
 _WEEKDAYS = np.array([1.3, 1.2, 1.1, 1.1, 1.0, 0.7, 0.6])
-# The coefficient of variation of a gain, and of each day's log-normal noise.
+# These are the coefficients of variation of a gain, and of each day's log-normal noise.
 _GAIN, _LOG_NORMAL = 0.25, 0.6
 _DAILY_CORRELATION, _CLUMP_SIZE, _QUASI_VARIANCE = 0.8, 3, 5
 
 
 def _gamma(rng: np.random.Generator, size: int) -> Floats:
+    """Draw gamma-distributed gains with mean 1."""
     return rng.gamma(_GAIN**-2, _GAIN**2, size)
 
 
 def _lognormal(normal: Floats, cv: float) -> Floats:
-    """With mean 1, from standard normal values."""
+    """Turn standard normal values into log-normal ones with mean 1 and standard deviation `cv`."""
     variance = np.log1p(cv**2)
     return np.asarray(np.exp(np.sqrt(variance) * normal - variance / 2))
 
 
 def _autocorrelated(rng: np.random.Generator, size: int) -> Floats:
-    """A stationary autoregression of order 1, with variance 1."""
+    """Draw a stationary autoregression of order 1, with variance 1."""
     shocks = rng.normal(size=size)
     shocks[1:] *= np.sqrt(1 - _DAILY_CORRELATION**2)
     return np.asarray(scipy.signal.lfilter([1], [1, -_DAILY_CORRELATION], shocks))
 
 
 def _clumps(rng: np.random.Generator, mean: Floats) -> Ints:
-    """Each clump has a geometric number of cases, on one day."""
+    """Draw daily counts of cases that come in clumps, each of geometric size and on one day."""
     day = np.repeat(np.arange(len(mean)), rng.poisson(mean / _CLUMP_SIZE))
     return np.bincount(day, rng.geometric(1 / _CLUMP_SIZE, len(day)), len(mean)).astype(np.int64)
 
@@ -62,13 +63,13 @@ NOISES: dict[str, Callable[[np.random.Generator, Floats], Ints]] = {
 
 
 def _seasonal(rng: np.random.Generator, day: Ints) -> Floats:
-    """A yearly cycle of any phase, a growth of 20% a year, and a weekend dip."""
+    """Return a mean with a yearly cycle of random phase, 20% growth a year and a weekend dip."""
     cycle = 0.6 * np.cos(2 * np.pi * (day / 365.25 + rng.random()))
     return np.asarray(np.exp(cycle + 0.2 * day / 365.25) * _WEEKDAYS[day % 7])
 
 
 def _wandering(rng: np.random.Generator, day: Ints) -> Floats:
-    """The log is a Gaussian process, with a standard deviation of 0.3 and a range of 120 days."""
+    """Return a mean whose logarithm is a Gaussian process, of SD 0.3 and range 120 days."""
     frequency, phase = rng.normal(0, 1 / 120, 50), rng.uniform(0, 2 * np.pi, 50)
     return np.asarray(np.exp(0.3 * np.cos(np.outer(day, frequency) + phase).sum(axis=1) / 5))
 
@@ -92,10 +93,11 @@ def series(
     outbreak: int = 7,
     strength: float = 6,
 ) -> Dataset:
-    """The samples share the shape of their `mean`, and each has its own `noise`.
+    """Draw daily counts with noise beyond Poisson's, about a flat or changing mean.
 
-    The first has an outbreak of `outbreak` days, anywhere. At θ* = 1 it adds `strength` standard
-    deviations of the Poisson count of those days.
+    The samples share the shape of their `mean`, and each has its own `noise`. The first has an
+    outbreak of `outbreak` days, anywhere. At θ* = 1 it adds `strength` standard deviations of the
+    Poisson count of those days.
     """
     for name, value, known in (("noise", noise, NOISES), ("mean", mean, MEANS)):
         if value not in known:

@@ -1,4 +1,4 @@
-"""The built-in signals: step functions on (0, 1) that θ* multiplies.
+"""Define the built-in signals, which are step functions on (0, 1) that θ* multiplies.
 
 A signal's arguments are parameters of the config, except those that the study fills in: `rng`,
 `test`, `nu`, `eta` and `design`.
@@ -10,12 +10,15 @@ from itertools import pairwise
 
 import numpy as np
 
-# (start, end, height). Everywhere else the signal is 0.
+# A block is (start, end, height). Outside its blocks, a signal is 0.
 Block = tuple[float, float, float]
 
 
 def paper(test: str, eta: float) -> list[Block]:
-    """Three blocks of width η/2. For homogeneity, each is up in its middle and down at its ends."""
+    """Return the paper's three blocks of width η/2, at 1/4, 1/2 and 3/4.
+
+    For homogeneity, each is 1 in its middle half and -1 at its ends. Otherwise it is 1.
+    """
     cuts, heights = ([-2, -1, 1, 2], [-1, 1, -1]) if test == "homogeneity" else ([-2, 2], [1])
     return [
         (centre + start * eta / 8, centre + end * eta / 8, height)
@@ -25,7 +28,7 @@ def paper(test: str, eta: float) -> list[Block]:
 
 
 def bump(rng: np.random.Generator, nu: float, width: float, strength: float = 5) -> list[Block]:
-    """One block of height strength/√(ν·width), so that every width is about as hard to find.
+    """Return one block of height `strength`/√(ν* `width`), so every width is as hard to find.
 
     It lies at random in the middle half of the domain, which favours no grid of bins.
     """
@@ -35,7 +38,7 @@ def bump(rng: np.random.Generator, nu: float, width: float, strength: float = 5)
 
 
 def stripes(width: float, count: int = 2) -> list[Block]:
-    """A central stretch of `count` equal blocks, of heights 1, -1, 1, …"""
+    """Return `count` central blocks of heights 1, -1, 1, …, which together are `width` wide."""
     _check_width(width)
     if count < 1 or count != int(count):
         raise ValueError(f"`count` must be a whole number from 1 up, not {count}")
@@ -44,6 +47,7 @@ def stripes(width: float, count: int = 2) -> list[Block]:
 
 
 def as_written(design: Sequence[Block]) -> list[Block]:
+    """Return the blocks that a config lists as its `design`."""
     return list(design)
 
 
@@ -67,7 +71,7 @@ def check_blocks(blocks: Sequence[Block], domain: tuple[float, float] = (0, 1)) 
 
 
 def as_steps(blocks: Sequence[Block]) -> tuple[list[float], list[float]]:
-    """Edges from 0 to 1, and the heights between them."""
+    """Return a signal as its edges from 0 to 1, and the heights between them."""
     ordered = sorted(blocks)
     edges = [0.0, *(edge for start, end, _ in ordered for edge in (start, end)), 1.0]
     return edges, [0.0, *(value for _, _, height in ordered for value in (height, 0.0))]

@@ -30,8 +30,9 @@ def draw(
     trials: int = 0,
     burst: float = 1,
 ) -> Dataset:
-    """`blocks` is θs. With `trials`, the events of each sample are spread over that many.
+    """Draw that many `samples` on (0, 1), with `nu` expected events and the signal `blocks`.
 
+    The blocks' heights are θs. With `trials`, the events of each sample are spread over that many.
     With `burst`, events come in clusters of that mean size, and the mean rate stays the same.
     """
     edges, heights = map(np.array, as_steps(blocks))
@@ -82,6 +83,7 @@ def stretched(dataset: Dataset, domain: tuple[float, float]) -> Dataset:
 
 
 def _check(heights: Floats, samples: int, trials: float, burst: float) -> None:
+    """Raise ValueError if a rate would be negative, or `trials` or `burst` is invalid."""
     most = np.inf if samples == 1 else samples - 1
     if (wrong := heights[(heights < -1) | (heights > most)]).size:
         raise ValueError(

@@ -1,1 +1,1 @@
-"""What a study found: its summary, claims, figures, provenance and report."""
+"""Report what a study found, in its summary tables, claims, figures and HTML report."""

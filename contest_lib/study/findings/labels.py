@@ -1,4 +1,4 @@
-"""Readable text for the names in the tables. A config's `labels` come before the built-in ones."""
+"""Give readable text for the names in the tables. A config's `labels` take precedence."""
 
 import re
 from collections import Counter
@@ -18,7 +18,7 @@ _AXES = {
     "bandwidth": "Bandwidth h/η",
     "resample": "Resampling",
 }
-# The parameters of the built-in designs whose names do not explain themselves.
+# These parameters of the built-in designs have names that do not explain themselves.
 _PARAMETERS = {
     "bump": {"width": "Width of the bump"},
     "stripes": {"count": "Blocks", "width": "Width of the signal"},
@@ -74,7 +74,7 @@ class Labels:
 
     @property
     def title(self) -> str:
-        """Such as "Baseline test: other shapes"."""
+        """The experiment's title, such as "Baseline test: other shapes"."""
         name, test = self.experiment.name, f"{self.experiment.test} test"
         test = test if test.startswith("k-") else capitalised(test)
         if name in self.study.labels:
@@ -82,34 +82,35 @@ class Labels:
         return test if name == self.experiment.test else f"{test}: {_words(name)}"
 
     def axis(self, name: str) -> str:
-        """In full, as beside a figure's axis."""
+        """Return an axis's full label, as it stands beside a figure's axis."""
         built_in = _AXES | _ANY_DESIGN | _PARAMETERS.get(str(self.experiment.design), {})
         return self._given(name) or built_in.get(name) or capitalised(_words(name))
 
     def short_axis(self, name: str) -> str:
-        """As in "θ* = 0.5" or "mean burst size = 2"."""
+        """Return an axis's label for use within a phrase, as in "θ* = 0.5"."""
         text = self._given(name) or SYMBOLS.get(name)
         return text or re.sub(r"^[A-Z](?![A-Z])", lambda first: first[0].lower(), self.axis(name))
 
     def values(self, axis: str, values: Iterable[str]) -> dict[str, str]:
-        """The label of each value. Numbers stay as they are."""
+        """Return the label of each of these values of an axis. Numbers stay as they are."""
         built_in = _ANSWERS | _VALUES.get(axis, {})
         labels = {one: self._given(one) or built_in.get(one) for one in values}
         return _distinct({one: label or _words(one) for one, label in labels.items()})
 
     def metric(self, name: str) -> str:
+        """Return a metric's label."""
         known = name in METRICS or ":" in name
         return self._given(name) or (find_metric(name).label if known else _words(name))
 
     def statistic(self, name: str) -> str:
-        """`name` may have a bandwidth, as in `kernel:0.25`."""
+        """Return a statistic's label. `name` may have a bandwidth, as in `kernel:0.25`."""
         if name == "custom":
             return ""
         kind, _, bandwidth = name.partition(":")
         return self.values("statistic", [kind])[kind] + f", h/η = {bandwidth}" * bool(bandwidth)
 
     def procedures(self, without: Collection[str] = ()) -> dict[str, str]:
-        """By id. The parameters in `without` are left out."""
+        """Return each procedure's label by its id, leaving out the parameters in `without`."""
         variants = self.experiment.variants
         in_full = _distinct({one.id: self._variant(one, ()) for one in variants})
         return {
@@ -118,12 +119,12 @@ class Labels:
         }
 
     def _given(self, name: str) -> str | None:
-        """The config's label, unless it is meant for an experiment of that name."""
+        """Return the config's label for a name, unless it is meant for an experiment."""
         is_experiment = any(one.name == name for one in self.study.experiments)
         return None if is_experiment else self.study.labels.get(name)
 
     def _variant(self, variant: Variant, without: Collection[str]) -> str:
-        """Such as "My scan, penalty = 0.5"."""
+        """Return a variant's label, such as "My scan, penalty = 0.5"."""
         shown = {key: show(variant.setting[key]) for key in variant.shown if key not in without}
         values = (
             f"{self.short_axis(key)} = {self.values(key, [value])[value]}"
@@ -132,7 +133,7 @@ class Labels:
         return ", ".join([variant.title, *values])
 
     def method(self, procedure: str, statistic: str, without: Collection[str] = ()) -> str:
-        """A procedure, with its statistic if it is the library's and the experiment has several."""
+        """Return a procedure's label, with its statistic if the experiment compares several."""
         experiment, label = self.experiment, self.procedures(without)[procedure]
         several = len(experiment.statistic) > 1 or ":" in statistic
         is_ours = experiment.named(procedure)[0].call is None
@@ -140,15 +141,16 @@ class Labels:
 
 
 def capitalised(text: str) -> str:
-    """With a capital, unless it starts with a symbol."""
+    """Return the text with a capital first letter, unless it starts with a symbol such as θ."""
     return text[:1].upper() + text[1:] if text[:1].isascii() else text
 
 
 def _words(name: str) -> str:
+    """Return an identifier with spaces for its hyphens and underscores, and other text as it is."""
     return re.sub("[-_]+", " ", name) if _IDENTIFIER.fullmatch(name) else name
 
 
 def _distinct(labels: dict[str, str]) -> dict[str, str]:
-    """Names that would share a label keep their own spelling."""
+    """Return the labels by name, but let names that would share a label keep their own spelling."""
     uses = Counter(labels.values())
     return {name: label if uses[label] == 1 else name for name, label in labels.items()}

@@ -1,4 +1,4 @@
-"""The table of performance: a row for each method of each experiment, at each level α."""
+"""Build the table of performance, with a row for each method, experiment and level α."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -28,12 +28,17 @@ _ABOVE_LEVEL = {
 
 
 def performance(results: Results) -> pd.DataFrame:
-    """It has the `COLUMNS`. A value that the tables do not give is NaN."""
+    """Return the table of performance, with the `COLUMNS`. A value that is not known is NaN.
+
+    `power` and `power_difference` are means over the scenarios. The report shows their ranges
+    instead, since the scenarios may be unlike.
+    """
     rows = [row for one in results.study.experiments for row in _rows(results, one)]
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
 def _rows(results: Results, experiment: Experiment) -> Iterator[dict[str, Any]]:
+    """Yield the rows of one experiment."""
     labels, reference = Labels(results.study, experiment), experiment.reference_variant.id
     # An option of the test that varies makes another method, and not another scenario.
     options = {**experiment.options, "resample": experiment.resample}
@@ -49,8 +54,8 @@ def _rows(results: Results, experiment: Experiment) -> Iterator[dict[str, Any]]:
     for alpha in experiment.alpha:
         for _, method in methods.iterrows():
             (variant,) = (one for one in experiment.variants if one.id == method.procedure)
-            own, less_reference = (
-                _of_method(table[table.alpha == show(alpha)], method)
+            own, differences_of_method = (
+                _method_rows(table[table.alpha == show(alpha)], method)
                 for table in (summary, differences)
             )
             setting = {name: method[name] for name in varying if method[name]}
@@ -60,7 +65,7 @@ def _rows(results: Results, experiment: Experiment) -> Iterator[dict[str, Any]]:
             )
             power, difference = (
                 _mean(table[table.metric == "detection"], experiment)
-                for table in (own, less_reference)
+                for table in (own, differences_of_method)
             )
             failed = own.estimate[own.metric == "failed"]
             yield {
@@ -78,25 +83,29 @@ def _rows(results: Results, experiment: Experiment) -> Iterator[dict[str, Any]]:
                 "reference": reference,
                 "power_difference": difference.value,
                 "power_difference_mcse": difference.error,
-                "seconds": _of_method(seconds, method).estimate.mean(),
+                "seconds": _method_rows(seconds, method).estimate.mean(),
                 "seconds_shared": variant.call is None and _shares_calls(experiment),
                 # Without that metric, a failure would have ended the run.
                 "failed": failed.mean() if len(failed) else 0.0,
                 **_range("power", own[own.metric == "detection"]),
-                **_range("power_difference", less_reference[less_reference.metric == "detection"]),
+                **_range(
+                    "power_difference",
+                    differences_of_method[differences_of_method.metric == "detection"],
+                ),
             }
 
 
-def _of_method(table: pd.DataFrame, method: "pd.Series[str]") -> pd.DataFrame:
-    """The method's rows. A rival that ignores an axis has the same task all along it."""
+def _method_rows(table: pd.DataFrame, method: "pd.Series[str]") -> pd.DataFrame:
+    """Return a method's rows, with each scenario once even if the method ignores an axis."""
     own = table[(table[list(method.index)] == method).all(axis=1)]
     return own.drop_duplicates(["task", "theta", "metric"])
 
 
-def _worst(cells: pd.DataFrame, alpha: float) -> dict[str, Any]:
-    if cells.empty:
+def _worst(scenarios: pd.DataFrame, alpha: float) -> dict[str, Any]:
+    """Return the columns that give a method's highest error rate, and whether it is above α."""
+    if scenarios.empty:
         return {"above_level": ""}
-    judgement = verdicts.controlled(cells, alpha)
+    judgement = verdicts.controlled(scenarios, alpha)
     return {
         "worst_error": judgement.estimate.value,
         "worst_error_mcse": judgement.estimate.error,
@@ -113,13 +122,14 @@ def _range(name: str, scenarios: pd.DataFrame) -> dict[str, float]:
     return {f"{name}_low": low, f"{name}_high": high, f"{name}_range_mcse": ends.mcse.max()}
 
 
-def _mean(cells: pd.DataFrame, experiment: Experiment) -> verdicts.Estimate:
-    if cells.empty:
+def _mean(scenarios: pd.DataFrame, experiment: Experiment) -> verdicts.Estimate:
+    """Return the mean of the scenarios' estimates, which is NaN if there are none."""
+    if scenarios.empty:
         return verdicts.Estimate(np.nan, np.nan)
-    return verdicts.pooled(cells, experiment.parameters)
+    return verdicts.pooled(scenarios, experiment.parameters)
 
 
 def _shares_calls(experiment: Experiment) -> bool:
-    """Whether one call of the library serves several procedures or several θ*."""
+    """Return whether one call of the library serves several procedures or several θ*."""
     n_served = len(experiment.theta) * sum(one.call is None for one in experiment.variants)
     return n_served > 1 and "seconds" not in experiment.metrics

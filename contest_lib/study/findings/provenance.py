@@ -1,4 +1,4 @@
-"""What a run's numbers came from: the config, the code, the versions and the time taken."""
+"""Record what a run's numbers came from: the config, the code, the data and the versions."""
 
 import platform
 from typing import Any
@@ -14,12 +14,13 @@ from contest_lib.study.run.plan import Plan
 from contest_lib.study.spec.config import Study
 from contest_lib.version import versions
 
-# Of provenance.json and the tables beside it.
+# This is the version of provenance.json and of the tables beside it.
 FORMAT_VERSION = 1
 _PACKAGES = ("numpy", "scipy", "pandas", "numba", "matplotlib", "snakemake")
 
 
 def write_config(plan: Plan) -> None:
+    """Write config.yaml, which is the config with its defaults filled in."""
     text = yaml.safe_dump(
         plan.resolved, sort_keys=False, default_flow_style=None, allow_unicode=True
     )
@@ -27,13 +28,13 @@ def write_config(plan: Plan) -> None:
 
 
 def numbers_of(study: Study) -> dict[str, Any]:
-    """The part of the config that the tables depend on."""
+    """Return the part of the config that the tables depend on."""
     wanted = {"seed", "replicates", "on_error", "experiments"}
     return study.without_presentation().model_dump(mode="json", include=wanted)
 
 
 def is_outdated(plan: Plan) -> bool:
-    """Whether the folder's tables come from another config or other code, by their own account.
+    """Return whether the folder's own records show that another config or code made its tables.
 
     Snakemake cannot tell in a clone or a copy, where it has no record of how they were made.
     """
@@ -47,6 +48,7 @@ def is_outdated(plan: Plan) -> bool:
 
 
 def write_provenance(plan: Plan) -> None:
+    """Write provenance.json, with the versions, the checksums and the processor time."""
     used = [one.competitor for cell in plan.cells for one in cell.variants.values()]
     peers = sorted({one.package for one in used if one and one.package})
     record: dict[str, object] = {

@@ -12,10 +12,10 @@ _PRESENTATION = ("aim", "labels", "experiments")
 
 
 def redraw(study: Study, out: Path, workers: int = 1) -> list[str]:
-    """It loads no plug-in, simulates nothing, and leaves the tables as they are.
+    """Draw the figures and the report in `out` again, and return notes for the user.
 
-    The labels and layouts are those of `study` if it has the stored experiments, and otherwise the
-    stored ones. Returns notes for the user.
+    It loads no plug-in, simulates nothing, and leaves the tables as they are. The labels and
+    layouts are those of `study` if it has the stored experiments, and otherwise the stored ones.
     """
     tables = ["scenarios.csv", "summary.csv"] if study.experiments else []
     if missing := [name for name in (*tables, "config.yaml") if not (out / name).is_file()]:

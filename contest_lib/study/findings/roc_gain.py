@@ -12,7 +12,7 @@ _ROC = [ALWAYS.index("specificity"), ALWAYS.index("sensitivity")]
 def kernel_against_count(
     kernel: Floats, count: Floats, rng: np.random.Generator
 ) -> tuple[float, float, int]:
-    """The mean gain in sensitivity, its bootstrap standard error, and the number of replicates.
+    """Return the mean gain in sensitivity, its bootstrap error, and the number of replicates.
 
     Both arrays have shape (replicates, alphas, measures). The mean is over each curve's points that
     lie within the other's range. Each curve is interpolated in turn, so neither bears all the bias.

@@ -21,7 +21,7 @@ _ESCAPED = r"^'(?=[=+\-@\t\r])"
 
 @dataclass(frozen=True)
 class Results:
-    """The folder of a study. A table that its version did not write has no rows."""
+    """A study's stored results. A table that its version did not write has no rows."""
 
     study: Study
     out: Path
@@ -48,7 +48,7 @@ class Results:
         return dict(json.loads(file.read_bytes())) if file.exists() else {}
 
     def text_table(self, name: str) -> pd.DataFrame:
-        """Any CSV file of the folder, as text."""
+        """Read any CSV file of the folder as text. If it is absent, the table is empty."""
         return read_text_table(self.out / name) if (self.out / name).exists() else pd.DataFrame()
 
     def _optional(self, name: str) -> pd.DataFrame:
@@ -56,7 +56,7 @@ class Results:
 
 
 def stored_study(out: Path) -> Study:
-    """The config that made the results in `out`."""
+    """Read the config that made the results in `out`."""
     file = out / "config.yaml"
     try:
         return validate(yaml.safe_load(file.read_bytes()))
@@ -65,7 +65,7 @@ def stored_study(out: Path) -> Study:
 
 
 def failure_warning(out: Path) -> str | None:
-    """Say which procedures failed, if any did."""
+    """Return a warning that says which procedures failed, or None if none did."""
     file = out / "failures.csv"
     if not file.exists() or (failures := read_text_table(file)).empty:
         return None
@@ -75,7 +75,7 @@ def failure_warning(out: Path) -> str | None:
 
 
 def read_table(out: Path, name: str) -> pd.DataFrame:
-    """A table of estimates, joined to the scenarios' further axes. The axes stay text."""
+    """Read a table of estimates, joined to scenarios.csv. The axes' values stay text."""
     table, scenarios = read_text_table(out / name), read_text_table(out / "scenarios.csv")
     try:
         numbers = {column: pd.to_numeric(table[column]) for column in _NUMBERS}
@@ -88,6 +88,7 @@ def read_table(out: Path, name: str) -> pd.DataFrame:
 
 
 def read_text_table(file: Path) -> pd.DataFrame:
+    """Read a CSV file with every value as text, and undo the escaping of formulas."""
     try:
         table = pd.read_csv(file, dtype=str, keep_default_na=False)
     except (pd.errors.EmptyDataError, pd.errors.ParserError, UnicodeError) as error:

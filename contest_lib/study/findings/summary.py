@@ -22,7 +22,7 @@ from contest_lib.study.spec.variants import show
 
 COLUMNS = [*SCENARIO, "alpha", "metric", "estimate", "mcse", "replicates"]
 _DIGITS = 8
-_COLUMNS_OF = {
+_TABLE_COLUMNS = {
     "summary.csv": COLUMNS,
     "paired.csv": COLUMNS,
     "differences.csv": [*COLUMNS, "reference"],
@@ -32,13 +32,13 @@ _COLUMNS_OF = {
 }
 
 _Row = dict[str, Any]
-# The values of each task, by its id, of shape (replicates, thetas, procedures, alphas, measures).
+# Each task's values, by its id, have the shape (replicates, thetas, procedures, alphas, measures).
 _Values = dict[str, Floats]
 
 
 def summarise(plan: Plan) -> None:
-    """Write the tables that `_COLUMNS_OF` names."""
-    rows: dict[str, list[_Row]] = {name: [] for name in _COLUMNS_OF}
+    """Read every chunk, and write the tables that `_TABLE_COLUMNS` names."""
+    rows: dict[str, list[_Row]] = {name: [] for name in _TABLE_COLUMNS}
     for cell in plan.cells:
         values: _Values = {}
         for task in cell.tasks:
@@ -54,14 +54,14 @@ def summarise(plan: Plan) -> None:
             times = _means(cell, task, values[task.id], ["seconds"])
             rows["seconds.csv"] += (row for row in times if row["alpha"] == show(task.alphas[0]))
         rows["summary.csv"] += _at_equal_error(cell, values)
-        rows["paired.csv"] += _kernel_less_count(cell, values, metrics)
-        rows["differences.csv"] += _less_reference(cell, values, metrics)
-    for name, columns in _COLUMNS_OF.items():
+        rows["paired.csv"] += _kernel_minus_count(cell, values, metrics)
+        rows["differences.csv"] += _minus_reference(cell, values, metrics)
+    for name, columns in _TABLE_COLUMNS.items():
         write_csv(pd.DataFrame(rows[name], columns=columns).round(_DIGITS), plan.out / name)
 
 
 def mean_and_error(values: Floats) -> tuple[float, float, int]:
-    """Of the replicates in which the metric is defined, and their number."""
+    """Return the mean of the values that are not NaN, its standard error, and their number."""
     defined = values[~np.isnan(values)]
     if len(defined) < 2:
         return (defined[0] if len(defined) else np.nan), np.nan, len(defined)
@@ -69,7 +69,7 @@ def mean_and_error(values: Floats) -> tuple[float, float, int]:
 
 
 def _reported_metrics(cell: Cell, values: _Values) -> list[str]:
-    """Those asked for, and `failed` wherever a call could fail, or did, without ending the run."""
+    """Return the metrics to report, with `failed` if a call could fail without ending the run."""
     shows_failures = any(
         task.on_error == "record" or values[task.id][..., task.measures.index("failed")].any()
         for task in cell.tasks
@@ -78,6 +78,7 @@ def _reported_metrics(cell: Cell, values: _Values) -> list[str]:
 
 
 def _means(cell: Cell, task: Task, values: Floats, metrics: list[str]) -> Iterator[_Row]:
+    """Yield a row for each θ*, procedure, level and metric of a task, with the mean of `values`."""
     for (row, theta), (column, procedure) in _scenarios(task):
         names = _names(cell, task, theta, procedure)
         yield from _rows(names, task.alphas, _by_metric(task, values[:, row, column], metrics))
@@ -105,8 +106,8 @@ def _at_equal_error(cell: Cell, values: _Values) -> Iterator[_Row]:
                 yield names | {"metric": EQUAL_ERROR} | dict(zip(COLUMNS[-3:], found, strict=True))
 
 
-def _less_reference(cell: Cell, values: _Values, metrics: list[str]) -> Iterator[_Row]:
-    """Each procedure less the reference, on the replicates that both have.
+def _minus_reference(cell: Cell, values: _Values, metrics: list[str]) -> Iterator[_Row]:
+    """Yield each procedure's difference from the reference, on the replicates that both have.
 
     With several statistics, the reference is that procedure with the first of them.
     """
@@ -125,7 +126,8 @@ def _less_reference(cell: Cell, values: _Values, metrics: list[str]) -> Iterator
             yield from _rows(names, task.alphas, differences)
 
 
-def _kernel_less_count(cell: Cell, values: _Values, metrics: list[str]) -> Iterator[_Row]:
+def _kernel_minus_count(cell: Cell, values: _Values, metrics: list[str]) -> Iterator[_Row]:
+    """Yield each kernel statistic's difference from the count, and its gain along the ROC curve."""
     library = [task for task in cell.tasks if not task.calls]
     for task, count in itertools.permutations(library, 2):
         if count.statistic != "count" or count.procedures != task.procedures:
@@ -142,23 +144,24 @@ def _kernel_less_count(cell: Cell, values: _Values, metrics: list[str]) -> Itera
 
 
 def _scenarios(task: Task) -> Iterator[tuple[tuple[int, float], tuple[int, str]]]:
-    """Each θ* and procedure, with its index."""
+    """Return each pair of a θ* and a procedure of the task, each with its index."""
     return itertools.product(enumerate(task.thetas), enumerate(task.procedures))
 
 
 def _names(cell: Cell, task: Task, theta: float, procedure: str) -> _Row:
+    """Return the columns that name a scenario."""
     return cell.names(task) | {"theta": show(theta), "procedure": procedure}
 
 
 def _by_metric(task: Task, values: Floats, metrics: list[str]) -> dict[str, Floats]:
-    """From (replicates, alphas, measures) to (replicates, alphas) for each metric that it has."""
+    """Split an array of (replicates, alphas, measures) into (replicates, alphas) by metric."""
     return {
         name: values[..., task.measures.index(name)] for name in metrics if name in task.measures
     }
 
 
 def _rows(names: _Row, alphas: tuple[float, ...], by_metric: dict[str, Floats]) -> Iterator[_Row]:
-    """One for each level and metric, unless no replicate defines it."""
+    """Yield a row for each level and metric, unless no replicate defines it."""
     for index, alpha in enumerate(alphas):
         for metric, values in by_metric.items():
             found = mean_and_error(values[:, index])
@@ -168,6 +171,7 @@ def _rows(names: _Row, alphas: tuple[float, ...], by_metric: dict[str, Floats]) 
 
 
 def _failures(out: Path, cell: Cell, task: Task, headers: Iterable[_Row]) -> Iterator[_Row]:
+    """Yield a row for each failed call that the chunks' headers record."""
     for failure in (one for header in headers for one in header.get("failures", ())):
         replicate, theta = failure["replicate"], failure["theta"]
         if replicate < cell.replicates_of(task):
@@ -176,6 +180,7 @@ def _failures(out: Path, cell: Cell, task: Task, headers: Iterable[_Row]) -> Ite
 
 
 def _timing(cell: Cell, task: Task, header: _Row) -> _Row:
+    """Return the row of timings.csv for the chunk that has this header."""
     values = cell.experiment.name, task.id, *header["replicates"]
     values += header["core_seconds"], header["processor"]
-    return dict(zip(_COLUMNS_OF["work/timings.csv"], values, strict=True))
+    return dict(zip(_TABLE_COLUMNS["work/timings.csv"], values, strict=True))

@@ -9,7 +9,7 @@ from enum import IntEnum
 from functools import cache
 from pathlib import Path
 
-# Calls and keywords whose arguments only a person reads.
+# Only a person reads the arguments of these calls and keywords.
 _MESSAGE_CALLS = {"print", "warn", "inform"}
 _MESSAGE_KEYWORDS = {"label", "description", "help"}
 _PROSE = re.compile(r"[^\W\d].*\s|\s.*[^\W\d]", re.DOTALL)
@@ -21,33 +21,36 @@ class Ignore(IntEnum):
     """The text that a hash leaves out. Each level includes those below."""
 
     NOTHING = 0
-    # The strings in a `raise`, and in a call of `print`, `warn` or `inform`.
+    # This leaves out the strings in a `raise`, and in a call of `print`, `warn` or `inform`.
     MESSAGES = 1
-    # Labels, and any string with a word and a space. Contest computes nothing from such strings.
+    # This also leaves out labels, and any string with a word and a space. Contest computes nothing
+    # from such strings.
     PROSE = 2
 
 
 @dataclass(frozen=True, eq=False)
 class Source:
+    """A Python file, with its hash at each level of `Ignore`."""
+
     file: Path
     hashes: dict[Ignore, str]
-    # The number of leading dots, and the dotted name, of each module that it may import.
+    # Each module that it may import is given as its number of leading dots and its dotted name.
     imports: list[tuple[int, str]]
 
 
 @cache
 def read_source(file: Path, only: str | None = None) -> Source:
-    """With `only`, leave out the functions that the function of that name cannot reach."""
+    """Parse and hash a file. With `only`, leave out what the function of that name cannot reach."""
     tree = ast.parse(file.read_bytes(), file)
     if only:
         _drop_unused(tree, only)
-    # Each word of the tree, and the lowest level that ignores it.
+    # Each word of the tree is paired with the lowest level that ignores it.
     words: list[tuple[str, int]] = []
     imports: list[tuple[int, str]] = []
     never = len(Ignore)
 
     def visit(node: ast.AST, text_level: int, level: int) -> None:
-        """`text_level` is for the strings within the node, and `level` for everything else."""
+        """Add a node's words. `text_level` applies to its strings, and `level` to the rest."""
         if isinstance(node, ast.Import | ast.ImportFrom):
             imports.extend(_imported(node))
         elif isinstance(node, ast.Raise) or _is_message_call(node):
@@ -86,13 +89,14 @@ def _is_message_call(node: ast.AST) -> bool:
 
 
 def _text_of(node: ast.AST) -> str | None:
-    """The literal part of a string or an f-string, and None for any other node."""
+    """Return the literal part of a string or an f-string, and None for any other node."""
     if isinstance(node, ast.JoinedStr):
         return "".join(_text_of(part) or "" for part in node.values)
     return node.value if isinstance(node, ast.Constant) and isinstance(node.value, str) else None
 
 
 def _imported(node: ast.Import | ast.ImportFrom) -> Iterator[tuple[int, str]]:
+    """Yield the modules that an import statement may load, as (leading dots, name)."""
     if isinstance(node, ast.Import):
         yield from ((0, alias.name) for alias in node.names)
     else:
@@ -131,6 +135,7 @@ def _drop_unused(tree: ast.Module, entry: str) -> None:
 
 
 def _names_in(statement: ast.stmt) -> set[str]:
+    """Return every variable and attribute name that a statement mentions."""
     nodes = list(ast.walk(statement))
     names = {node.id for node in nodes if isinstance(node, ast.Name)}
     return names | {node.attr for node in nodes if isinstance(node, ast.Attribute)}

@@ -1,1 +1,1 @@
-"""The study's figures, drawn from tables that `findings.figures` prepares."""
+"""Draw the study's figures from the tables that `findings.figures` prepares."""

@@ -1,4 +1,4 @@
-"""A row for each case, a marker for each method, and a panel for each metric."""
+"""Draw a row for each case, a marker for each method, and a panel for each metric."""
 
 import textwrap
 from typing import Any
@@ -11,14 +11,14 @@ from contest_lib.plots.style import style
 from contest_lib.study.plots import panels
 
 _SPREAD = 0.75
-_LONGEST_CASE, _LONGEST_METRIC = 32, 24
+_MAX_CASE_LENGTH, _MAX_METRIC_LENGTH = 32, 24
 
 
 def draw_cases(table: pd.DataFrame) -> Figure:
     """Draw a table that has the columns of `draw_rates`, with the name of each case in `x`."""
     cases, series = pd.Index(table.x.unique()), list(table.series.unique())
     offsets = (np.arange(len(series)) - (len(series) - 1) / 2) * _SPREAD / len(series)
-    names = [textwrap.fill(case, _LONGEST_CASE) for case in cases]
+    names = [textwrap.fill(case, _MAX_CASE_LENGTH) for case in cases]
     with style():
         height = 0.4 + len(cases) * (0.17 + 0.07 * len(series)) + 0.3 * (len(cases) == 1)
         figure, drawn = panels.make_panels(table, height, least_width=6.2)
@@ -39,7 +39,7 @@ def draw_cases(table: pd.DataFrame) -> Figure:
             high = max(np.fmax((same.estimate + error).max(), same.level.max()), 0)
             margin = 0.06 * (high - low) or 1
             panel.set_xlim(low - margin if low else 0, high + margin)
-            panel.set_xlabel(textwrap.fill(rows.metric.iloc[0], _LONGEST_METRIC))
+            panel.set_xlabel(textwrap.fill(rows.metric.iloc[0], _MAX_METRIC_LENGTH))
             panel.set_yticks(range(len(cases)), names)
             panel.set_ylim(len(cases) - 0.5, -0.5)
         panels.label_outer([panel for panel, _ in drawn])

@@ -1,4 +1,4 @@
-"""The two figures that explain the study: its signals, and how a p-value process is built."""
+"""Draw the two figures that explain the study: its signals, and how a p-value process is built."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -19,7 +19,7 @@ _WINDOW, _CENTRE = 2.0, 2.85
 
 
 def draw_signals(signals: Mapping[str, tuple[Sequence[float], Sequence[float]]]) -> Figure:
-    """A panel for each title's (edges, heights)."""
+    """Draw a panel for each signal, which is given by its title as (edges, heights)."""
     with style():
         figure = Figure(figsize=(6.5, 0.4 + 1.4 * len(signals)))
         panels = figure.subplots(len(signals), sharex=True, squeeze=False)[:, 0]
@@ -33,6 +33,7 @@ def draw_signals(signals: Mapping[str, tuple[Sequence[float], Sequence[float]]])
 
 
 def draw_construction() -> Figure:
+    """Draw, for ten events, the steps from two samples to their p-value process."""
     options: dict[str, Any] = {"domain": (0, 10), "alternative": "greater", "procedures": "wbh"}
     (solution,) = solve(
         [prepare(TWO_SAMPLE, {"A": _A, "B": _B}, read_options(window=_WINDOW, **options))]

@@ -1,4 +1,4 @@
-"""Colours, markers and dashes. Lines differ in all three, so that they survive black and white."""
+"""Choose colours, markers and dashes. Lines differ in all three, so they can be printed in grey."""
 
 from itertools import cycle
 from typing import Any, NamedTuple
@@ -10,7 +10,7 @@ from matplotlib.colors import to_hex
 
 from contest_lib.plots.style import COLOURS
 
-# Okabe and Ito's colours without the pale yellow, and then the darker ones of Paul Tol's.
+# These are Okabe and Ito's colours without the pale yellow, and then Paul Tol's darker ones.
 _METHOD_COLOURS = (*COLOURS[:-1], "#882255", "#999933", "#332288", "#44AA99", "#777777")
 N_COLOURS = len(_METHOD_COLOURS)
 _MARKERS = "osD^vPX<>ph"
@@ -18,12 +18,14 @@ _DASHES = ((), (4, 1.5), (1, 1.5), (5, 2, 1, 2), (2.5, 3), (1, 3), (3, 2, 1, 2, 
 
 
 class Look(NamedTuple):
+    """The colour and marker of one series."""
+
     colour: str
     marker: str
     is_hollow: bool = False
 
     def keywords(self, position: int = 0) -> dict[str, Any]:
-        """For the line at this position in a panel. Only the first is solid, so none is hidden."""
+        """Return Matplotlib's keywords for the line at this position. Only the first is solid."""
         dashes = _DASHES[position and 1 + (position - 1) % (len(_DASHES) - 1)]
         return {
             "color": self.colour,
@@ -37,19 +39,19 @@ class Look(NamedTuple):
 
 
 def of_method(index: int, variation: int = 0) -> Look:
-    """Variations of a method, such as its bandwidths, have its colour and other markers."""
+    """Return the look of a method. Its variations, such as bandwidths, differ in the marker."""
     marker = _MARKERS[(index + variation) % len(_MARKERS)]
     return Look(_METHOD_COLOURS[index % N_COLOURS], marker)
 
 
 def varied(look: Look, variation: int) -> Look:
-    """For another value of a test's option: the same colour, and by turns a hollow marker."""
+    """Return the look for another value of an option, with a new and alternately hollow marker."""
     marker = _MARKERS[(_MARKERS.index(look.marker) + variation) % len(_MARKERS)]
     return Look(look.colour, marker, is_hollow=variation % 2 == 1)
 
 
 def of_values(values: "pd.Series[str]") -> "pd.Series[Any]":
-    """For the values of an axis, in order: a sequential scale, unlike the methods' colours."""
+    """Return a look for each value of an axis, from a sequential scale that no method uses."""
     distinct, scale = values.unique(), colormaps["plasma"]
     looks = {
         value: Look(to_hex(scale(at)), marker)

@@ -1,4 +1,4 @@
-"""What the study's figures share: a grid of lettered panels, and a legend.
+"""Draw what the study's figures share: a grid of lettered panels, and a legend.
 
 The tables here are ready to draw. `row_index` and `column_index` place each row's panel, `row` and
 `column` are the two parts of its title, `series` is the row's legend entry, and `look` its `Look`.
@@ -20,22 +20,22 @@ from contest_lib.plots.style import style
 
 GREY = "0.35"
 DAGGER_NOTE = "† Error rate above α"
-_MOST_COLUMNS = 4
-# In inches. A figure is drawn at the size that it is printed at: two columns of a journal at most.
+_MAX_COLUMNS = 4
+# These sizes are in inches. A figure is drawn at its printed size, at most a journal's page wide.
 PAGE_WIDTH = 7.2
-_LEAST_WIDTH, _PANEL_WIDTH, _LEGEND_ROW = 4.6, 2.9, 0.2
+_MIN_WIDTH, _PANEL_WIDTH, _LEGEND_ROW = 4.6, 2.9, 0.2
 _LETTERS_AN_INCH = 13.5
 
 
 def make_panels(
-    table: pd.DataFrame, panel_height: float = 2.1, least_width: float = _LEAST_WIDTH
+    table: pd.DataFrame, panel_height: float = 2.1, least_width: float = _MIN_WIDTH
 ) -> tuple[Figure, list[tuple[Axes, pd.DataFrame]]]:
-    """A figure with its grid of panels, and the table's rows that belong in each."""
+    """Return a figure, and each of its panels with the table's rows that belong there."""
     row, column = table.row_index, table.column_index
     n_columns = int(column.max()) + 1
     groups = dict(iter(table.groupby(row * n_columns + column)))
     # A combination that is missing leaves a gap, so that the columns stay in line.
-    if not 1 < n_columns <= _MOST_COLUMNS or (row.max() == 0 and n_columns == 4):
+    if not 1 < n_columns <= _MAX_COLUMNS or (row.max() == 0 and n_columns == 4):
         n_columns = 2 if len(groups) == 4 else math.ceil(len(groups) / math.ceil(len(groups) / 3))
         groups = dict(enumerate(groups.values()))
     places = [int(str(place)) for place in groups]
@@ -55,7 +55,7 @@ def make_panels(
 
 
 def letter(index: int) -> str:
-    """(a), (b), and after (z), (aa)."""
+    """Return the label of a panel: (a), (b), and so on, and after (z), (aa)."""
     rounds, place = divmod(index, len(string.ascii_lowercase))
     return f"({string.ascii_lowercase[place] * (rounds + 1)})"
 
@@ -94,7 +94,7 @@ def ring(panel: Axes, x: ArrayLike, y: ArrayLike, handles: dict[str, Any]) -> No
 
 
 def add_legend(figure: Figure, handles: dict[str, Any]) -> Figure:
-    """Below the panels, in as many columns as fit. The figure grows to make room."""
+    """Add the legend below the panels, in as many columns as fit, and grow the figure for it."""
     if any(label.endswith("†") for label in handles):
         handles = handles | {
             DAGGER_NOTE: handles.get(DAGGER_NOTE, Line2D([], [], linestyle="none"))
@@ -117,7 +117,8 @@ def add_legend(figure: Figure, handles: dict[str, Any]) -> Figure:
 
 
 def draw_nothing(message: str) -> Figure:
+    """Return a small figure that holds only this message."""
     with style():
-        figure = Figure(figsize=(_LEAST_WIDTH, 1))
+        figure = Figure(figsize=(_MIN_WIDTH, 1))
         figure.text(0.5, 0.5, message, ha="center", va="center")
         return figure

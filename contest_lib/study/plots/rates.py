@@ -1,4 +1,4 @@
-"""Metrics against one axis of the study, with error bars and the nominal level."""
+"""Draw metrics against one axis of the study, with error bars and the nominal level."""
 
 import itertools
 import textwrap
@@ -14,16 +14,16 @@ from contest_lib.data.arrays import Floats
 from contest_lib.plots.style import style
 from contest_lib.study.plots import panels
 
-_MOST_TICKS = 7
-_LONGEST_LINE = 26
+_MAX_TICKS = 7
+_MAX_LINE_LENGTH = 26
 _INCHES_A_LETTER = 0.08
 # Beside rates this many times the level, a linear scale would flatten those that are near it.
-_FAR_ABOVE = 4
+_ROOT_SCALE_RATIO = 4
 # Times that differ by this factor are drawn on a log scale.
-_FAR_APART = 30
+_LOG_SCALE_RATIO = 30
 _ROOT_TICKS = (0, 0.01, 0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 1)
 # On an axis of categories, these limit the offset between two series, and that of all of them.
-_DODGE, _WHOLE_DODGE = 0.12, 0.6
+_OFFSET, _TOTAL_OFFSET = 0.12, 0.6
 
 
 def draw_rates(table: pd.DataFrame, x_label: str) -> Figure:
@@ -46,7 +46,7 @@ def draw_rates(table: pd.DataFrame, x_label: str) -> Figure:
         # Series that share a panel need different dashes and offsets, and keep them throughout.
         position = _positions([list(rows.series.unique()) for _, rows in drawn], list(handles))
         n_positions = max(position.values()) + 1
-        step = 0 if is_numeric else min(_DODGE, _WHOLE_DODGE / n_positions)
+        step = 0 if is_numeric else min(_OFFSET, _TOTAL_OFFSET / n_positions)
         for panel, rows in drawn:
             present = sorted(rows.series.unique(), key=position.__getitem__)
             for index, name in enumerate(present):
@@ -56,8 +56,8 @@ def draw_rates(table: pd.DataFrame, x_label: str) -> Figure:
                 at = line.place + step * (index - (len(present) - 1) / 2)
                 handles[name] = panel.errorbar(at, line.estimate, line.mcse, clip_on=False, **look)
                 panels.ring(panel, at[line.is_ringed], line.estimate[line.is_ringed], handles)
-            _mark_y(panel, rows, table[table.metric == rows.metric.iloc[0]])
-            _mark_x(panel, places, is_numeric)
+            _set_y_axis(panel, rows, table[table.metric == rows.metric.iloc[0]])
+            _set_x_axis(panel, places, is_numeric)
             letters = int(panel.bbox.width / figure.dpi / _INCHES_A_LETTER)
             panel.set_xlabel(textwrap.fill(x_label, letters, break_long_words=False))
         panels.label_outer([panel for panel, _ in drawn])
@@ -65,7 +65,7 @@ def draw_rates(table: pd.DataFrame, x_label: str) -> Figure:
 
 
 def _positions(together: list[list[str]], order: list[str]) -> dict[str, int]:
-    """For each series, the lowest number that no earlier one in any of its panels has."""
+    """Give each series the lowest number that no earlier series in any of its panels has."""
     position: dict[str, int] = {}
     for name in order:
         taken = {position.get(other) for group in together if name in group for other in group}
@@ -74,7 +74,10 @@ def _positions(together: list[list[str]], order: list[str]) -> dict[str, int]:
 
 
 def _places(values: Sequence[str]) -> tuple[dict[str, float], bool]:
-    """Where each value stands, and whether they are numbers. A wide range is on a log scale."""
+    """Return each value's place on the x-axis, and whether the values are numbers.
+
+    Numbers that span a wide range are placed on a log scale.
+    """
     try:
         at = np.array([float(value) for value in values])
     except ValueError:
@@ -84,14 +87,15 @@ def _places(values: Sequence[str]) -> tuple[dict[str, float], bool]:
 
 
 def _is_even(at: Floats) -> bool:
-    """Whether the numbers are spaced more evenly than their logarithms."""
+    """Return whether the numbers are spaced more evenly than their logarithms."""
     linear, logarithmic = (np.diff(np.sort(one)) / np.ptp(one) for one in (at, np.log(at)))
     return bool(linear.std() <= logarithmic.std())
 
 
-def _mark_x(panel: Axes, places: dict[str, float], is_numeric: bool) -> None:
+def _set_x_axis(panel: Axes, places: dict[str, float], is_numeric: bool) -> None:
+    """Set the ticks and limits of a panel's x-axis, and turn labels that would collide."""
     at = np.array(list(places.values()), np.float64)
-    shown = _apart(list(places), at) if is_numeric else list(places)
+    shown = _spaced_labels(list(places), at) if is_numeric else list(places)
     inches = panel.bbox.width / panel.figure.dpi
     gap = np.diff([places[one] for one in shown]).min() / np.ptp(at) if len(shown) > 1 else 1
     widest = max((len(a) + len(b)) / 2 for a, b in itertools.pairwise([*shown, ""]))
@@ -102,24 +106,24 @@ def _mark_x(panel: Axes, places: dict[str, float], is_numeric: bool) -> None:
     panel.set_xlim(at.min() - margin, at.max() + margin)
 
 
-def _apart(labels: Sequence[str], at: Floats) -> list[str]:
-    """Those that leave room for each other."""
+def _spaced_labels(labels: Sequence[str], at: Floats) -> list[str]:
+    """Return those of the tick labels that leave room for each other."""
     shown, last = [], -np.inf
     for index in np.argsort(at):
-        if at[index] - last >= np.ptp(at) / _MOST_TICKS:
+        if at[index] - last >= np.ptp(at) / _MAX_TICKS:
             shown.append(labels[index])
             last = at[index]
     return shown
 
 
-def _mark_y(panel: Axes, rows: pd.DataFrame, same_metric: pd.DataFrame) -> None:
-    """All panels of one metric share their scale."""
+def _set_y_axis(panel: Axes, rows: pd.DataFrame, same_metric: pd.DataFrame) -> None:
+    """Set a panel's y-axis and draw its level. All the panels of one metric share their scale."""
     label, highest = rows.metric.iloc[0], same_metric.level.max()
     error = same_metric.mcse.fillna(0)
     top = max(np.fmax((same_metric.estimate + error).max(), 1.2 * highest), 0)
     bottom = (same_metric.estimate - error).min() if (same_metric.estimate < 0).any() else 0
     least = same_metric.estimate.min()
-    if "is_time" in rows and rows.is_time.all() and top > _FAR_APART * least > 0:
+    if "is_time" in rows and rows.is_time.all() and top > _LOG_SCALE_RATIO * least > 0:
         panel.set(yscale="log", ylim=(least / 2, 2 * top), ylabel=label)
         panel.yaxis.set_major_formatter("{x:g}")
         panel.tick_params(which="minor", labelleft=False)
@@ -128,14 +132,15 @@ def _mark_y(panel: Axes, rows: pd.DataFrame, same_metric: pd.DataFrame) -> None:
         panel.axhline(level, color=panels.GREY, linestyle="--", linewidth=0.9, zorder=1)
     if bottom < 0:
         panel.axhline(0, color="0.7", linewidth=0.8, zorder=1)
-    if top > _FAR_ABOVE * highest:
+    if top > _ROOT_SCALE_RATIO * highest:
         panel.set_yscale("function", functions=(_root, lambda root: root * np.abs(root)))
         panel.set_yticks(_ROOT_TICKS, [f"{tick:g}" for tick in _ROOT_TICKS])
         label += " (root\N{NO-BREAK SPACE}scale)"
     margin = 0.06 * (top - bottom) or 1
     panel.set_ylim(bottom - margin if bottom else 0, top + margin)
-    panel.set_ylabel(textwrap.fill(label, _LONGEST_LINE))
+    panel.set_ylabel(textwrap.fill(label, _MAX_LINE_LENGTH))
 
 
 def _root(value: Floats) -> Floats:
+    """Return the square root, with the sign kept for negative values."""
     return np.asarray(np.sign(value) * np.sqrt(np.abs(value)))

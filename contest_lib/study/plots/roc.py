@@ -10,12 +10,12 @@ from matplotlib.figure import Figure
 from contest_lib.plots.style import style
 from contest_lib.study.plots import panels
 
-# As shares of an axis: the room for the curves' names, and the least gap between two of them.
+# These shares of an axis are the room for the curves' names, and the least gap between two.
 _ROOM_FOR_NAMES, _LINE_OF_TEXT = 0.3, 0.06
 
 
 def draw_roc(table: pd.DataFrame, x_label: str, y_label: str) -> Figure:
-    """A curve for each `series` and `curve` in each panel, with a dot for each level.
+    """Draw a curve for each `series` and `curve` in each panel, with a dot for each level.
 
     Besides the columns that `panels` names, the table has `x`, `x_mcse`, `estimate`, `mcse`, and
     `curve`, which is written beside the curve's end unless it is empty.

@@ -9,15 +9,15 @@ from matplotlib.figure import Figure
 from contest_lib.plots.style import style
 from contest_lib.study.plots import panels
 
-_MOST_POINTS = 2
-_LONGEST_NAME, _LONGEST_HEADING = 48, 16
+_MAX_POINTS = 2
+_MAX_NAME_LENGTH, _MAX_HEADING_LENGTH = 48, 16
 # These sizes are in inches.
 _LINE, _LETTER, _COLUMN = 0.17, 0.066, 1.25
 
 
 def is_sparse(table: pd.DataFrame) -> bool:
     """Return whether no panel would have more than two points."""
-    return bool(table.groupby(["row_index", "column_index"]).size().max() <= _MOST_POINTS)
+    return bool(table.groupby(["row_index", "column_index"]).size().max() <= _MAX_POINTS)
 
 
 def draw_table(table: pd.DataFrame) -> Figure:
@@ -29,8 +29,8 @@ def draw_table(table: pd.DataFrame) -> Figure:
     texts = list(map(_with_error, table.estimate, table.mcse))
     cells = pd.DataFrame({"name": names, "metric": table.metric.to_numpy(), "text": texts})
     grid = cells.pivot_table("text", "name", "metric", aggfunc="first", sort=False).fillna("–")
-    rows = [["", *(textwrap.fill(str(metric), _LONGEST_HEADING) for metric in grid)]]
-    rows += [[textwrap.fill(str(name), _LONGEST_NAME), *own] for name, own in grid.iterrows()]
+    rows = [["", *(textwrap.fill(str(metric), _MAX_HEADING_LENGTH) for metric in grid)]]
+    rows += [[textwrap.fill(str(name), _MAX_NAME_LENGTH), *own] for name, own in grid.iterrows()]
     heights = [_LINE * (0.5 + max(text.count("\n") + 1 for text in row)) for row in rows]
     tops = 0.05 + np.cumsum([0, *heights])
     notes = [panels.DAGGER_NOTE] * bool(table.series.str.endswith("†").any())

@@ -1,1 +1,1 @@
-"""Functions that a config names: `file.py:function`, `module:function` or `file.R:function`."""
+"""Load and call the user's own designs, procedures and metrics, in Python or in R."""

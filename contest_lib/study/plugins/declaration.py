@@ -1,4 +1,4 @@
-"""How a procedure is declared. A config and the built-in competitors use the same fields."""
+"""Define how a procedure is declared, both in a config and among the built-in competitors."""
 
 from collections.abc import Sequence
 from typing import Annotated, Any, Literal, TypeVar
@@ -12,13 +12,17 @@ _Item = TypeVar("_Item")
 
 
 def distinct(values: Sequence[_Item]) -> Sequence[_Item]:
+    """Return the values, or raise ValueError if one of them is listed twice."""
     if repeated := [value for index, value in enumerate(values) if value in values[:index]]:
         raise ValueError(f"{repeated[0]!r} is listed twice; remove one")
     return values
 
 
 def number_from_text(value: Any) -> Any:
-    """YAML reads 1e5 as text, and --config so reads every nested value."""
+    """Return the number that a text spells, and any other value unchanged.
+
+    YAML reads 1e5 as text, and Snakemake's --config reads every nested value as text.
+    """
     try:
         number = float(value) if isinstance(value, str) else value
     except ValueError:
@@ -34,6 +38,8 @@ ErrorRate = Literal["fwer", "fdr", "region-fdr"]
 
 
 class ConfigModel(BaseModel):
+    """The base of a config's models, which are immutable and refuse unknown keys."""
+
     model_config = ConfigDict(
         extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True
     )

@@ -25,11 +25,12 @@ class SignatureError(ValueError):
 
 
 def is_plugin(name: object) -> bool:
-    """Whether `name` has the form `place:function`."""
+    """Return whether `name` has the form `file:function` or `module:function`."""
     return isinstance(name, str) and ":" in name
 
 
 def load(name: str) -> Callable[..., Any]:
+    """Return the function that `file.py:function` or `module:function` names."""
     place, _, attribute = name.rpartition(":")
     function: object = getattr(_module(place, Path.cwd()), attribute, None)
     if not callable(function):
@@ -38,13 +39,14 @@ def load(name: str) -> Callable[..., Any]:
 
 
 def modules(name: str) -> list[ModuleType]:
-    """The module that is named, and the one that defines the function if that is another."""
+    """Return the module that `name` names, and the one that defines its function, if another."""
     named = _module(name.rpartition(":")[0], Path.cwd())
     defining = sys.modules.get(getattr(load(name), "__module__", ""), named)
     return list(dict.fromkeys([named, defining]))
 
 
 def takes(function: Callable[..., Any], argument: str) -> bool:
+    """Return whether the function names this argument. `**kwargs` does not count."""
     return argument in _signature(function).parameters
 
 
@@ -57,14 +59,14 @@ def requires(function: Callable[..., Any], argument: str) -> bool:
 def call(
     function: Callable[..., _Returned], offered: dict[str, Any], /, *given: Any, **required: Any
 ) -> _Returned:
-    """Call with `given`, `required`, and those of the `offered` keywords that it names."""
+    """Call `function` with `given`, `required`, and the `offered` keywords that it names."""
     return function(*given, **keywords_for(function, offered, *given, **required))
 
 
 def keywords_for(
     function: Callable[..., Any], offered: dict[str, Any], /, *given: Any, **required: Any
 ) -> dict[str, Any]:
-    """The keywords of that call. Raises SignatureError if the function cannot take it."""
+    """Return the keywords that `call` would pass, or raise SignatureError if they do not fit."""
     keywords = {key: value for key, value in offered.items() if takes(function, key)} | required
     try:
         _signature(function).bind(*given, **keywords)
@@ -88,20 +90,21 @@ def global_seed(seed: int) -> Iterator[None]:
 
 @cache
 def _module(place: str, folder: Path) -> ModuleType:
-    """The module or file `place`, as seen from the working directory `folder`."""
+    """Load the module or file `place`, as seen from the working directory `folder`."""
     try:
         if not place.endswith(".py"):
-            # As for `python -m`, the working directory comes into the search.
-            _search(folder)
+            # The working directory is searched too, as it is by `python -m`.
+            _add_to_import_path(folder)
             with running(place):
                 return importlib.import_module(place)
         file = (folder / place).resolve()
         name = f"contest_plugin_{hashlib.sha256(bytes(file)).hexdigest()[:8]}"
         module = sys.modules[name] = ModuleType(name)
         module.__file__ = str(file)
-        # As for a script, its own folder comes into the search.
-        _search(file.parent)
-        # From the source: cached bytecode misses an edit that keeps the size and the second.
+        # The file can import modules from its own folder, as a script can.
+        _add_to_import_path(file.parent)
+        # Cached bytecode would miss an edit that keeps the file's size and time, so the source is
+        # compiled each time.
         code = compile(file.read_bytes(), module.__file__, "exec")
         with running(place):
             exec(code, vars(module))
@@ -110,6 +113,7 @@ def _module(place: str, folder: Path) -> ModuleType:
     return module
 
 
-def _search(folder: Path) -> None:
+def _add_to_import_path(folder: Path) -> None:
+    """Add a folder to the end of Python's import path."""
     if str(folder) not in sys.path:
         sys.path.append(str(folder))

@@ -22,7 +22,8 @@ import psutil
 from contest_lib.study.plugins.python import SignatureError
 
 WORKER = Path(__file__).with_name("worker.R")
-# It stands for the folder of the study's code, so that a task is the same wherever that lies.
+# This prefix stands for the study package's folder, so that a task's id does not depend on where
+# contest is installed.
 BUILT_IN = "<contest>/"
 _SECONDS_TO_EXIT = 2
 
@@ -32,6 +33,8 @@ class RError(Exception):
 
 
 class _Tag(IntEnum):
+    """The type of a value in the binary messages between Python and R."""
+
     NULL = 0
     NUMBERS = 1
     TEXT = 2
@@ -41,11 +44,12 @@ class _Tag(IntEnum):
 
 
 def is_r(name: str) -> bool:
-    """Whether `name` has the form `file.R:function`."""
+    """Return whether `name` has the form `file.R:function`."""
     return name.rpartition(":")[0].lower().endswith(".r")
 
 
 def file_of(name: str) -> Path:
+    """Return the R file in a name of the form `file.R:function`."""
     file = name.rpartition(":")[0]
     if file.startswith(BUILT_IN):
         return Path(__file__).parents[1] / file.removeprefix(BUILT_IN)
@@ -67,7 +71,7 @@ def may_take(name: str, argument: str) -> bool:
 
 
 def find_rscript(name: str) -> str:
-    """The program that will run this function. Raises ValueError if it or the file is missing."""
+    """Return the path of Rscript, or raise ValueError if it or the function's file is missing."""
     if not file_of(name).is_file():
         raise ValueError(f"cannot load {file_of(name)}: there is no such file")
     if not (rscript := shutil.which("Rscript")):
@@ -115,7 +119,10 @@ class RFunction:
         return sum(psutil.Process(self._process.pid).cpu_times()[:4]) if self.is_running else 0.0
 
     def __call__(self, seed: int, given: list[Any], keywords: Mapping[str, Any]) -> Any:
-        """Returns None, an array of floats (2-d for a matrix), text, or a list or dict of those."""
+        """Seed R's generator, call the function, and return its value.
+
+        The value is None, an array of floats (2-d for a matrix), text, or a list or dict of those.
+        """
         if "..." not in self.arguments:
             if unknown := [key for key in keywords if key not in self.arguments]:
                 raise SignatureError(f"{self._name}: it has no argument {unknown[0]!r}")
@@ -125,6 +132,7 @@ class RFunction:
         return self._ask({"seed": seed % 2**31, "given": given, "keywords": keywords})
 
     def close(self) -> None:
+        """End the R process, by force if it does not exit in time."""
         with suppress(BrokenPipeError):
             self._requests.close()
         self._replies.close()
@@ -135,6 +143,7 @@ class RFunction:
             self._process.wait()
 
     def _ask(self, request: Mapping[str, Any]) -> Any:
+        """Send one request to R, and return the value in its reply."""
         try:
             self._requests.write(_encode(request))
             self._requests.flush()
@@ -152,7 +161,7 @@ _running: dict[str, RFunction] = {}
 
 
 def load(name: str) -> RFunction:
-    """Start R at the first call, and again after it has stopped."""
+    """Return the R function of this name, and start R for it if it is not running."""
     if name in _running and not _running[name].is_running:
         _running.pop(name).close()
     if name not in _running:
@@ -161,7 +170,7 @@ def load(name: str) -> RFunction:
 
 
 def versions(names: Iterable[str]) -> dict[str, str]:
-    """The versions of R and of the packages that the files of these functions load."""
+    """Return the versions of R and of the packages that these functions' files load."""
     try:
         return {key: value for name in names for key, value in load(name).versions.items()}
     finally:
@@ -175,12 +184,13 @@ def core_seconds() -> float:
 
 @atexit.register
 def close_all() -> None:
+    """End every R process that `load` has started."""
     while _running:
         _running.popitem()[1].close()
 
 
 def _encode(value: Any) -> bytes:
-    """A tag and a length, as two 32-bit integers, and then the content."""
+    """Encode a value for R as its tag and length (two 32-bit integers) and then its content."""
     if value is None:
         return _header(_Tag.NULL, 0)
     if isinstance(value, bool | np.bool_):
@@ -201,6 +211,7 @@ def _header(tag: _Tag, length: int) -> bytes:
 
 
 def _decode(stream: IO[bytes]) -> Any:
+    """Read one value that R has encoded."""
     tag, length = struct.unpack("<ii", _read(stream, 8))
     if tag == _Tag.NUMBERS:
         (n_columns,) = struct.unpack("<i", _read(stream, 4))
@@ -216,6 +227,7 @@ def _decode(stream: IO[bytes]) -> Any:
 
 
 def _read(stream: IO[bytes], size: int) -> bytes:
+    """Read exactly `size` bytes, or raise EOFError if R has closed the pipe."""
     data = stream.read(size)
     if len(data) < size:
         raise EOFError

@@ -1,1 +1,1 @@
-"""Running a study: the plan of jobs, one replicate, and the files that hold many."""
+"""Run a study: plan its jobs, compute each replicate, and store the replicates in files."""

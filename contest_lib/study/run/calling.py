@@ -16,14 +16,17 @@ from contest_lib.study.spec.task import Call, Task
 def call_procedure(
     call: Call, task: Task, dataset: Dataset, replicate: int, seed: int
 ) -> tuple[Any, float]:
-    """What the function returns, and the seconds that it took. `seed` is for global generators."""
+    """Call a procedure on a data set, and return its value and the elapsed seconds.
+
+    `seed` seeds the global generators of NumPy, of `random` and of R.
+    """
     offered, samples = offered_keywords(task, dataset), given_samples(task, dataset)
     if r.is_r(call.function):
         in_r = r.load(call.function)
         keywords = {key: value for key, value in offered.items() if key in in_r.arguments}
-        given = [plain(samples, dataset), plain(task.eta, dataset)]
+        given = [as_plain_data(samples, dataset), as_plain_data(task.eta, dataset)]
         began = time.perf_counter()
-        returned = in_r(seed, given, plain(keywords, dataset) | call.parameters)
+        returned = in_r(seed, given, as_plain_data(keywords, dataset) | call.parameters)
         return _from_r(returned), time.perf_counter() - began
     function = python.load(call.function)
     if python.takes(function, "rng"):
@@ -35,13 +38,17 @@ def call_procedure(
 
 
 def given_samples(task: Task, dataset: Dataset) -> Any:
-    """A list, even where a built-in design names its samples. A user's gives its own form."""
+    """Return the samples as a procedure gets them.
+
+    A built-in design's samples come as a list, even if it names them. A user's design keeps the
+    form in which it returned them.
+    """
     is_named = isinstance(dataset.samples, Mapping) and not python.is_plugin(task.design)
     return list(dict(dataset.samples).values()) if is_named else dataset.samples
 
 
 def offered_keywords(task: Task, dataset: Dataset) -> dict[str, Any]:
-    """All that the library's test is told about the data. A function gets those that it names."""
+    """Return the options that the library's test is given. A procedure gets those it names."""
     offered = {"domain": dataset.domain, "alternative": task.alternative}
     offered |= known_rate(task, dataset) | {**dataset.options, **task.options}
     offered.pop("window", None)
@@ -49,7 +56,7 @@ def offered_keywords(task: Task, dataset: Dataset) -> dict[str, Any]:
 
 
 def known_rate(task: Task, dataset: Dataset) -> dict[str, float]:
-    """The option `rate`, per trial, if the experiment gives it away."""
+    """Return the option `rate`, in events per trial and unit of the domain, if it is known."""
     if not task.known_rate:
         return {}
     (sample,) = (
@@ -60,8 +67,8 @@ def known_rate(task: Task, dataset: Dataset) -> dict[str, float]:
     return {"rate": task.nu / (len(sample) if isinstance(sample, list) else 1) / (end - start)}
 
 
-def plain(value: Any, dataset: Dataset) -> Any:
-    """The same data as dicts, lists, float arrays and scalars, with dates as numbers."""
+def as_plain_data(value: Any, dataset: Dataset) -> Any:
+    """Convert a value to dicts, lists, float arrays and scalars, with dates as numbers."""
     if value is None or isinstance(value, str | bool | int | float):
         return value
     if isinstance(value, Counts):
@@ -70,18 +77,18 @@ def plain(value: Any, dataset: Dataset) -> Any:
             "counts": value.counts.astype(np.float64),
         }
     if isinstance(value, Mapping):
-        return {str(key): plain(item, dataset) for key, item in value.items()}
+        return {str(key): as_plain_data(item, dataset) for key, item in value.items()}
     if isinstance(value, list | tuple):
         is_vector = bool(value) and all(
             np.isscalar(one) and not isinstance(one, str) for one in value
         )
         if not is_vector:
-            return [plain(item, dataset) for item in value]
+            return [as_plain_data(item, dataset) for item in value]
     return as_numbers(value, dataset)
 
 
 def _from_r(returned: Any) -> Any:
-    """An R function's value in the form in which a Python function would give it."""
+    """Convert an R function's value to the form in which a Python function would return it."""
     if isinstance(returned, np.ndarray) and returned.size == 1:
         return returned.item()
     if _has(returned, "edges", "adjusted"):
@@ -93,4 +100,5 @@ def _from_r(returned: Any) -> Any:
 
 
 def _has(value: Any, *keys: str) -> bool:
+    """Return whether `value` is a dict that has all these keys."""
     return isinstance(value, dict) and all(key in value for key in keys)

@@ -1,4 +1,7 @@
-"""The files of per-replicate metrics: gzipped CSV under one line of JSON, which describes them."""
+"""Compute and store the metrics of a range of replicates, which is called a chunk.
+
+A chunk's file is gzipped CSV, under one line of JSON that describes it.
+"""
 
 import gzip
 import hashlib
@@ -48,11 +51,12 @@ class _Replicate(NamedTuple):
 
 
 def chunk_path(out: Path, task: Task, replicates: range) -> Path:
+    """Return the path of a chunk's file within the results folder `out`."""
     return out / "replicates" / task.id / f"{replicates[0]}-{replicates[-1]}.csv.gz"
 
 
 def plan_chunks(out: Path, task: Task, n_replicates: int, size: int) -> list[range]:
-    """Cover the replicates with the chunks that exist, and with new ones in the gaps."""
+    """Cover the replicates with the stored chunks, and fill the gaps with new ones of `size`."""
     matches = (_NAME.fullmatch(path.name) for path in (out / "replicates" / task.id).glob("*.gz"))
     stop_of = dict(sorted((int(match[1]), int(match[2]) + 1) for match in matches if match))
     starts, chunks, first = np.array([*stop_of, n_replicates]), [], 0
@@ -113,6 +117,7 @@ class _Runner:
 
 
 def _write_chunk(out: Path, chunk: Chunk, results: list[_Replicate]) -> None:
+    """Write a chunk's file, with a row for each replicate, θ*, procedure and level."""
     (task, replicates), values = chunk, [result.values for result in results]
     if len(values) > 1:
         # The first call also loads packages and compiled code.
@@ -135,9 +140,10 @@ def _write_chunk(out: Path, chunk: Chunk, results: list[_Replicate]) -> None:
 
 
 def read_chunk(out: Path, task: Task, replicates: range) -> tuple[Floats, dict[str, Any]]:
-    """The values, of shape (replicates, thetas, procedures, alphas, measures), and the header.
+    """Return a chunk's values and its header.
 
-    A metric that the file is too old to have is NaN.
+    The values have the shape (replicates, thetas, procedures, alphas, measures). A metric that the
+    file is too old to have is NaN.
     """
     table, header = read_replicates(chunk_path(out, task, replicates))
     shape = len(replicates), len(task.thetas), len(task.procedures), len(task.alphas), -1
@@ -145,7 +151,7 @@ def read_chunk(out: Path, task: Task, replicates: range) -> tuple[Floats, dict[s
 
 
 def read_replicates(path: Path) -> tuple[pd.DataFrame, dict[str, Any]]:
-    """The rows of a file of any version, and its header."""
+    """Return the rows and the header of a chunk's file of any version, or raise ValueError."""
     try:
         line, _, body = gzip.decompress(path.read_bytes()).partition(b"\n")
         header = json.loads(line[1:])
@@ -176,7 +182,7 @@ def _compiling(out: Path, task: Task) -> Iterator[None]:
     to a processor, so it cannot be filled beforehand from a cluster's login node.
     """
     named = {"test", "statistic", "alternative", "resample", "procedures", "options"}
-    # Not by parameter, or a grid of a slow plug-in would run its first replicates one by one.
+    # The parameters are left out, or else every setting of a slow plug-in would wait for the lock.
     method = task.functions or task.model_dump(include=named)
     done = out / "work" / "compiled" / digest(method, task.code, binding.get_host_cpu_name())
     done.parent.mkdir(parents=True, exist_ok=True)

@@ -11,16 +11,16 @@ import numpy as np
 
 from contest_lib.data.arrays import Floats
 from contest_lib.io.write import write_text
-from contest_lib.study.run.calling import given_samples, offered_keywords, plain
+from contest_lib.study.run.calling import as_plain_data, given_samples, offered_keywords
 from contest_lib.study.run.replicate import Failure, run_replicate
 from contest_lib.study.spec.task import Task
 from contest_lib.study.spec.variants import show
 
 HOW_TO_GO_ON = "To count failures and go on, set `on_error: record`."
 _STUDY_FOLDER = Path(__file__).parents[1]
-_LONGEST_MESSAGE = 500
+_MAX_MESSAGE_LENGTH = 500
 # Further failures of a job are logged without their traceback.
-_MOST_TRACEBACKS = 5
+_MAX_TRACEBACKS = 5
 _KEYWORD = re.compile(r"`([a-z_]+)(?:=([^`=]+))?`")
 _CONFIG_KEYS = {
     "window": "eta",
@@ -36,7 +36,7 @@ _AS_YAML = str.maketrans("()", "[]", "'\"")
 
 
 class ReplicateError(ValueError):
-    """Its message names the data set, and has the part of the traceback that matters."""
+    """A failed replicate. The message names its data set and shows the user's traceback."""
 
 
 class FailureLog:
@@ -47,6 +47,7 @@ class FailureLog:
         self.recorded: list[dict[str, Any]] = []
 
     def run(self, replicate: int) -> Floats:
+        """Return the replicate's metrics, of shape (thetas × procedures × alphas, measures)."""
         try:
             return run_replicate(self._task, replicate, partial(self._on_failure, replicate))
         except ReplicateError:
@@ -57,7 +58,7 @@ class FailureLog:
             raise ReplicateError(describe(self._out, self._task, replicate, failure)) from error
 
     def _on_failure(self, replicate: int, failure: Failure) -> None:
-        in_full = len(self.recorded) < _MOST_TRACEBACKS
+        in_full = len(self.recorded) < _MAX_TRACEBACKS
         description = describe(self._out, self._task, replicate, failure, in_full)
         if self._task.on_error == "stop":
             raise ReplicateError(f"{description}\n{HOW_TO_GO_ON}") from failure.error
@@ -66,6 +67,7 @@ class FailureLog:
         self.recorded.append(where | {"error": _one_line(failure.error)})
 
     def _theta_at_fault(self, replicate: int) -> float:
+        """Return the first θ* at which the design or a metric fails in this replicate."""
         for theta in self._task.thetas[:-1]:
             try:
                 run_replicate(self._task.changed(thetas=(theta,)), replicate, lambda _: None)
@@ -75,7 +77,7 @@ class FailureLog:
 
 
 def describe(out: Path, task: Task, replicate: int, failure: Failure, in_full: bool = True) -> str:
-    """The message for a failure. It also stores the task, which the message's command reads."""
+    """Return the message for a failure, and store the task for the command in that message."""
     if not (file := _task_file(out, task.id)).exists():
         write_text(task.model_dump_json(), file)
     frames = traceback.extract_tb(failure.error.__traceback__) if in_full else []
@@ -113,12 +115,13 @@ def as_config_keys(message: str, task: Task) -> str:
 
 
 def dataset_command(out: Path, task: Task, replicate: int, theta: float) -> str:
+    """Return the `contest dataset` command that prints one data set of a task."""
     place = ["--replicate", str(replicate), "--theta", show(theta)]
     return shlex.join(["contest", "dataset", out.as_posix(), task.id, *place])
 
 
 def dataset_record(out: Path, task_id: str, replicate: int, theta: float) -> dict[str, Any]:
-    """A data set of a task that failed, as its procedure got it, in the types of JSON."""
+    """Return a data set of a failed task as its procedure got it, in the types of JSON."""
     if not (file := _task_file(out, task_id)).is_file():
         raise ValueError(
             f"{out} has no record of a failure in the task {task_id}. Copy the command from the "
@@ -139,7 +142,7 @@ def dataset_record(out: Path, task_id: str, replicate: int, theta: float) -> dic
         "theta": theta,
         "seed": task.global_seed(replicate, "procedure"),
         "rng_seed": task.entropy(replicate, "procedure"),
-        **_without_arrays(plain(arguments, dataset)),
+        **_without_arrays(as_plain_data(arguments, dataset)),
     }
 
 
@@ -148,10 +151,12 @@ def _task_file(out: Path, task_id: str) -> Path:
 
 
 def _one_line(error: BaseException) -> str:
-    return " ".join(f"{type(error).__name__}: {error}".split())[:_LONGEST_MESSAGE]
+    """Return an error's type and message on one line of limited length."""
+    return " ".join(f"{type(error).__name__}: {error}".split())[:_MAX_MESSAGE_LENGTH]
 
 
 def _without_arrays(value: Any) -> Any:
+    """Return the value with every NumPy array in it replaced by a list."""
     if isinstance(value, dict):
         return {key: _without_arrays(item) for key, item in value.items()}
     if isinstance(value, list):

@@ -1,6 +1,6 @@
-"""Call each plug-in once before any job starts, to catch its faults and to size its jobs.
+"""Call each plug-in before any job starts, to catch its faults and to size its jobs.
 
-What the call shows is stored. A cluster's jobs each plan the run again, and must get the same plan.
+The results are stored, because a cluster's jobs each plan the run again and must get the same plan.
 """
 
 import json
@@ -24,15 +24,17 @@ from contest_lib.study.spec.scenarios import Cell
 from contest_lib.study.spec.task import Task
 from contest_lib.study.spec.variants import Variant
 
-# With `on_error: record`, it goes on to the next replicate after a failure, this often at most.
-_MOST_ATTEMPTS = 3
-_MOST_FILES_NAMED = 5
+# With `on_error: record`, the check tries at most this many replicates to find one that works.
+_MAX_ATTEMPTS = 3
+_MAX_FILES_NAMED = 5
 # A call whose time lies between these two is timed a second time.
 _QUICK_SECONDS, _SLOW_SECONDS = 0.05, 10
 
 
 @dataclass(frozen=True)
 class FirstCall:
+    """What the check call of one procedure showed."""
+
     seconds: float
     takes_alternative: bool
     # These are the data files that the call read.
@@ -40,7 +42,7 @@ class FirstCall:
 
 
 def seconds_of_calls(cells: list[Cell], out: Path) -> dict[str, float]:
-    """For each task, the time that its competitors and plug-ins take on one replicate."""
+    """Return, for each task's id, the seconds that its calls take in one replicate."""
     measured = first_calls(cells, out)
     seconds: dict[str, float] = {}
     for cell in cells:
@@ -54,7 +56,10 @@ def seconds_of_calls(cells: list[Cell], out: Path) -> dict[str, float]:
 
 
 def first_calls(cells: list[Cell], out: Path) -> dict[str, dict[str, FirstCall]]:
-    """By experiment and variant. Each is called on the experiment's largest data set."""
+    """Return the check calls by experiment and variant, and make those that are not stored.
+
+    Each variant is called on the largest data set of its experiment.
+    """
     largest: dict[tuple[str, str], Task] = {}
     for task, cell in sorted(((t, c) for c in cells for t in c.tasks), key=lambda p: _size(p[0])):
         for name, call in zip(task.procedures, task.calls, strict=False):
@@ -63,7 +68,7 @@ def first_calls(cells: list[Cell], out: Path) -> dict[str, dict[str, FirstCall]]
     found: dict[str, dict[str, FirstCall]] = defaultdict(dict)
     new: dict[Path, FirstCall] = {}
     for (experiment, name), task in largest.items():
-        # With `on_error`, since a call that fails is accepted only under `record`.
+        # The name includes `on_error`, since only `record` accepts a call that fails.
         file = out / "work" / "first-calls" / f"{digest(task.id, task.on_error)}.json"
         if file.exists():
             found[experiment][name] = FirstCall(**json.loads(file.read_bytes()))
@@ -94,9 +99,9 @@ def _undeclared_files(cells: list[Cell], out: Path) -> Iterator[str]:
                 )
         for plugin, files in undeclared.items():
             if files:
-                listed = ", ".join(sorted(files)[:_MOST_FILES_NAMED])
-                more = f" and {len(files) - _MOST_FILES_NAMED} more" * (
-                    len(files) > _MOST_FILES_NAMED
+                listed = ", ".join(sorted(files)[:_MAX_FILES_NAMED])
+                more = f" and {len(files) - _MAX_FILES_NAMED} more" * (
+                    len(files) > _MAX_FILES_NAMED
                 )
                 yield (
                     f"In experiment {name}, {plugin} reads {listed}{more}. If such a file changes, "
@@ -112,14 +117,16 @@ def _outside(files: Sequence[str], declared: Sequence[str]) -> set[str]:
 
 
 def unfair_comparisons(cells: list[Cell], out: Path) -> list[str]:
-    """A warning for each experiment that may set one-sided procedures against two-sided ones."""
+    """Return a warning for each experiment that may mix one-sided and two-sided procedures."""
     measured = first_calls(cells, out)
     experiments = {cell.experiment.name: cell.experiment for cell in cells}.values()
-    warnings = (_unfair(one, measured[one.name]) for one in experiments)
+    warnings = (_sidedness_warning(one, measured[one.name]) for one in experiments)
     return [warning for warning in warnings if warning]
 
 
-def _unfair(experiment: Experiment, measured: dict[str, FirstCall]) -> str | None:
+def _sidedness_warning(experiment: Experiment, measured: dict[str, FirstCall]) -> str | None:
+    """Return the warning about one experiment's alternatives, or None if they agree."""
+
     def alternative_of(variant: Variant) -> Any:
         told = variant.call is None or measured[variant.id].takes_alternative
         return variant.alternative or (experiment.sidedness if told else None)
@@ -142,7 +149,7 @@ def _unfair(experiment: Experiment, measured: dict[str, FirstCall]) -> str | Non
 
 
 def _size(task: Task) -> tuple[Any, ...]:
-    """A key that puts last the task with the most events, and then the most windows."""
+    """Return a sort key that puts last the task with the most events, then the most windows."""
     numbers = [value for value in task.parameters.values() if not isinstance(value, str)]
     return (
         task.nu or 0,
@@ -153,7 +160,7 @@ def _size(task: Task) -> tuple[Any, ...]:
 
 
 def _first_call(task: Task, out: Path) -> FirstCall:
-    """The task has one procedure and one θ*. Whatever the procedure prints is dropped."""
+    """Make the check call of a task with one procedure and one θ*, and drop what it prints."""
     function, where = task.calls[0].function, f"experiments[{task.experiment}]"
     with tempfile.TemporaryFile("w") as printed, redirected(printed):
         try:
@@ -172,8 +179,9 @@ def _first_call(task: Task, out: Path) -> FirstCall:
 
 
 def _seconds(task: Task, out: Path) -> float:
+    """Return the elapsed time of one call, or raise an error if the call fails the check."""
     longest = 0.0
-    for replicate in range(_MOST_ATTEMPTS):
+    for replicate in range(_MAX_ATTEMPTS):
         began = time.perf_counter()
         (outcome,) = outcomes(task, replicate)
         if not isinstance(outcome, Failure):

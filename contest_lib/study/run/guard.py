@@ -10,10 +10,11 @@ from pydantic import ValidationError
 from contest_lib.study.run.plan import Plan, resolved
 from contest_lib.study.spec.config import Study
 
-_held: list[BaseFileLock] = []
+_held_locks: list[BaseFileLock] = []
 
 
 def refuse_overwriting(plan: Plan) -> None:
+    """Raise ValueError if the folder holds protected results of a different config."""
     stored = plan.out / "config.yaml"
     if plan.study.overwrite or not stored.exists():
         return
@@ -21,7 +22,7 @@ def refuse_overwriting(plan: Plan) -> None:
     if not isinstance(earlier, dict) or not earlier.get("protected"):
         return
     try:
-        # Through the model, so that keys added since then get their defaults.
+        # Validation gives their defaults to the keys that were added since.
         earlier = _comparable(Study.model_validate(earlier))
     except ValidationError:
         earlier = {}
@@ -34,6 +35,7 @@ def refuse_overwriting(plan: Plan) -> None:
 
 
 def _comparable(study: Study) -> dict[str, Any]:
+    """Return the part of a config that decides its numbers, in a form that all versions share."""
     config = resolved(study.without_presentation())
     # Version 0.1 spelt out an analysis's default procedures, which are now left to its test.
     analyses = [
@@ -45,9 +47,9 @@ def _comparable(study: Study) -> dict[str, Any]:
 def lock(out: Path) -> None:
     """Hold the folder until this process ends. However it ends, the system frees the lock."""
     (out / "work").mkdir(parents=True, exist_ok=True)
-    _held.append(FileLock(out / "work" / "run.lock", thread_local=False))
+    _held_locks.append(FileLock(out / "work" / "run.lock", thread_local=False))
     try:
-        _held[-1].acquire(blocking=False)
+        _held_locks[-1].acquire(blocking=False)
     except Timeout:
         raise ValueError(
             f"Another run is writing to {out}. Wait for it, stop it, or choose another `name`."

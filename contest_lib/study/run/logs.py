@@ -1,4 +1,4 @@
-"""Details go to log files, and the console shows only progress and failures."""
+"""Send the details of a run to log files, so that the console shows only progress and failures."""
 
 import logging
 import os
@@ -11,20 +11,22 @@ from typing import TextIO
 
 from contest_lib.study.run.failures import ReplicateError
 
-# An environment variable. It is set by `contest study`, which says itself where the results are.
+# `contest study` sets this environment variable, as it makes the checks and the last messages
+# itself.
 IN_COMMAND = "CONTEST_STUDY_COMMAND"
 _ROUTINE_MESSAGES = ("Select jobs", "Adding ", "Loading script", "Missing metadata")
 _ROUTINE_EVENTS = ("job_info", "job_started", "job_finished")
 
 
 def shorten_console(logger: logging.Logger) -> None:
-    """Snakemake's own `--quiet rules` would hide the errors too."""
+    """Drop Snakemake's routine lines from the console. `--quiet rules` would hide errors too."""
     for handler in logger.handlers:
         if not isinstance(handler, logging.FileHandler):
-            handler.addFilter(_worth_a_line)
+            handler.addFilter(_is_shown)
 
 
-def _worth_a_line(record: logging.LogRecord) -> bool:
+def _is_shown(record: logging.LogRecord) -> bool:
+    """Return whether to show a record. Progress is shown in steps of 5%."""
     event = str(getattr(record, "event", ""))
     if event == "progress":
         done, total = vars(record)["done"], vars(record)["total"]
@@ -34,7 +36,10 @@ def _worth_a_line(record: logging.LogRecord) -> bool:
 
 @contextmanager
 def job_log(path: str) -> Iterator[None]:
-    """A refusal is logged as its message alone, and any other failure with its traceback."""
+    """Send a job's output to its log, and end the job with status 1 if the block fails.
+
+    A refusal is logged as its message alone, and any other failure with its traceback.
+    """
     with Path(path).open("w", buffering=1, encoding="utf-8") as log, redirected(log):
         try:
             yield

@@ -17,7 +17,7 @@ from contest_lib.study.spec.task import Task
 # A chunk is packed if it takes less than this share of `chunk_seconds`.
 _SHORT_SHARE = 1 / 6
 # An idle core is not given a job of its own for less work than this.
-_LEAST_SECONDS = 1
+_MIN_SECONDS = 1
 
 
 class Pack(NamedTuple):
@@ -56,7 +56,7 @@ def plan_packs(plan: Plan, cores: int, include_finished: bool = False) -> list[P
     ]
     total = sum(_seconds(plan, chunk) for chunk in short)
     n_jobs = cores * math.ceil(total / plan.study.chunk_seconds / cores)
-    n_jobs = min(n_jobs, math.ceil(total / min(_LEAST_SECONDS, plan.study.chunk_seconds)))
+    n_jobs = min(n_jobs, math.ceil(total / min(_MIN_SECONDS, plan.study.chunk_seconds)))
     jobs: list[list[Chunk]] = [[] for _ in range(n_jobs)]
     loads = [0.0] * n_jobs
     # The longest chunk goes first, each time to the job that has the least work.

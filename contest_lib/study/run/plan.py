@@ -1,4 +1,4 @@
-"""From a raw config to the jobs of a run. Whatever is wrong with the config is refused here."""
+"""Turn a raw config into the jobs of a run, and refuse a config that cannot run."""
 
 import math
 from collections.abc import Mapping
@@ -17,49 +17,54 @@ from contest_lib.study.spec.options import OPTION_AXES
 from contest_lib.study.spec.scenarios import Cell, expand
 from contest_lib.study.spec.task import Task
 
-# The overhead of a job.
+# Every job asks for at least this much memory and time.
 _BASE_MEGABYTES = 600
 _BASE_MINUTES = 5
-# For R, or for the packages that a procedure loads.
+# This much is added for R, or for the packages that a procedure loads.
 _CALLS_MEGABYTES = 600
-# For a processor slower than the one that the estimates come from.
+# The margin allows for a processor slower than the one that the estimates come from.
 _TIME_MARGIN = 3
-# The keys that change no result.
-_OF_RUNNING = {"chunk_seconds", "chunk_size", "overwrite"}
+# These keys of a config change no result.
+_RUNNING_KEYS = {"chunk_seconds", "chunk_size", "overwrite"}
 
 
 @dataclass(frozen=True)
 class Plan:
+    """A study's tasks and jobs for the results folder `out`, each computed on first use."""
+
     study: Study
     out: Path
 
     @cached_property
     def cells(self) -> list[Cell]:
+        """The groups of tasks that see the same data through the same window."""
         return expand(self.study)
 
     @cached_property
     def tasks(self) -> dict[str, Task]:
+        """Every task, by its id. Experiments that have the same task share it."""
         return {task.id: task for cell in self.cells for task in cell.tasks}
 
     @cached_property
     def replicates(self) -> dict[str, int]:
-        """Of each task: the most that any experiment wants."""
+        """For each task's id, the largest number of replicates that any experiment wants."""
         wanted = ((task.id, cell.replicates_of(task)) for cell in self.cells for task in cell.tasks)
         return dict.fromkeys(self.tasks, 0) | dict(sorted(wanted))
 
     @cached_property
     def costs(self) -> dict[str, Cost]:
-        """Of one replicate of each task, without the calls of competitors and plug-ins."""
+        """For each task's id, the cost of one replicate, apart from competitors and plug-ins."""
         return {task.id: check_task(task, cell) for cell in self.cells for task in cell.tasks}
 
     @cached_property
     def seconds(self) -> dict[str, float]:
-        """Of one replicate of each task. The first use calls each plug-in, and stores its time."""
+        """For each task's id, the seconds of one replicate. The first use makes the check calls."""
         calls = seconds_of_calls(self.cells, self.out)
         return {name: cost.core_seconds + calls[name] for name, cost in self.costs.items()}
 
     @cached_property
     def chunks(self) -> dict[str, list[range]]:
+        """For each task's id, its ranges of replicates, both stored and still to compute."""
         chunks = {}
         for name, wanted in self.replicates.items():
             n_jobs = math.ceil(wanted * self.seconds[name] / self.study.chunk_seconds)
@@ -69,16 +74,21 @@ class Plan:
 
     @property
     def resolved(self) -> dict[str, Any]:
+        """The config with its defaults, as it is stored in `config.yaml`."""
         return resolved(self.study)
 
     def at(self, out: Path) -> "Plan":
-        """The same plan in another folder, without checking its tasks again."""
+        """Return the same plan for another folder. Older copies of the workflow call this."""
         moved = Plan(self.study, out)
         vars(moved).update(cells=self.cells, costs=self.costs)
         return moved
 
     def chunk_files(self, out: Path | None = None) -> list[str]:
-        """`out` is the folder's name to a module's rules, which leave its prefix out."""
+        """Return the path of every chunk's file.
+
+        A Snakemake module's rules name their files without its prefix, and give that folder as
+        `out`.
+        """
         return [
             chunk_path(out or self.out, self.tasks[task], replicates).as_posix()
             for task, chunks in self.chunks.items()
@@ -86,23 +96,28 @@ class Plan:
         ]
 
     def chunk_minutes(self, task: str, n_replicates: int) -> int:
+        """Return the run time to ask for, for that many replicates of the task with this id."""
         return job_minutes(self.seconds[task] * n_replicates)
 
     def chunk_megabytes(self, task: str, n_replicates: int) -> int:
+        """Return the memory to ask for, for that many replicates of the task with this id."""
         table = 10 * _megabytes(self.tasks[task], n_replicates)
         base = _BASE_MEGABYTES + _CALLS_MEGABYTES * bool(self.tasks[task].calls)
         return base + math.ceil(1500 * self.costs[task].gigabytes + table)
 
     def summary_minutes(self) -> int:
+        """Return the run time to ask for, for the job that reads every chunk."""
         read = sum(_megabytes(self.tasks[name], wanted) for name, wanted in self.replicates.items())
         return _BASE_MINUTES + math.ceil(read / 200)
 
     def summary_megabytes(self) -> int:
+        """Return the memory to ask for, for the job that holds one cell's replicates at a time."""
         held = (sum(_megabytes(t, c.replicates) for t in c.tasks) for c in self.cells)
         return _BASE_MEGABYTES + math.ceil(3 * max(held, default=0))
 
 
 def make_plan(config: Mapping[str, Any], out: Path | None = None) -> Plan:
+    """Return the plan of a config, or raise ValueError. `out` is results/NAME by default."""
     study = validate(config)
     plan = Plan(study, out or Path("results", study.name))
     for experiment in study.experiments:
@@ -118,8 +133,8 @@ def job_minutes(seconds: float) -> int:
 
 
 def resolved(study: Study) -> dict[str, Any]:
-    """The config with its defaults filled in, less unused options and what changes no result."""
-    config = study.model_dump(mode="json", exclude=_OF_RUNNING)
+    """Return the config with its defaults, but without unused options or the size of jobs."""
+    config = study.model_dump(mode="json", exclude=_RUNNING_KEYS)
     config["experiments"] = [
         {key: value for key, value in experiment.items() if value or key not in OPTION_AXES}
         for experiment in config["experiments"]
@@ -128,5 +143,6 @@ def resolved(study: Study) -> dict[str, Any]:
 
 
 def _megabytes(task: Task, n_replicates: int) -> float:
+    """Return the size in memory of the metrics of that many replicates of a task."""
     n_rows = n_replicates * len(task.thetas) * len(task.procedures) * len(task.alphas)
     return 8e-6 * n_rows * len(task.measures)

@@ -34,9 +34,10 @@ class Failure:
 def run_replicate(
     task: Task, replicate: int, on_failure: Callable[[Failure], None] | None = None
 ) -> Floats:
-    """The metrics, of shape (thetas × procedures × alphas, measures), in that order.
+    """Return a replicate's metrics, of shape (thetas × procedures × alphas, measures).
 
-    A failure is raised, or else passed to `on_failure`. Then `failed` is 1, and the rest are NaN.
+    A failure is raised, or else passed to `on_failure`. Then `failed` is 1, and the other metrics
+    are NaN.
     """
     rows = []
     for outcome in outcomes(task, replicate):
@@ -52,7 +53,7 @@ def run_replicate(
 
 
 def outcomes(task: Task, replicate: int) -> Iterator[Outcome | Failure]:
-    """One for each θ* and procedure."""
+    """Yield an outcome or a failure for each θ*, and within it for each procedure."""
     datasets = {theta: task.data(replicate, theta) for theta in task.thetas}
     if task.calls:
         seed = task.global_seed(replicate, "procedure")
@@ -67,33 +68,35 @@ def outcomes(task: Task, replicate: int) -> Iterator[Outcome | Failure]:
                 else:
                     yield Outcome(dataset, name, task.alphas, *read, seconds=seconds)
     elif "seconds" in task.metrics:
-        # Timed as a user would call them, with no resamples in common.
-        yield from _separately(task, datasets, replicate)
+        # Each is timed as a user would call it, with no resamples in common.
+        yield from _separate_outcomes(task, datasets, replicate)
     else:
         try:
-            found = _of_library(task, list(datasets.values()), replicate)
+            found = _library_outcomes(task, list(datasets.values()), replicate)
         except Exception:
-            yield from _separately(task, datasets, replicate)
+            yield from _separate_outcomes(task, datasets, replicate)
         else:
             yield from found
 
 
-def _separately(
+def _separate_outcomes(
     task: Task, datasets: dict[float, Dataset], replicate: int
 ) -> Iterator[Outcome | Failure]:
-    """The library's procedures, with a call for each θ* and procedure."""
+    """Yield the outcomes of the library's procedures, with a call for each θ* and procedure."""
     for theta, dataset in datasets.items():
         for name in task.procedures:
             try:
-                (outcome,) = _of_library(task.changed(procedures=(name,)), [dataset], replicate)
+                (outcome,) = _library_outcomes(
+                    task.changed(procedures=(name,)), [dataset], replicate
+                )
             except Exception as error:
                 yield Failure(theta, name, error)
             else:
                 yield outcome
 
 
-def _of_library(task: Task, datasets: list[Dataset], replicate: int) -> list[Outcome]:
-    """Every procedure on every data set, in one call, whose time the data sets share equally."""
+def _library_outcomes(task: Task, datasets: list[Dataset], replicate: int) -> list[Outcome]:
+    """Run every procedure on every data set in one call, whose time they share equally."""
     began = time.perf_counter()
     found = solve([problem_of(task, dataset, replicate) for dataset in datasets])
     seconds = (time.perf_counter() - began) / len(datasets)
@@ -105,7 +108,7 @@ def _of_library(task: Task, datasets: list[Dataset], replicate: int) -> list[Out
 
 
 def problem_of(task: Task, dataset: Dataset, replicate: int) -> Problem:
-    """The same request as a user's call of the public test makes."""
+    """Prepare the same problem that a user's call of the public test would."""
     samples = dataset.samples
     if not isinstance(samples, Mapping):
         samples = {f"sample {number + 1}": sample for number, sample in enumerate(samples)}
@@ -134,6 +137,7 @@ def problem_of(task: Task, dataset: Dataset, replicate: int) -> Problem:
 
 
 def _window(eta: Eta, unit: str) -> Eta | list[str]:
+    """Return `eta` as the option `window`, with the design's unit of time if it has one."""
     if isinstance(eta, str) or not unit:
         return eta
     return [f"{width}{unit}" for width in np.atleast_1d(eta)]

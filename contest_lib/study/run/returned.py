@@ -21,7 +21,10 @@ _ROUNDING = 1e-9
 def read_returned(
     returned: Any, returns: str | None, eta: Eta, dataset: Dataset
 ) -> tuple[Truth, Floats, Detail]:
-    """The hypotheses, and the adjusted p-value of each. Raises ValueError for an invalid value."""
+    """Return the hypotheses that a procedure tested, their adjusted p-values, and its detail.
+
+    `returns` is the kind of value that it declared, if any. An invalid value raises ValueError.
+    """
     is_number = isinstance(returned, Real) or getattr(returned, "shape", None) == ()
     returns = returns or ("pvalue" if is_number else "centres")
     if returns == "pvalue":
@@ -29,17 +32,17 @@ def read_returned(
             raise ValueError(f"it must return one p-value, not {reprlib.repr(returned)}")
         truth, adjusted = Truth.of_whole(dataset.signal), np.array([returned], np.float64)
     elif returns == "bins":
-        truth, adjusted = _of_bins(returned, dataset)
+        truth, adjusted = _read_bins(returned, dataset)
     else:
-        truth, adjusted = _of_centres(returned, eta, dataset)
+        truth, adjusted = _read_centres(returned, eta, dataset)
     if (invalid := adjusted[~((adjusted >= 0) & (adjusted <= 1))]).size:
         raise ValueError(f"it must return p-values from 0 to 1, not {invalid[0]}")
     return truth, adjusted, Detail.GLOBAL if returns == "pvalue" else Detail.PLACES
 
 
-def _of_bins(returned: Any, dataset: Dataset) -> tuple[Truth, Floats]:
-    """`edges` has shape (bins + 1,), or (bins, 2) for bins that may overlap."""
-    edges, adjusted = _pair(returned, dataset)
+def _read_bins(returned: Any, dataset: Dataset) -> tuple[Truth, Floats]:
+    """Read (edges, adjusted), where `edges` has shape (bins + 1,), or (bins, 2) if they overlap."""
+    edges, adjusted = _read_pair(returned, dataset)
     bins = np.column_stack([edges[:-1], edges[1:]]) if edges.ndim == 1 else edges
     fits = bins.shape == (len(adjusted), 2) and len(bins) > 0 and np.isfinite(bins).all()
     if not fits or not (bins[:, 0] < bins[:, 1]).all():
@@ -53,8 +56,8 @@ def _of_bins(returned: Any, dataset: Dataset) -> tuple[Truth, Floats]:
     return Truth.of_stretches(start, end, signal_as_numbers(dataset)), adjusted[order]
 
 
-def _of_centres(returned: Any, eta: Eta, dataset: Dataset) -> tuple[Truth, Floats]:
-    """A step function of the window's centre, or a mapping from each width to one."""
+def _read_centres(returned: Any, eta: Eta, dataset: Dataset) -> tuple[Truth, Floats]:
+    """Read a step function of the window's centre, or a mapping from each width to one."""
     if not isinstance(returned, Mapping) and isinstance(eta, float):
         returned = {eta: returned}
     widths = list(returned) if isinstance(returned, Mapping) else []
@@ -64,7 +67,7 @@ def _of_centres(returned: Any, eta: Eta, dataset: Dataset) -> tuple[Truth, Float
             "each width that it tests to (edges, adjusted); if it tests bins, declare "
             "`returns: bins`"
         )
-    steps = [_steps(one, float(width), dataset) for width, one in returned.items()]
+    steps = [_read_step_function(one, float(width), dataset) for width, one in returned.items()]
     start, end, window, adjusted = map(np.concatenate, zip(*steps, strict=True))
     truth = Truth.of_centres(start, end, window, signal_as_numbers(dataset))
     if len(steps) == 1:
@@ -74,11 +77,11 @@ def _of_centres(returned: Any, eta: Eta, dataset: Dataset) -> tuple[Truth, Float
     return Truth(*(column[order] for column in astuple(truth))), adjusted[order]
 
 
-def _steps(returned: Any, window: float, dataset: Dataset) -> tuple[Floats, ...]:
-    """The start, end, window width and adjusted p-value of each segment of centres."""
+def _read_step_function(returned: Any, window: float, dataset: Dataset) -> tuple[Floats, ...]:
+    """Return the start, end, window width and adjusted p-value of each segment of centres."""
     first, last = as_numbers(dataset.domain, dataset)
     low, high = first + window / 2, last - window / 2
-    edges, adjusted = _pair(returned, dataset)
+    edges, adjusted = _read_pair(returned, dataset)
     fits = edges.shape == (len(adjusted) + 1,) and (np.diff(edges) >= 0).all()
     slack = _ROUNDING * (last - first)
     if not (fits and low < high and edges[0] <= low + slack and edges[-1] >= high - slack):
@@ -90,7 +93,8 @@ def _steps(returned: Any, window: float, dataset: Dataset) -> tuple[Floats, ...]
     return edges[:-1], edges[1:], np.full(len(adjusted), window), adjusted
 
 
-def _pair(returned: Any, dataset: Dataset) -> tuple[Floats, Floats]:
+def _read_pair(returned: Any, dataset: Dataset) -> tuple[Floats, Floats]:
+    """Return (edges, adjusted) as arrays of floats, or raise ValueError."""
     try:
         edges, adjusted = returned
         edges, adjusted = as_numbers(edges, dataset), np.asarray(adjusted, np.float64)

@@ -1,4 +1,4 @@
-"""The metrics. Each gives one replicate a value at each level α, or NaN where it is undefined."""
+"""List the metrics. Each gives a replicate a value at each level α, or NaN if it is undefined."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -15,14 +15,16 @@ from contest_lib.study.scoring.outcome import Detail, Outcome
 
 @dataclass(frozen=True)
 class Metric:
+    """A measure of one procedure's performance on one data set."""
+
     measure: Callable[[Outcome], ArrayLike]
-    # On a figure's axis.
+    # The label stands on a figure's axis.
     label: str
-    # It is undefined for a procedure that reports less. Findings hold at one level α only.
+    # The metric is undefined for a procedure that reports less detail than this.
     needs: Detail = Detail.PLACES
-    # Otherwise an experiment asks for it in `metrics`.
+    # Unless this is set, an experiment must ask for the metric in `metrics`.
     always: bool = False
-    # A figure compares it with α.
+    # A figure draws an error rate beside the level α.
     is_error_rate: bool = False
 
 
@@ -101,7 +103,7 @@ SMALLEST_PVALUES = ("smallest-null-p", "smallest-signal-p")
 
 
 def find_metric(name: str) -> Metric:
-    """A built-in metric, or a user's `file.py:function`."""
+    """Return the built-in metric of this name, or the user's `file.py:function` as a metric."""
     if is_plugin(name):
         label = name.rpartition(":")[2].replace("_", " ")
         return Metric(
@@ -111,7 +113,7 @@ def find_metric(name: str) -> Metric:
 
 
 def score(outcome: Outcome, metrics: Sequence[str] = ALWAYS) -> Floats:
-    """Shape (alphas, metrics)."""
+    """Return the values of these metrics for one outcome, of shape (alphas, metrics)."""
     values = np.full((len(outcome.alphas), len(metrics)), np.nan)
     with np.errstate(invalid="ignore"):
         for column, name in enumerate(metrics):

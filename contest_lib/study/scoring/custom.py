@@ -1,4 +1,4 @@
-"""A user's own metric: a function of one procedure's regions on one data set, at one level."""
+"""Call a user's own metric, which is a function of one procedure's regions on one data set."""
 
 import math
 from numbers import Real
@@ -17,6 +17,7 @@ ARGUMENTS = ("regions", "signal", "pvalue", "alpha", "samples", "facts")
 
 
 def check_signature(name: str) -> None:
+    """Raise ValueError if the metric requires an argument that the study cannot give it."""
     try:
         python.keywords_for(python.load(name), dict.fromkeys(ARGUMENTS))
     except python.SignatureError as error:
@@ -24,7 +25,7 @@ def check_signature(name: str) -> None:
 
 
 def measure(name: str, outcome: Outcome) -> list[float]:
-    """The value of the function `name` at each level α."""
+    """Return the value of the user's metric `name` at each level α."""
     function, dataset, values = python.load(name), outcome.dataset, []
     offered = {
         "signal": np.reshape(signal_as_numbers(dataset), (-1, 2)),
@@ -46,7 +47,7 @@ def measure(name: str, outcome: Outcome) -> list[float]:
 
 
 def _regions(outcome: Outcome, level: float) -> Floats:
-    """The union of the rejected windows or bins, as sorted rows of (start, end)."""
+    """Return the union of the rejected windows or bins, as sorted rows of (start, end)."""
     rejected, truth, dataset = outcome.adjusted <= level, outcome.truth, outcome.dataset
     if not rejected.any():
         return np.empty((0, 2))

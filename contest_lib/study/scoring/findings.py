@@ -1,4 +1,4 @@
-"""The rows of `summary()` against the truth, and how many of the true regions are found.
+"""Score the rows of `summary()` against the truth, and count the true regions that are found.
 
 A design states its fold changes as `facts["changes"]`: a sorted list of (start, end, fold change).
 """
@@ -14,11 +14,11 @@ from contest_lib.multitest import PROCEDURES
 from contest_lib.multitest.fold_bounds import fold_bounds
 from contest_lib.study.scoring.numeric import signal_as_numbers
 from contest_lib.study.scoring.outcome import Outcome, signal_as_tested
-from contest_lib.study.scoring.truth import ROUNDING, Truth
+from contest_lib.study.scoring.truth import Truth
 
 
 def regions_found(outcome: Outcome) -> ArrayLike:
-    """The share of the signal's intervals that a rejected window or bin meets."""
+    """Return the share of the signal's intervals that a rejected window or bin meets."""
     dataset, truth, solution = outcome.dataset, outcome.truth, outcome.solution
     signal = signal_as_tested(dataset, solution) if solution else signal_as_numbers(dataset)
     if not len(signal):
@@ -26,11 +26,11 @@ def regions_found(outcome: Outcome) -> ArrayLike:
     start, end = np.array(signal, np.float64).T
     chosen = ((outcome.adjusted <= level) & (truth.signal > 0) for level in outcome.levels)
     unions = (intervals.union(truth.low[rows], truth.high[rows]) for rows in chosen)
-    return [np.mean(intervals.overlap(start, end, union) > ROUNDING) for union in unions]
+    return [np.mean(intervals.overlap(start, end, union) > truth.tolerance) for union in unions]
 
 
 def finding_fdr(outcome: Outcome) -> ArrayLike:
-    """The share of the findings that hold no signal, with 0/0 = 0."""
+    """Return the share of the findings that hold no signal, or 0 if there is no finding."""
     assert outcome.solution
     start, end = np.array([(one.start, one.end) for one in outcome.findings]).reshape(-1, 2).T
     truth = Truth.of_stretches(start, end, signal_as_tested(outcome.dataset, outcome.solution))
@@ -38,7 +38,7 @@ def finding_fdr(outcome: Outcome) -> ArrayLike:
 
 
 def right_findings(outcome: Outcome) -> ArrayLike:
-    """1 if there is one finding for each run of touching changes of one direction."""
+    """Return whether there is one finding for each run of touching changes of one direction."""
     if (changes := outcome.dataset.facts.get("changes")) is None:
         return np.nan
     continued = sum(
@@ -49,18 +49,19 @@ def right_findings(outcome: Outcome) -> ArrayLike:
 
 
 def any_bound_fails(outcome: Outcome) -> ArrayLike:
+    """Return whether any finding's bound on the fold change is wrong."""
     return _failed_bounds(outcome).any() if "changes" in outcome.dataset.facts else np.nan
 
 
 def bounds_failing(outcome: Outcome) -> ArrayLike:
-    """As a share of the findings, with 0/0 = 0."""
+    """Return the share of the findings whose bound is wrong, or 0 if there is no finding."""
     if "changes" not in outcome.dataset.facts:
         return np.nan
     return int(_failed_bounds(outcome).sum()) / max(len(outcome.findings), 1)
 
 
 def _failed_bounds(outcome: Outcome) -> Bools:
-    """Whether each finding's bound is further from 1 than every true fold change in its span."""
+    """Return whether each finding's bound is further from 1 than every true fold in its span."""
     assert outcome.solution
     findings, controls = outcome.findings, PROCEDURES[outcome.procedure].controls
     evidence, level = outcome.solution.evidence, outcome.levels[0]

@@ -1,4 +1,4 @@
-"""Positions as plain numbers, for the designs whose data are dates."""
+"""Convert positions to plain numbers, for the designs whose data are dates."""
 
 from typing import Any
 
@@ -10,7 +10,10 @@ from contest_lib.study.designs.dataset import Dataset
 
 
 def as_numbers(positions: Any, dataset: Dataset) -> Floats:
-    """Dates become the time since the domain's start, in the unit of `eta`. Numbers stay."""
+    """Return positions as floats. A date becomes the time since the domain's start.
+
+    That time is in the unit of the widths in `eta`.
+    """
     values = np.asarray(positions)
     if values.dtype.kind not in "MO" or not dataset.width_unit:
         return values.astype(np.float64)
@@ -20,4 +23,5 @@ def as_numbers(positions: Any, dataset: Dataset) -> Floats:
 
 
 def signal_as_numbers(dataset: Dataset) -> list[tuple[float, float]]:
+    """Return the signal's intervals as pairs of floats, converted as by `as_numbers`."""
     return [(start, end) for start, end in as_numbers(dataset.signal, dataset).reshape(-1, 2)]

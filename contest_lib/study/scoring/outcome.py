@@ -1,4 +1,4 @@
-"""What a metric is given: one procedure's decisions on one data set."""
+"""Define what a metric is given, which is one procedure's decisions on one data set."""
 
 from dataclasses import dataclass
 from enum import IntEnum
@@ -26,46 +26,50 @@ class Detail(IntEnum):
 
 
 class Totals(NamedTuple):
-    """A value for each level α."""
+    """How much of the domain is decided rightly and wrongly. Each array has a value for each α."""
 
-    # Lengths: rejected and null, rejected and not, accepted and null, accepted and not.
+    # These are the lengths that are rejected and null, rejected and non-null, accepted and null,
+    # and accepted and non-null.
     false: Floats
     true: Floats
     kept: Floats
     missed: Floats
-    # The runs of rejected windows that overlap, and those of them that hold signal.
+    # These count the runs of overlapping rejected windows, and those of them that hold signal.
     runs: Floats
     true_runs: Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
+    """One procedure's adjusted p-values on one data set, with the truth of its hypotheses."""
+
     dataset: Dataset
     procedure: str
     alphas: tuple[float, ...]
     truth: Truth
-    # One for each of the truth's segments. Those above every level may have been given as 1.
+    # Each of the truth's segments has a value. Those above every level may have been given as 1.
     adjusted: Floats
     detail: Detail
-    # Their level is the first of `alphas`.
+    # Only the library's own procedures have a solution. Its level is the first of `alphas`.
     solution: Solution | None = None
-    # The elapsed time of the procedure's call.
+    # The procedure's call took this many seconds.
     seconds: float = np.nan
 
     @cached_property
     def levels(self) -> Floats:
-        """A p-value of exactly α is often a ratio that rounds to just above it."""
+        """The levels, raised a little, since a p-value of exactly α may round to just above it."""
         return np.multiply(self.alphas, 1 + ROUNDING)
 
     @cached_property
     def totals(self) -> Totals:
+        """The lengths of the right and the wrong decisions, at each level."""
         truth, adjusted = self.truth, np.array(self.adjusted, np.float64)
         high = truth.high + truth.tolerance
         return Totals(*_total(truth.null, truth.signal, truth.low, high, adjusted, self.levels))
 
     @cached_property
     def findings(self) -> list[Finding]:
-        """At the first level. Only the library's own procedures have them."""
+        """The findings at the first level. Only the library's own procedures have them."""
         assert self.solution
         return find_findings(self.solution.evidence, self.adjusted, self.levels[0])
 
@@ -73,7 +77,7 @@ class Outcome:
     def of_solution(
         cls, dataset: Dataset, solution: Solution, alphas: tuple[float, ...]
     ) -> list["Outcome"]:
-        """One for each procedure."""
+        """Return an outcome for each procedure of the library's solution."""
         truth = Truth.of_windows(solution.partitions, signal_as_tested(dataset, solution))
         return [
             cls(dataset, name, alphas, truth, adjusted, Detail.FINDINGS, solution)
@@ -82,7 +86,7 @@ class Outcome:
 
 
 def signal_as_tested(dataset: Dataset, solution: Solution) -> Signal:
-    """On the scale in which the background is flat."""
+    """Return the signal's intervals in the test's own coordinates, where the background is flat."""
     rescaling, axis, signal = solution.problem.rescaling, solution.problem.axis, dataset.signal
     if isinstance(axis, TimeAxis | FarAxis):
         signal = [(axis.point(start, "signal"), axis.point(end, "signal")) for start, end in signal]
@@ -98,6 +102,7 @@ def signal_as_tested(dataset: Dataset, solution: Solution) -> Signal:
 def _total(
     null: Floats, signal: Floats, low: Floats, high: Floats, adjusted: Floats, levels: Floats
 ) -> Floats:
+    """Return the fields of `Totals`, of shape (6, levels). The segments are in order of `low`."""
     totals = np.zeros((6, len(levels)))
     for column, level in enumerate(levels):
         false = true = kept = missed = reach = 0.0

@@ -1,4 +1,4 @@
-"""Error and power of one set of rejections.
+"""Measure the error and the power of one set of rejections.
 
 With R the rejected centres, X all of them, and J₀ those whose window meets no signal:
 
@@ -18,33 +18,39 @@ from contest_lib.study.scoring.outcome import Detail, Outcome
 
 
 def fwer(outcome: Outcome) -> ArrayLike:
-    """A global test can raise a false alarm only where there is no signal at all."""
+    """Return whether any null is rejected. For a global test it is NaN if there is signal."""
     cannot_err = outcome.detail == Detail.GLOBAL and len(outcome.dataset.signal)
     return np.nan if cannot_err else outcome.totals.false > 0
 
 
 def fdr(outcome: Outcome) -> ArrayLike:
+    """Return the null share of the rejected length, or 0 if nothing is rejected."""
     false = outcome.totals.false
     return np.where(false > 0, _share(false, outcome.totals.true), 0)
 
 
 def sensitivity(outcome: Outcome) -> ArrayLike:
+    """Return the share of the non-null length that is rejected."""
     return _share(outcome.totals.true, outcome.totals.missed)
 
 
 def specificity(outcome: Outcome) -> ArrayLike:
+    """Return the share of the null length that is accepted."""
     return _share(outcome.totals.kept, outcome.totals.false)
 
 
 def ppv(outcome: Outcome) -> ArrayLike:
+    """Return the non-null share of the rejected length."""
     return _share(outcome.totals.true, outcome.totals.false)
 
 
 def npv(outcome: Outcome) -> ArrayLike:
+    """Return the null share of the accepted length."""
     return _share(outcome.totals.kept, outcome.totals.missed)
 
 
 def detection(outcome: Outcome) -> ArrayLike:
+    """Return whether any non-null hypothesis is rejected, or NaN if there is none."""
     true = outcome.totals.true
     return np.where(true + outcome.totals.missed > 0, true > 0, np.nan)
 
@@ -65,7 +71,7 @@ def _smallest(adjusted: Floats, lengths: Floats) -> float:
 
 
 def blind(outcome: Outcome) -> ArrayLike:
-    """1 if there were too few resamples for any signal to be rejected."""
+    """Return whether there were too few resamples for any signal to be rejected."""
     attainable = outcome.solution.attainable[outcome.procedure] if outcome.solution else 0
     return np.less(outcome.alphas, attainable)
 

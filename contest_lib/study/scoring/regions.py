@@ -1,4 +1,4 @@
-"""The share of the reported regions that hold no signal, with 0/0 = 0."""
+"""Measure the share of the reported regions that hold no signal."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +10,7 @@ from contest_lib.study.scoring.truth import Truth
 
 
 def region_fdr(outcome: Outcome) -> ArrayLike:
+    """Return the false share of the regions at each level, or 0 if there is no region."""
     solution, totals = outcome.solution, outcome.totals
     if solution is None or _regions_are_runs(solution):
         return (totals.runs - totals.true_runs) / np.maximum(totals.runs, 1)
@@ -20,6 +21,7 @@ def region_fdr(outcome: Outcome) -> ArrayLike:
 
 
 def of_reported_regions(outcome: Outcome, solution: Solution, alpha: float) -> float:
+    """Return the false share of the regions that the library reports at the level `alpha`."""
     regions = find_regions(solution.evidence, outcome.adjusted, alpha)
     start, end = np.array([(region.start, region.end) for region in regions]).reshape(-1, 2).T
     truth = Truth.of_stretches(start, end, signal_as_tested(outcome.dataset, solution))
@@ -27,6 +29,6 @@ def of_reported_regions(outcome: Outcome, solution: Solution, alpha: float) -> f
 
 
 def _regions_are_runs(solution: Solution) -> bool:
-    """Otherwise the library parts them by width or by direction."""
+    """Return whether the regions are plain runs, and not split by width or by direction."""
     method = solution.problem.method
     return len(method.windows) == 1 and method.alternative != "two-sided"

@@ -1,4 +1,4 @@
-"""Which of the hypotheses that a procedure decides on are null, by exact interval arithmetic."""
+"""Find which of a procedure's hypotheses are null, by exact interval arithmetic."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,13 +12,17 @@ from contest_lib.data.partition import Partition
 from contest_lib.study.designs.dataset import Signal
 
 ROUNDING = 1e-12
-# A smaller overlap, as a share of the run, is only rounding.
-_OF_A_RUN = 1e-9
+# An overlap below this share of a run's length is only rounding.
+_RELATIVE_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
 class Truth:
-    """The null and the non-null length of each segment, and the stretch that its windows cover."""
+    """The truth of a procedure's hypotheses, with an entry for each segment or bin.
+
+    `null` and `signal` are the weights of its null and non-null parts. Its windows together cover
+    the stretch from `low` to `high`.
+    """
 
     null: Floats
     signal: Floats
@@ -32,7 +36,7 @@ class Truth:
 
     @classmethod
     def of_windows(cls, partitions: Sequence[Partition], signal: Signal) -> "Truth":
-        """Those of a test. A run of cells is one window, so is null or not as a whole."""
+        """Return the truth of the library's windows. A run of bins is null or not as a whole."""
 
         def joined(field: str) -> Floats:
             return np.concatenate([getattr(segments, field) for segments in partitions])
@@ -41,12 +45,17 @@ class Truth:
             window = np.concatenate([np.full(len(one), one.window) for one in partitions])
             return cls.of_centres(joined("start"), joined("end"), window, signal)
         left, right, share = joined("left"), joined("right"), joined("share")
-        met = intervals.overlap(left, right, _widened(signal, 0)) > _OF_A_RUN * (right - left)
+        met = intervals.overlap(left, right, _widened(signal, 0)) > _RELATIVE_ROUNDING * (
+            right - left
+        )
         return cls(share * ~met, share * met, left, right)
 
     @classmethod
     def of_centres(cls, start: Floats, end: Floats, window: Floats, signal: Signal) -> "Truth":
-        """With several widths, each has the same weight in all."""
+        """Return the truth of segments of centres, where a window is null if it meets no signal.
+
+        With several widths, the segments of each width have a total weight of 1.
+        """
         null, met = np.empty(len(start)), np.empty(len(start))
         tolerance = _tolerance(start, end)
         is_single = (window == window[:1]).all()
@@ -60,13 +69,13 @@ class Truth:
 
     @classmethod
     def of_stretches(cls, start: Floats, end: Floats, signal: Signal) -> "Truth":
-        """A bin or a region is null if it meets no signal."""
+        """Return the truth of bins or regions, each of which is null if it meets no signal."""
         met = intervals.overlap(start, end, _widened(signal, 0)) > _tolerance(start, end)
         return cls((end - start) * ~met, (end - start) * met, start, end)
 
     @classmethod
     def of_whole(cls, signal: Signal) -> "Truth":
-        """The one hypothesis of a global test."""
+        """Return the truth of a global test, whose one hypothesis is that there is no signal."""
         met, everywhere = np.array([len(signal) > 0], np.float64), np.array([np.inf])
         return cls(1 - met, met, -everywhere, everywhere)
 
@@ -78,6 +87,7 @@ def _tolerance(start: Floats, end: Floats) -> float:
 
 
 def _widened(signal: Signal, reach: float) -> tuple[Floats, Floats]:
+    """Return the starts and ends of the signal's union, each interval widened by `reach`."""
     start, end = np.array(signal, np.float64).reshape(-1, 2).T
     if not (start <= end).all():
         raise ValueError(f"the design's signal must be a list of (start, end), not {signal!r}")

@@ -1,4 +1,4 @@
-"""From the files and flags that Snakemake has merged to a checked config."""
+"""Turn the files and flags that Snakemake has merged into a checked config."""
 
 import json
 import re
@@ -29,7 +29,10 @@ _TYPES = {
 
 
 def amend_default(config: Mapping[str, Any], default: str | Path) -> Mapping[str, Any]:
-    """A config with no work of its own, as from `--config replicates=50`, amends the default."""
+    """Return the config, merged into the `default` file's if it lists no work of its own.
+
+    That is what lets `--config replicates=50` amend the default study.
+    """
     if {"experiments", "analyses"} & set(config):
         return config
     refuse_repeated_keys([default])
@@ -45,10 +48,10 @@ def _is_json(text: str) -> bool:
 
 
 def refuse_repeated_keys(files: Iterable[str | Path]) -> None:
-    """YAML readers keep the last of them, and drop the others in silence."""
+    """Raise ValueError if a file gives a key twice, since a YAML reader silently keeps the last."""
     for file in files:
         text = Path(file).read_text(encoding="utf-8")
-        # But for its tabs, which can only lie between its tokens, JSON is YAML.
+        # JSON is valid YAML except for tabs, which can only lie between its tokens.
         nodes = [yaml.compose(text.replace("\t", " ") if _is_json(text) else text, yaml.SafeLoader)]
         for node in nodes:
             if isinstance(node, yaml.MappingNode):
@@ -65,6 +68,7 @@ def refuse_repeated_keys(files: Iterable[str | Path]) -> None:
 
 
 def validate(config: Mapping[str, Any]) -> Study:
+    """Return the config as a Study, or raise ValueError with a line for each faulty key."""
     try:
         return Study.model_validate(config)
     except ValidationError as error:
@@ -121,7 +125,10 @@ def _advice(name: str, parent: str) -> str:
 
 
 def _key(location: tuple[int | str, ...], node: Any, missing: bool) -> str:
-    """The path in the user's own terms, without the names that pydantic gives to alternatives."""
+    """Return a fault's path in the config, such as `experiments[bump].eta`.
+
+    Pydantic's own names for the members of a union are left out.
+    """
     path = ""
     for step in location:
         if isinstance(node, Mapping) and (step in node or (missing and step == location[-1])):

@@ -27,19 +27,19 @@ _NOT_PARAMETERS = ("samples", "window", "rng")
 class Variant:
     """A procedure at one setting of its parameters."""
 
-    # In the tables, such as `mine.py:scan[penalty=0.5]`.
+    # The id names it in the tables, as in `mine.py:scan[penalty=0.5]`.
     id: str
-    # As in the config, such as `mine.py:scan`.
+    # The name is the config's, as in `mine.py:scan`.
     name: str
-    # The procedure's label, without the values of its parameters.
+    # The title is the procedure's label, without the values of its parameters.
     title: str
     controls: str | None
-    # The rest is for the procedures that are not the library's.
+    # These four fields are None for the library's own procedures.
     call: Call | None = None
     alternative: str | None = None
     seconds: float | None = None
     competitor: Competitor | None = None
-    # The config's parameters, and the names of those that its label shows.
+    # These are the values of its parameters, and the names of those that its label shows.
     setting: Parameters = field(default_factory=dict)
     shown: tuple[str, ...] = ()
 
@@ -52,7 +52,7 @@ class Variant:
 
 
 def show(value: Any) -> str:
-    """A value of an axis, as the tables spell it."""
+    """Return a value of an axis as the tables spell it, such as "500" or "0.1+0.2"."""
     if value is None:
         return ""
     if isinstance(value, tuple | list):
@@ -61,18 +61,21 @@ def show(value: Any) -> str:
 
 
 def with_values(name: str, values: dict[str, Any]) -> str:
-    """Such as `name[width=0.1,count=2]`."""
+    """Return a name followed by its settings, such as `name[width=0.1,count=2]`."""
     shown = ",".join(f"{key}={show(value)}" for key, value in values.items())
     return f"{name}[{shown}]" if values else name
 
 
 def label_of(name: str) -> str:
-    """The default label of a procedure that a config names."""
+    """Return the default label of a procedure that a config names."""
     return next(variants_of(Procedure(name=name))).title
 
 
 def variants_of(entry: Procedure) -> Iterator[Variant]:
-    """It loads no file, so a stored config can be read where its plug-ins are absent."""
+    """Yield a variant for each combination of the procedure's parameters.
+
+    It loads no file, so a stored config can be read where its plug-ins are absent.
+    """
     name, competitor = entry.name, find_competitor(entry.name)
     given = entry.model_dump(exclude_defaults=True, exclude={"name", "parameters"})
     if name in PROCEDURES:

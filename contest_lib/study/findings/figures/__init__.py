@@ -1,4 +1,4 @@
-"""Which figures a study has. Each kind says what it would draw, and under what name."""
+"""Plan and draw a study's figures. Each kind says what it would draw, and under what name."""
 
 import multiprocessing
 import os
@@ -17,25 +17,26 @@ from contest_lib.study.run.plan import Plan
 from contest_lib.study.spec.config import Study
 
 SUFFIXES = ("png", "pdf", "txt")
-# Each loads the tables and Matplotlib, and has only a few figures to draw.
+# More workers would gain little, as each loads the tables and Matplotlib to draw a few figures.
 MAX_WORKERS = 4
 
-# The kinds that a layout in a config can ask for.
+# A layout in a config can ask for these kinds.
 KINDS: dict[str, Callable[[Study], Iterator[Planned]]] = {
     "rates": rates.rates,
     "cases": cases.cases,
     "roc": roc.roc,
 }
-# The kinds that a study gets whenever it has the results for them.
-_UNASKED = (illustrations.illustrations, authors.against_authors)
+# A study gets these kinds whenever it has the results for them.
+_AUTOMATIC_KINDS = (illustrations.illustrations, authors.against_authors)
 
 
 def planned_figures(plan: Plan | Results) -> list[Planned]:
+    """Return every figure that the study will have, or raise ValueError for a faulty layout."""
     study = plan.study
     asked = {layout.kind for one in study.experiments for layout in one.figures}
     if unknown := sorted(asked - KINDS.keys()):
         raise ValueError(f"`figures`: {unknown[0]!r} is no `kind`; use {', '.join(KINDS)}")
-    figures = [figure for kind in (*KINDS.values(), *_UNASKED) for figure in kind(study)]
+    figures = [figure for kind in (*KINDS.values(), *_AUTOMATIC_KINDS) for figure in kind(study)]
     names = [one.name.lower() for one in figures] + [one.name.lower() for one in study.analyses]
     if twice := [name for name in names if names.count(name) > 1]:
         raise ValueError(f"Two figures would be called {twice[0]!r}. Change a `name`.")
@@ -57,7 +58,7 @@ def draw_figures(
 
 
 def _end_with_parent() -> None:
-    """Otherwise the workers of a killed job would wait for ever, and keep its pipes open."""
+    """Make this worker exit when its parent does, or it would outlive a killed job."""
 
     def watch() -> None:
         if parent := multiprocessing.parent_process():
@@ -69,6 +70,7 @@ def _end_with_parent() -> None:
 
 
 def _draw(study: Study, out: Path, share: slice) -> None:
+    """Draw and write this `share` of the planned figures."""
     from contest_lib.study.plots.panels import draw_nothing
 
     results = Results(study, out)

@@ -1,11 +1,11 @@
-"""Our error rates beside those that the paper's authors plot."""
+"""Draw our error rates beside those that the paper's authors plot."""
 
 from collections.abc import Iterator
 from pathlib import Path
 
 import pandas as pd
 
-from contest_lib.study.findings.claims import ALPHA, papers_cells
+from contest_lib.study.findings.claims import ALPHA, papers_scenarios
 from contest_lib.study.findings.figures.layout import Layout
 from contest_lib.study.findings.figures.planned import (
     ERROR_BARS,
@@ -28,11 +28,13 @@ _SOURCES = ["The authors'", "Ours (competitors with a Poisson tail)", "Ours, wit
 
 
 def against_authors(study: Study) -> Iterator[Planned]:
+    """Yield the figure, if the study has an experiment that is comparable with the authors'."""
     if any(map(_comparable, study.experiments)):
         yield Planned(NAME, _draw)
 
 
 def _comparable(experiment: Experiment) -> bool:
+    """Return whether an experiment has the design, level and rates of the authors' plots."""
     own_axes = experiment.parameters or experiment.options or experiment.resample
     design = experiment.test, experiment.design, experiment.sidedness, experiment.known_rate
     same = design == ("homogeneity", "paper", "greater", False) and "count" in experiment.statistic
@@ -45,7 +47,7 @@ def _draw(results: Results) -> Drawn | None:
     from contest_lib.study.plots.looks import of_values
     from contest_lib.study.plots.rates import draw_rates
 
-    ours = papers_cells(results.summary).query("test == 'homogeneity' and statistic == 'count'")
+    ours = papers_scenarios(results.summary).query("test == 'homogeneity' and statistic == 'count'")
     theirs = pd.read_csv(AUTHORS_FILE, comment="#", dtype={"nu": str, "theta": str})
     keys = ["procedure", "metric", "nu"]
     ours = ours.assign(

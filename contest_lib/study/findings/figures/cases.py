@@ -20,6 +20,7 @@ from contest_lib.study.spec.config import Experiment, FigureLayout, Study
 
 
 def cases(study: Study) -> Iterator[Planned]:
+    """Yield the figure of each layout of kind `cases`."""
     for experiment, layout in with_equal_error([*layouts_of(study, "cases")], study):
         draw = partial(_draw, experiment, layout)
         yield Planned(f"{experiment.name}-{layout.name}", draw, experiment.name)

@@ -1,4 +1,4 @@
-"""The figures that explain a study, and need none of its results."""
+"""Plan the figures that explain a study, and need none of its results."""
 
 from collections.abc import Iterator
 
@@ -13,11 +13,12 @@ from contest_lib.study.spec.scenarios import settings
 from contest_lib.study.spec.task import is_steps
 from contest_lib.study.spec.variants import show
 
-# The paper's first figure. It is the same for every study.
+# This is the paper's first figure, which is the same for every study.
 CONSTRUCTION = "pvalue-process"
 
 
 def illustrations(study: Study) -> Iterator[Planned]:
+    """Yield the figure of the p-value process, and that of the step designs' signals."""
     if study.experiments:
         yield Planned(CONSTRUCTION, _draw_construction)
     if any(is_steps(experiment.design) for experiment in study.experiments):

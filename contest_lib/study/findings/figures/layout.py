@@ -1,4 +1,4 @@
-"""From a table of estimates and a layout to the panels, series and labels that are drawn."""
+"""Arrange a table of estimates into the panels, series and labels of a figure."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -20,9 +20,11 @@ _EQUALS = "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}"
 
 @dataclass(frozen=True)
 class Layout:
+    """The arrangement of one figure of one experiment."""
+
     study: Study
     experiment: Experiment
-    # The axes that have a place of their own: along x, as series, or as columns of panels.
+    # These axes have a place of their own: along x, as series, or as columns of panels.
     placed: tuple[str, ...]
     # Of those, these are the axes whose values are the series of one panel.
     overlaid: tuple[str, ...] = ()
@@ -43,7 +45,7 @@ class Layout:
         return [*own, *["resample"] * bool(self.experiment.resample), "nu", "eta", "theta", "alpha"]
 
     def select(self, table: pd.DataFrame, only: Mapping[str, Sequence[Any]]) -> pd.DataFrame:
-        """The experiment's rows that have these values, in the config's order of the procedures.
+        """Return the experiment's rows that have the `only` values, in the order of its procedures.
 
         The rows gain the column `method`, and one for each parameter of the procedures.
         """
@@ -85,7 +87,10 @@ class Layout:
         return rows.reset_index(drop=True)
 
     def select_for(self, table: pd.DataFrame, layout: FigureLayout) -> pd.DataFrame:
-        """The rows that a config's layout draws, with the `level` of each error rate."""
+        """Return the rows that a config's layout draws, with the columns `level` and `exceeds`.
+
+        `level` is α for an error rate and otherwise NaN. `exceeds` is the value of `exceeds_level`.
+        """
         wanted: dict[str, Sequence[Any]] = {"alpha": self.experiment.alpha, **layout.only}
         rows = self.select(table, wanted | {"metric": layout.metrics})
         order = {metric: index for index, metric in enumerate(layout.metrics)}
@@ -115,7 +120,7 @@ class Layout:
         return pd.Series([bool({*pair} & found) for pair in pairs], rows.index, dtype=bool)
 
     def texts(self, rows: pd.DataFrame, axis: str) -> "pd.Series[str]":
-        """The label of each row's value on this axis."""
+        """Return the label of each row's value on this axis."""
         labels = self.labels
         if axis == "method":
             pairs = list(zip(rows.procedure, rows.statistic, strict=True))
@@ -130,13 +135,13 @@ class Layout:
         return rows[axis].map(labels.values(axis, values))
 
     def described(self, rows: pd.DataFrame, axes: Sequence[str]) -> "pd.Series[str]":
-        """Such as "ν* = 500, η = 0.02", for each row."""
+        """Return each row's values on these axes as text, such as "ν* = 500, η = 0.02"."""
         parts = [self._phrases(rows, axis) for axis in axes]
         joined = [", ".join(filter(None, each)) for each in zip(*parts, strict=True)]
         return pd.Series(joined or "", rows.index, dtype=str)
 
     def series(self, rows: pd.DataFrame, axis: str) -> pd.DataFrame:
-        """With the columns `series` and `look`, for a line for each value of `axis`."""
+        """Add the columns `series` and `look`, which give each value of `axis` its own line."""
         from contest_lib.study.findings.figures.palette import method_look
         from contest_lib.study.plots.looks import of_values
 
@@ -153,7 +158,10 @@ class Layout:
         return rows.assign(series=series, look=series.map(lambda name: looks[name]))
 
     def in_panels(self, rows: pd.DataFrame, columns: str) -> tuple[pd.DataFrame, str]:
-        """With the columns `row` and `column`; and a sentence on what all the panels share."""
+        """Return the rows with their panels' titles and places, and the settings that all share.
+
+        Every axis that varies and has no other place gets a panel for each of its values.
+        """
         unplaced = [axis for axis in ("metric", *self.axes) if axis not in self.placed]
         if "method" not in self.placed:
             ours = rows[rows.statistic != "custom"]
@@ -182,7 +190,7 @@ class Layout:
 
     @staticmethod
     def _places(order: pd.DataFrame, columns: str) -> dict[str, Any]:
-        """Each row's row and column in the grid of panels."""
+        """Return the columns that give each row's place in the grid of panels."""
         others = [axis for axis in order if axis != columns]
         return {
             "row_index": order.groupby(others).ngroup() if others else 0,
@@ -190,6 +198,7 @@ class Layout:
         }
 
     def _phrases(self, rows: pd.DataFrame, axis: str) -> list[str]:
+        """Return each row's value on one axis as a phrase, such as "η = 0.02"."""
         texts = self.texts(rows, axis)
         if axis in (*METHOD_AXES, "metric", "response"):
             return list(texts)
@@ -216,6 +225,7 @@ def with_marks(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _with_commas(text: str) -> str:
+    """Return a whole number of five digits or more with commas, and other text as it is."""
     return f"{int(text):,}" if text.isdecimal() and len(text) > 4 else text
 
 

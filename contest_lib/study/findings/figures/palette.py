@@ -1,4 +1,4 @@
-"""One colour and marker for each method, in every figure of a study."""
+"""Give each method one colour and marker in every figure of a study."""
 
 import itertools
 
@@ -6,14 +6,14 @@ from contest_lib.study.plots.looks import N_COLOURS, Look, of_method
 from contest_lib.study.spec.config import Experiment, Study
 from contest_lib.study.spec.variants import show
 
-# A procedure's id, and its statistic if it is the library's.
+# A method is a procedure's id, with its statistic if the procedure is the library's.
 _Method = tuple[str, str]
 # These have the same look in every study.
 _FIXED = {("minp", "count"): 0, ("wbh", "count"): 1, ("maxt", "count"): 2}
 
 
 def method_look(study: Study, experiment: Experiment, procedure: str, statistic: str) -> Look:
-    """`procedure` is an id, and `statistic` is as in the tables."""
+    """Return the look of a method, given its procedure's id and its statistic as in the tables."""
     kind, _, bandwidth = statistic.partition(":")
     is_ours = experiment.named(procedure)[0].call is None
     variation = [*map(show, experiment.bandwidth), ""].index(bandwidth) if bandwidth else 0
@@ -21,9 +21,10 @@ def method_look(study: Study, experiment: Experiment, procedure: str, statistic:
 
 
 def _indices(study: Study) -> dict[_Method, int]:
-    """The library's methods come first, and the others follow in the config's order.
+    """Return each method's index into the colours and markers.
 
-    Where the colours run out, a method repeats one that none of its experiments has.
+    The library's methods come first, and the others follow in the config's order. Where the colours
+    run out, a method repeats one that none of its experiments has.
     """
     together = [_methods(experiment) for experiment in study.experiments]
     methods = sorted(dict.fromkeys(itertools.chain(*together)), key=lambda one: not one[1])
@@ -37,6 +38,7 @@ def _indices(study: Study) -> dict[_Method, int]:
 
 
 def _methods(experiment: Experiment) -> list[_Method]:
+    """Return the methods that an experiment runs."""
     return [
         (variant.id, statistic)
         for variant in experiment.variants

@@ -1,4 +1,4 @@
-"""What every kind of figure shares."""
+"""Define what every kind of figure shares: its plan, its twin at equal error, and its caption."""
 
 from collections.abc import Callable, Iterator, Sized
 from dataclasses import dataclass
@@ -27,27 +27,31 @@ SHARED_DATA = (
     "All θ* use the same random numbers, so the points of a line are not independent: a flat line "
     "is one estimate, and not one for each θ*."
 )
-# The whole caption of a figure that has no data, and that the report therefore leaves out.
+# This is the whole caption of a figure that has no data, which the report then leaves out.
 NOTHING_TO_DRAW = "No scenario has these metrics."
 
 
 class Drawn(NamedTuple):
+    """A finished figure and its caption."""
+
     figure: "Figure"
     caption: str
 
 
 @dataclass(frozen=True)
 class Planned:
+    """A figure that a study will have, and the function that draws it."""
+
     name: str
-    # It imports what it draws with: planning needs only names, and should not wait for Matplotlib.
+    # This function imports its own plotting code, so that planning need not wait for Matplotlib.
     # It returns None if the tables have nothing for it.
     draw: Callable[[Results], Drawn | None]
-    # The name of the experiment that it shows, if it shows one.
+    # This names the experiment that it shows, if it shows one.
     experiment: str | None = None
 
 
 def layouts_of(study: Study, kind: str) -> Iterator[tuple[Experiment, FigureLayout]]:
-    """Those that the config asks for with this `kind`."""
+    """Yield each layout of this `kind` that the config asks for, with its experiment."""
     for experiment in study.experiments:
         yield from ((experiment, one) for one in experiment.figures if one.kind == kind)
 
@@ -87,6 +91,6 @@ def notes_on(rows: pd.DataFrame, caption: str, is_table: bool) -> str:
 
 
 def sentences(*parts: str) -> str:
-    """A caption from its parts, each with its full stop. Empty parts are dropped."""
+    """Join the parts into a caption, each with its full stop. Empty parts are dropped."""
     kept = (" ".join(part.split()) for part in parts if part.strip())
     return " ".join(part if part[-1] in ".?!" else f"{part}." for part in kept)

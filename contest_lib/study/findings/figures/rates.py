@@ -1,4 +1,4 @@
-"""Metrics against one axis: the default figures, and a config's layouts of kind `rates`."""
+"""Plan the figures of metrics against one axis: the defaults, and the layouts of kind `rates`."""
 
 import re
 from collections.abc import Iterator, Sized
@@ -18,7 +18,7 @@ from contest_lib.study.findings.stored import Results
 from contest_lib.study.spec.config import Experiment, FigureLayout, Study
 
 _FDRS = ("fdr", "region-fdr")
-# For each metric: the error rates that the procedures in its figure aim at, and its caption.
+# Each default figure shows the procedures that aim at these error rates, and has this caption.
 _DEFAULTS = {
     "fwer": (("fwer",), "The family-wise error rate: the chance of any false rejection."),
     "fdr": (_FDRS, "The false discovery rate: the null share of the rejected centres or bins."),
@@ -33,6 +33,7 @@ _DEFAULTS = {
 
 
 def rates(study: Study) -> Iterator[Planned]:
+    """Yield the default figures, and the figure of each layout of kind `rates`."""
     plain = (one for one in study.experiments if all(own.kind == "roc" for own in one.figures))
     defaults = [(one, layout) for one in plain for layout in _default_layouts(one)]
     for experiment, layout in with_equal_error([*defaults, *layouts_of(study, "rates")], study):
@@ -41,6 +42,7 @@ def rates(study: Study) -> Iterator[Planned]:
 
 
 def _draw(experiment: Experiment, asked: FigureLayout, results: Results) -> Drawn | None:
+    """Draw a layout as lines, as cases if x has one value, or as a table if it is sparse."""
     from contest_lib.study.plots.cases import draw_cases
     from contest_lib.study.plots.rates import draw_rates
     from contest_lib.study.plots.table import draw_table, is_sparse
@@ -71,7 +73,7 @@ def _draw(experiment: Experiment, asked: FigureLayout, results: Results) -> Draw
 
 
 def _default_layouts(experiment: Experiment) -> Iterator[FigureLayout]:
-    """One for each error rate, for power, and for each metric that the experiment asks for."""
+    """Yield a layout for each error rate, for power, and for each metric that is asked for."""
     variants, names = experiment.variants, {*_DEFAULTS, "roc", "roc-gain"}
     axes: dict[str, Sized] = {"theta": experiment.theta, **experiment.parameters}
     axes["nu"] = experiment.nu

@@ -1,4 +1,4 @@
-"""ROC curves: for each experiment that lists levels in `roc`, and the layouts of kind `roc`."""
+"""Plan the ROC figures of each experiment that lists `roc` levels, and of each such layout."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -17,7 +17,7 @@ from contest_lib.study.findings.stored import Results
 from contest_lib.study.spec.config import Experiment, FigureLayout, Study
 from contest_lib.study.spec.variants import show
 
-_BY_PLACE, _BY_DATASET = ["specificity", "sensitivity"], ["fwer", "detection"]
+_WINDOW_METRICS, _DATASET_METRICS = ["specificity", "sensitivity"], ["fwer", "detection"]
 _CURVES = "ROC curves, with a dot for each level α."
 _ABOVE_LEVEL = "† Its error rate exceeds the experiment's α by more than chance allows."
 _MEANINGS = {
@@ -32,10 +32,11 @@ _GAIN = (
     "averaged along the ROC curves, and at equal α."
 )
 # With more methods, each θ* has its own panel.
-_MOST_OVERLAID = 2
+_MAX_OVERLAID = 2
 
 
 def roc(study: Study) -> Iterator[Planned]:
+    """Yield the default ROC figures, the kernel's gain, and the figure of each `roc` layout."""
     for experiment in study.experiments:
         name = experiment.name
         if experiment.roc and all(one.name != "roc" for one in experiment.figures):
@@ -48,12 +49,13 @@ def roc(study: Study) -> Iterator[Planned]:
 
 
 def _compares_statistics(experiment: Experiment) -> bool:
+    """Return whether the experiment runs the count and another statistic."""
     has_ours = any(one.call is None for one in experiment.variants)
     return has_ours and "count" in experiment.statistic and len(experiment.statistic) > 1
 
 
 def _default(experiment: Experiment) -> FigureLayout:
-    """Every method. As in the paper, statistics are compared under the FDR procedures alone."""
+    """Return the layout of all methods, or as in the paper the FDR ones if statistics vary."""
     shown = experiment.variants
     if _compares_statistics(experiment) and any(one.controls != "fwer" for one in shown):
         shown = [one for one in shown if one.call or one.controls != "fwer"]
@@ -68,14 +70,16 @@ def _draw(experiment: Experiment, asked: FigureLayout, results: Results) -> Draw
     rows = layout.select(results.summary, only)
     # A global test has no sensitivity, but can be compared by its detection and false alarms.
     has_global = {*rows.method[rows.metric == "detection"]} - {*rows.method[rows.metric == "fdr"]}
-    x, y = asked.metrics or (_BY_DATASET if has_global and 0 in experiment.theta else _BY_PLACE)
+    x, y = asked.metrics or (
+        _DATASET_METRICS if has_global and 0 in experiment.theta else _WINDOW_METRICS
+    )
     points = _points(rows, x, y, layout)
     if "theta" in asked.only:
         points = points[points.theta.isin([show(theta) for theta in asked.only["theta"]])]
     if points.empty:
         return None
     left_out = layout.texts(rows[~rows.method.isin(points.method)], "method").unique()
-    overlaid = points.method.nunique() <= _MOST_OVERLAID and points.theta.nunique() > 1
+    overlaid = points.method.nunique() <= _MAX_OVERLAID and points.theta.nunique() > 1
     points["curve"] = layout.described(points, ["theta"] * overlaid)
     column = "eta" if overlaid else "theta"
     layout = Layout(results.study, experiment, (*layout.placed, "theta", column))
@@ -88,7 +92,7 @@ def _draw(experiment: Experiment, asked: FigureLayout, results: Results) -> Draw
         layout.labels.title,
         asked.caption,
         _CURVES,
-        _MEANINGS.get(x, "") if [x, y] == _BY_PLACE or _at_null(x, experiment) else "",
+        _MEANINGS.get(x, "") if [x, y] == _WINDOW_METRICS or _at_null(x, experiment) else "",
         shared,
         _ABOVE_LEVEL * bool(points.exceeds.any()),
         f"Left out, as they lack these metrics: {'; '.join(left_out)}." * bool(len(left_out)),
@@ -98,11 +102,12 @@ def _draw(experiment: Experiment, asked: FigureLayout, results: Results) -> Draw
 
 
 def _at_null(x: str, experiment: Experiment) -> bool:
+    """Return whether the x-axis is the FWER at θ* = 0, and not at each curve's own θ*."""
     return x == "fwer" and 0 in experiment.theta
 
 
 def _points(rows: pd.DataFrame, x: str, y: str, layout: Layout) -> pd.DataFrame:
-    """The rows of the metric `y`, with the metric `x` beside them, by rising α."""
+    """Return the rows of the metric `y`, with the metric `x` beside them, in order of α."""
     keys, errors = ["method", *layout.axes], rows[rows.metric == x]
     if _at_null(x, layout.experiment):
         keys.remove("theta")
@@ -113,6 +118,7 @@ def _points(rows: pd.DataFrame, x: str, y: str, layout: Layout) -> pd.DataFrame:
 
 
 def _draw_gain(experiment: Experiment, results: Results) -> Drawn | None:
+    """Draw the kernel's gain in sensitivity over the count, at equal specificity and equal α."""
     from contest_lib.study.plots.looks import of_values
     from contest_lib.study.plots.rates import draw_rates
 

@@ -1,4 +1,4 @@
-"""The study's report: one HTML page, and its table of methods as CSV and LaTeX."""
+"""Write the study's report as one HTML page, and its table of methods as CSV and LaTeX."""
 
 import base64
 from pathlib import Path
@@ -22,7 +22,7 @@ __all__ = ["TEMPLATE", "gather", "write_report"]
 TEMPLATE = Path(__file__).with_name("report.html")
 _DIGITS = 8
 # A browser stalls on long tables.
-_MOST_ROWS, _MOST_FAILURES = 3000, 20
+_MAX_ROWS, _MAX_FAILURES = 3000, 20
 _TABLES = {
     "summary.csv": "Every metric of every scenario, with its Monte Carlo standard error",
     "differences.csv": "Each procedure less the reference, on the same replicates",
@@ -31,8 +31,10 @@ _TABLES = {
 
 
 class Picture(NamedTuple):
+    """A figure as it is embedded in the page."""
+
     name: str
-    # The PNG file, in base64.
+    # This is the PNG file, encoded in base64.
     data: str
     caption: str
 
@@ -71,6 +73,7 @@ def write_report(results: Results) -> None:
 
 
 def _simulations(results: Results) -> dict[str, Any]:
+    """Return the template's variables for the design, figures, claims and tables."""
     experiments = [one.name for one in results.study.experiments]
     planned = sorted(
         planned_figures(results), key=lambda one: [*experiments, None].index(one.experiment)
@@ -90,13 +93,13 @@ def _simulations(results: Results) -> dict[str, Any]:
         "figures": _pictures(results, [name for name in names if name not in of_paper]),
         "claims": claims,
         "beside_claims": _pictures(results, [authors.NAME] * (authors.NAME in names)),
-        "failures": _excerpt("failures.csv", failures.head(_MOST_FAILURES), len(failures)),
+        "failures": _excerpt("failures.csv", failures.head(_MAX_FAILURES), len(failures)),
         "tables": tables,
     }
 
 
 def _analyses(results: Results) -> list[tuple[str, list[Picture], Excerpt | None]]:
-    """The title, figure and table of each analysis."""
+    """Return the title, figure and table of each analysis."""
     return [
         (
             one.title or one.name,
@@ -108,7 +111,7 @@ def _analyses(results: Results) -> list[tuple[str, list[Picture], Excerpt | None
 
 
 def _pictures(results: Results, names: list[str]) -> list[Picture]:
-    """Those of the figures that exist and show something."""
+    """Return those of the named figures that exist and show something."""
     pictures = []
     for name in names:
         image, text = (results.out / "figures" / f"{name}.{suffix}" for suffix in ("png", "txt"))
@@ -119,8 +122,8 @@ def _pictures(results: Results, names: list[str]) -> list[Picture]:
 
 
 def _excerpt(file: str, rows: pd.DataFrame, n_rows: int | None = None) -> Excerpt | None:
-    """None for an empty table. `n_rows` is the length of the whole, if `rows` is only a part."""
-    shown = rows.head(_MOST_ROWS)
+    """Return a table's first rows, or None if it has none. `n_rows` is the whole file's length."""
+    shown = rows.head(_MAX_ROWS)
     n_left_out = (n_rows or len(rows)) - len(shown)
     return (
         Excerpt(file, [*shown.columns], shown.to_numpy().tolist(), n_left_out)

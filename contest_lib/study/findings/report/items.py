@@ -1,4 +1,4 @@
-"""The items that `snakemake --report` shows: figures with their captions, and tables as pages."""
+"""Gather the items that `snakemake --report` shows: captioned figures, and tables as pages."""
 
 import re
 import shutil
@@ -22,9 +22,9 @@ _CAPTIONS = {
     "config": "The config, with its defaults filled in.",
     "provenance": "Versions, processors, and the run time of each experiment.",
 }
-_OF_THE_RUN = ("config.yaml", "provenance.json")
+_RUN_RECORDS = ("config.yaml", "provenance.json")
 # A browser stalls on longer tables.
-_MOST_ROWS = 20_000
+_MAX_ROWS = 20_000
 
 
 def gather(files: Sequence[Path], template: Path, folder: Path) -> None:
@@ -38,7 +38,7 @@ def gather(files: Sequence[Path], template: Path, folder: Path) -> None:
                 continue
             item.parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(path, item)
-        elif _has_rows(path) if path.suffix == ".csv" else path.name in _OF_THE_RUN:
+        elif _has_rows(path) if path.suffix == ".csv" else path.name in _RUN_RECORDS:
             item, caption = _page(path, page, folder)
         else:
             continue
@@ -50,11 +50,12 @@ def _has_rows(table: Path) -> bool:
 
 
 def _page(path: Path, page: jinja2.Template, folder: Path) -> tuple[Path, str]:
+    """Write a table or a text file as an HTML page, and return its path and caption."""
     name = "-".join(path.with_suffix("").relative_to(folder.parent.parent).parts)
     caption = _CAPTIONS.get(name, "What this analysis found.")
     if path.suffix == ".csv":
         table = pd.read_csv(path, dtype=str, keep_default_na=False)
-        rows = table.head(_MOST_ROWS).to_numpy()
+        rows = table.head(_MAX_ROWS).to_numpy()
         item = folder / "Tables" / f"{name}.html"
         content = {"columns": list(table), "rows": rows, "left_out": len(table) - len(rows)}
     else:
@@ -64,5 +65,5 @@ def _page(path: Path, page: jinja2.Template, folder: Path) -> tuple[Path, str]:
 
 
 def _as_plain_rst(text: str) -> str:
-    """One paragraph in which no character is markup."""
+    """Return the text as one reStructuredText paragraph in which no character is markup."""
     return "\\ " + re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(text.split())) + "\n"

@@ -1,4 +1,4 @@
-"""The table of performance as LaTeX, which needs only the package booktabs."""
+"""Write the table of performance as LaTeX, which needs only the package booktabs."""
 
 import unicodedata
 
@@ -26,22 +26,23 @@ _ESCAPES = str.maketrans(
     }
 )
 _TEXT_COLUMNS = ("method", "error_rate", "above_level")
-# In ems: a character, the space between two columns, and a line of the class `article`.
+# These are the widths, in ems, of a character, a gap between columns, and a line of `article`.
 _CHARACTER, _GAP, _LINE = 0.52, 0.75, 40
 
 
 def as_latex(groups: list[Group], study: str) -> str:
-    """A table for each group, to be read with \\input."""
+    """Return a LaTeX table for each group, in one text to be read with \\input."""
     tables = [_table(group, f"tab:{study}-{group.experiment}-{group.alpha}") for group in groups]
     return "\n\n".join([r"% Needs \usepackage{booktabs}.", *tables]) + "\n"
 
 
 def escape(text: str) -> str:
-    """Text in which no character is markup."""
+    """Return the text with every character that LaTeX would take for markup escaped."""
     return " ".join(text.split()).translate(_ESCAPES)
 
 
 def _table(group: Group, label: str) -> str:
+    """Return one group as a LaTeX table, whose first column wraps if the table is too wide."""
     columns = ["l" if name in _TEXT_COLUMNS else "r" for name in group.headings]
     rows = [[escape(row[name]) for name in group.headings] for row in group.rows]
     names, *others = (_width(group, name) for name in group.headings)
@@ -67,12 +68,12 @@ def _table(group: Group, label: str) -> str:
 
 
 def _width(group: Group, column: str) -> float:
-    """Roughly, in ems."""
+    """Estimate the width of a column, in ems."""
     texts = [*group.headings[column].split(), *(row[column] for row in group.rows)]
     return _CHARACTER * max(len(text) + sum(map(str.isupper, text)) / 2 for text in texts) + _GAP
 
 
 def _heading(text: str) -> str:
-    """With a line for each word, to keep the columns narrow."""
+    """Return a column's heading with a line for each word, which keeps the column narrow."""
     words = r"\\".join(map(escape, text.split()))
     return rf"\shortstack{{{words}}}" if " " in text else words

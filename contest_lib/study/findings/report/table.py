@@ -1,4 +1,4 @@
-"""The table of performance as text, for both the HTML report and LaTeX."""
+"""Format the table of performance as text, for both the HTML report and LaTeX."""
 
 import math
 from typing import Any, NamedTuple
@@ -45,13 +45,14 @@ class Group(NamedTuple):
     experiment: str
     alpha: str
     title: str
-    # By column. A group keeps only the columns in which it has a value.
+    # The headings are keyed by column. A group keeps only the columns in which it has a value.
     headings: dict[str, str]
     rows: list[dict[str, str]]
     notes: list[str]
 
 
 def groups(methods: pd.DataFrame, study: Study) -> list[Group]:
+    """Split the table of performance into a formatted group for each experiment and level."""
     found = []
     for experiment in study.experiments:
         labels = Labels(study, experiment)
@@ -66,11 +67,12 @@ def groups(methods: pd.DataFrame, study: Study) -> list[Group]:
 
 
 def headings(methods: pd.DataFrame) -> dict[str, str]:
+    """Return the heading of each column in which these rows have a value."""
     return {name: text for name, text in _HEADINGS.items() if methods[name].notna().any()}
 
 
 def notes(methods: pd.DataFrame) -> list[str]:
-    """The sentences that explain these rows."""
+    """Return the sentences that explain these rows."""
     found = [note for name, note in _NOTES.items() if methods[name].notna().any()]
     found.append("Each ± is a Monte Carlo standard error: of a range, the larger of its two ends'.")
     if (methods.worst_error.isna() & methods.power.notna()).any():
@@ -88,6 +90,7 @@ def notes(methods: pd.DataFrame) -> list[str]:
 
 
 def _cells(row: dict[Any, Any]) -> dict[str, str]:
+    """Return the text of each column of one method's row."""
     is_reference = row["procedure"] == row["reference"] and math.isnan(row["power_difference"])
     difference = _percent_range(row, "power_difference", "+")
     return {
@@ -103,6 +106,7 @@ def _cells(row: dict[Any, Any]) -> dict[str, str]:
 
 
 def _percent(value: float, error: float, sign: str = "") -> str:
+    """Return a rate and its standard error in percent, such as "5.5 ± 0.7"."""
     if math.isnan(value):
         return ABSENT
     estimate = f"{100 * value:{sign}z.1f}".replace("-", "−")
@@ -117,7 +121,7 @@ def _percent_range(row: dict[Any, Any], column: str, sign: str = "") -> str:
 
 
 def _seconds(seconds: float, is_shared: bool) -> str:
-    """To two significant digits, with no exponent."""
+    """Return a time to two significant digits, with a dagger if its call was shared."""
     if math.isnan(seconds):
         return ABSENT
     decimals = max(1 - math.floor(math.log10(max(float(f"{seconds:.2g}"), 1e-5))), 0)
