@@ -20,7 +20,7 @@ from contest_lib.io.tables.labels import normalised, rows_by_label
 from contest_lib.io.tables.periods import are_period_ends, periods_of
 from contest_lib.io.tables.recording import UNIT, complement
 from contest_lib.io.tables.table import Table
-from contest_lib.io.tables.values import Times, refuse_first, shown_time
+from contest_lib.io.tables.values import Times, refuse_first, shown_time, without_thousands_marks
 from contest_lib.messages import inform, listed
 
 _PERIOD_NAMES = ("start", "year", "date", "day", "week", "month", "quarter", "time", "week_ending")
@@ -250,9 +250,14 @@ def _steps(table: Table, labels: list[str], date_parts: list[str], as_dates: boo
         taken = [period, *period.split(",")]
         starts, ends = _periods(table, period, labels, as_dates)
     value = _value_column(table, [*taken, *labels])
+    is_population = value.casefold() in _POPULATION_NAMES
+    if is_population and (cells := table.cells[value]).dtype.kind == "O":
+        # People are whole, so 767,055 and 767.055 are both thousands, as they are in counts.
+        text = cells.astype(str).astype(object)
+        table = table.with_column(value, without_thousands_marks(text, table.source, table.decimal))
     values = table.numbers(value, table.warn_of_empty(value, or_na=True))
     steps = pd.DataFrame({"start": starts, "end": ends, "value": values})
-    return steps.assign(population=values) if value.casefold() in _POPULATION_NAMES else steps
+    return steps.assign(population=values) if is_population else steps
 
 
 def _period_column(table: Table, labels: list[str], date_parts: list[str]) -> tuple[Table, str]:

@@ -146,7 +146,8 @@ def _parse_by_line(block: str, lines: range, attributes: list[str], name: str) -
     """Return a block's first eight columns, and a column for each of these attributes."""
     # GFF3 has tag=value, and GTF has tag "value".
     tags = [
-        re.compile(rf'(?:^|;) *{re.escape(one)}(?:=| +)(?:"([^"]*)"|([^;]*))') for one in attributes
+        re.compile(rf'(?:^|;)\s*{re.escape(one)}(?:=|\s+)(?:"([^"]*)"|([^;]*))')
+        for one in attributes
     ]
     rows = {}
     for line, text in zip(lines, block.split("\n"), strict=False):

@@ -152,7 +152,21 @@ class Genome:
                         f"{found}: give that one's sizes, or drop them with `crop=True`."
                     )
                 warn(f"{found}.")
+        _warn_if_not_in_bases(extents, domain, source)
         return spelling
+
+
+def _warn_if_not_in_bases(extents: dict[str, Any], domain: Mapping[str, Any], source: str) -> None:
+    """Warn if long chromosomes have only small, fractional positions, such as 203.795."""
+    longest = max((end for _, end in domain.values()), default=0)
+    if not 1e5 < longest < np.inf or any((points >= 1000).any() for points in extents.values()):
+        return
+    if any((points % 0.5 > 0).any() for points in extents.values()):
+        warn(
+            f"{source} has only positions below 1,000, with fractions. Give them in bases. If the "
+            "point groups thousands, give `decimal=','`.",
+            failed_check="the positions may not be in bases",
+        )
 
 
 def _spanning(bins: Counts, start: float, end: float, clip: bool) -> Counts:

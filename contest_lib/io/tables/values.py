@@ -57,7 +57,7 @@ def parse_numbers(cells: "pd.Series[Any]", source: str, decimal: str | None = No
 def parse_counts(cells: "pd.Series[Any]", source: str, options: ReadOptions) -> Floats:
     """Read whole numbers from 0 up. As counts are whole, 1,143 and 1.143 are both thousands."""
     if cells.dtype.kind == "O":
-        cells = _without_thousands_marks(cells.astype(str).astype(object), source, options.decimal)
+        cells = without_thousands_marks(cells.astype(str).astype(object), source, options.decimal)
         spelled = cells.str.contains(r"^[-+−]?[.,]?\d") & ~cells.str.fullmatch(
             r"\d+ ?(?:[-–] ?\d+|\*+)"
         )
@@ -84,7 +84,7 @@ def _missing_hint(faulty: "pd.Series[Any]", options: ReadOptions) -> str:
     )
 
 
-def _without_thousands_marks(
+def without_thousands_marks(
     cells: "pd.Series[str]", source: str, decimal: str | None
 ) -> "pd.Series[str]":
     """Remove the point or comma that groups thousands, if the column's numbers all fit that."""

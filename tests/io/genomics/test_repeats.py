@@ -167,3 +167,9 @@ def test_the_stretches_between_peaks_are_counted_once_for_all_samples(tmp_path):
     peaks.to_csv(tmp_path / "peaks.csv", index=False)
     with pytest.warns(ContestWarning, match="as peaks do. The 59 stretches between them"):
         io.read_conditions(tmp_path / "peaks.csv", counts=["a", "b"], genome={"chr1": 10**6})
+
+
+def test_positions_whose_points_may_group_thousands_fail_a_check(saved):
+    path = saved("chrom\tposition\nchr1\t203.795\nchr1\t415.726\n")
+    assert read(path)[1].failed_checks == ["the positions may not be in bases"]
+    assert read(path, decimal=",")[0].tolist() == [203795, 415726]

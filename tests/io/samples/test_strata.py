@@ -130,3 +130,9 @@ def test_a_stratum_with_no_cases_needs_no_population(written):
 def test_a_shared_measurement_is_no_stratum(saved):
     path = saved("year,heat,expected,deaths\n2000,20,5,4\n2001,20,6,9\n2002,25,7,3\n")
     assert read_background(path, path, counts="deaths")["value"].tolist() == [5, 6, 7]
+
+
+@pytest.mark.parametrize("written", ['"1,250"', "1.250"])
+def test_a_mark_in_a_population_groups_thousands(saved, written):
+    path = saved(f"year,population,deaths\n2000,950,4\n2001,{written},9\n")
+    assert read_background(path, path, counts="deaths")["population"].tolist() == [950, 1250]
