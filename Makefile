@@ -49,6 +49,7 @@ bench: $(READY)
 
 schema: $(READY)
 	$(BIN)/python -m contest_lib.study.schema workflow/schemas/config.schema.json
+	$(BIN)/python -m contest_lib.study.reference config/README.md
 
 pins:
 	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 --quiet \

@@ -5,6 +5,7 @@ import pytest
 import yaml
 
 from contest_lib.study.findings.figures import planned_figures
+from contest_lib.study.reference import with_current_tables
 from contest_lib.study.run.plan import make_plan
 from contest_lib.study.schema import schema
 from contest_lib.study.spec.loading import amend_default, refuse_repeated_keys
@@ -26,6 +27,12 @@ def test_the_shipped_configs_plan_and_survive_being_stored(file):
 
 def test_the_committed_schema_is_current():
     assert json.loads((ROOT / "workflow/schemas/config.schema.json").read_text()) == schema()
+
+
+def test_the_reference_is_current_and_its_example_plans():
+    page = (ROOT / "config/README.md").read_text()
+    assert page == with_current_tables(page), "run `make schema`"
+    assert make_plan(yaml.safe_load(page.split("```")[1].removeprefix("yaml"))).tasks
 
 
 def test_plain_meanings_are_coerced():

@@ -56,18 +56,21 @@ def file_of(name: str) -> Path:
     return Path(file)
 
 
-def may_take(name: str, argument: str) -> bool:
-    """Return False if the R function's source shows that it has no such argument.
+def signature_of(name: str) -> str | None:
+    """Return the text of an R function's arguments, or None unless it has one plain definition.
 
-    It reads the text, since starting R would slow the planning of every job. If it does not find
-    exactly one plain definition of the function, it returns True.
+    It reads the source, since starting R would slow the planning of every job.
     """
     source = file_of(name).read_text(encoding="utf-8", errors="replace")
-    function = re.escape(name.rpartition(":")[2])
-    signatures = re.findall(
-        rf"^{function}\s*(?:<-|=)\s*function\s*(\(.*?\))\s*\{{", source, re.DOTALL | re.MULTILINE
-    )
-    return len(signatures) != 1 or bool(re.search(rf"\b{argument}\b", signatures[0]))
+    definition = rf"^{re.escape(name.rpartition(':')[2])}\s*(?:<-|=)\s*function\s*(\(.*?\))\s*\{{"
+    signatures = re.findall(definition, source, re.DOTALL | re.MULTILINE)
+    return signatures[0] if len(signatures) == 1 else None
+
+
+def may_take(name: str, argument: str) -> bool:
+    """Return False only if the R function's source shows that it has no such argument."""
+    signature = signature_of(name)
+    return signature is None or bool(re.search(rf"\b{argument}\b", signature))
 
 
 def find_rscript(name: str) -> str:
