@@ -28,6 +28,10 @@ labels:
   peak-pause: A peak and a pause
   peak-plateau: A peak on a plateau
   burst: Events in a burst
+  hot-spots: Hot spots in one sample
+  hot-spots-compared: Hot spots, against a second sample
+  even: An even background
+  uneven: An uneven background
 
 experiments:
   # 200 disjoint windows, with 20 events in each. The design is many_regions.py.
@@ -42,7 +46,8 @@ experiments:
     alpha: 0.1
     n_resamples: 999
     procedure: [region-bh, minp, wbh]
-    metrics: [regions-found, finding-fdr, any-bound-fails, bounds-failing]
+    metrics:
+      [regions-found, finding-fdr, any-bound-fails, bounds-failing, findings-per-change, excess-covered]
     figures:
       - name: regions
         kind: cases
@@ -120,7 +125,7 @@ experiments:
     theta: 1
     alpha: 0.05
     procedure: [maxt, region-bh]
-    metrics: [right-findings, finding-fdr, any-bound-fails, bounds-failing]
+    metrics: [right-findings, finding-fdr, any-bound-fails, bounds-failing, excess-covered]
     figures:
       - name: findings
         kind: cases
@@ -137,3 +142,31 @@ experiments:
     test: two-sample
     nu: 800
     alternative: two-sided
+
+  # 5,000 disjoint windows, nearly all of them empty.
+  - &sparse
+    name: hot-spots
+    test: homogeneity
+    design: hot-spots
+    parameters: {background: [even, uneven]}
+    nu: 200
+    eta: 0.0002
+    theta: 1
+    alpha: 0.05
+    n_resamples: 999
+    procedure: [minp, wbh]
+    metrics: [right-findings, findings-per-change, overshoot]
+    figures:
+      - name: findings
+        kind: cases
+        metrics: [right-findings, overshoot]
+        x: background
+        lines: procedure
+        columns: metric
+        caption: >-
+          The proportion of runs with one finding for each of eight hot spots, and the greatest length of a
+          finding that lies outside them.
+
+  - <<: *sparse
+    name: hot-spots-compared
+    test: two-sample

@@ -13,7 +13,7 @@ from contest_lib.report import wording
 from contest_lib.report.display import Display
 from contest_lib.report.guarantees import guarantee
 from contest_lib.report.sections import Section, as_html, as_text
-from contest_lib.report.summary import summary_table
+from contest_lib.report.summary import expected_table, summary_table
 from contest_lib.report.tables import onset_table, region_table, window_table
 
 if TYPE_CHECKING:
@@ -92,6 +92,14 @@ class Result:
                 Somewhere in the span the true fold change is at least as far from 1 as this.
             `adjusted_pvalue`
                 The smallest of the windows in the span.
+            `observed`, `expected`, `excess`
+                Between the onset and the offset: the events of all trials, their number at the
+                expected rate, and the difference, which is negative for a deficit.
+            `excess_low`, `excess_high`
+                An approximate confidence interval for the mean excess, at the level 1 - `alpha`.
+                It takes the onset and the offset as given, and ignores that they were chosen.
+            `rate_per_100k`, `expected_rate_per_100k`
+                The rates for each 100,000 persons, if the background has a column `population`.
             `failed_checks`
                 The checks of the test's assumptions that failed, if any: see `notes`.
 
@@ -105,6 +113,18 @@ class Result:
         """
         found = summary_table(self._solution, *self._reachable(procedure, alpha))
         return found.assign(failed_checks="; ".join(self.failed_checks))
+
+    def expected(self) -> pd.DataFrame:
+        """Return the observed and the expected series of a test of one sample of counts.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each cell: `start`, `end`, the `observed` count of all trials, and the count
+            that is `expected` under the null. Named pieces add `piece`, and a background with a
+            population adds the cell's mean `population`.
+        """
+        return expected_table(self._solution.problem)
 
     def to_frame(self) -> pd.DataFrame:
         """Every window that was tested.

@@ -17,6 +17,7 @@ from contest_lib.multitest.regions import Kind
 from contest_lib.report import wording
 from contest_lib.report.display import Display
 from contest_lib.report.sections import Section
+from contest_lib.report.summary import has_expected_series
 from contest_lib.result import Result
 from contest_lib.screening.screen import Screen
 
@@ -106,6 +107,8 @@ class Run(AnalysisResult):
             "regions.csv": self.regions(),
             "process.csv": self.result.to_frame(),
         }
+        if has_expected_series(self.result._solution.problem):
+            tables["expected_series.csv"] = self.result.expected()
         return tables | ({"latencies.csv": self.result.onsets()} if self.analysis.baseline else {})
 
     def write_tracks(self, tables: Mapping[str, pd.DataFrame], folder: Path) -> list[str]:

@@ -9,11 +9,12 @@ import pandas as pd
 
 from contest_lib.arguments.axis import Axis, NumberAxis
 from contest_lib.data import intervals
-from contest_lib.data.arrays import Floats
+from contest_lib.data.arrays import Floats, offsets_of
 from contest_lib.data.binned import Binned
 from contest_lib.data.domain import Domain
 from contest_lib.data.events import Events
 from contest_lib.data.rescaling import Rescaling
+from contest_lib.messages import warn
 
 _Steps = tuple[Floats, Floats, Floats]
 _ALL_ZERO = "The background is 0 on the whole domain. Check its units and its pieces."
@@ -64,6 +65,26 @@ def with_exposure(background: Any, cells: Binned, axis: Axis, overhanging: bool)
     if not area.any():
         raise ValueError(_ALL_ZERO)
     return replace(cells, flat_length=area * (cells.domain.length / area.sum()))
+
+
+def read_population(background: Any, domain: Domain, axis: Axis) -> Rescaling | None:
+    """Return the map from a position to the person-time before it, or None with no population.
+
+    The population is the column of that name in the background's table.
+    """
+    if not isinstance(background, pd.DataFrame) or "population" not in background:
+        return None
+    persons = pd.to_numeric(background["population"], errors="coerce").astype(float)
+    if not (np.isfinite(persons) & (persons >= 0)).all():
+        warn("No rate per 100,000 is given: the background's population must be 0 or more.")
+        return None
+    pieces = _of_pieces(background.assign(value=persons), domain, axis)
+    steps = [
+        _fill(given, (start, end), where, axis)
+        for (where, given), start, end in zip(pieces, domain.start, domain.end, strict=True)
+    ]
+    areas = [offsets_of(np.diff(edges) * heights) for edges, heights in steps]
+    return Rescaling(domain, [edges for edges, _ in steps], areas)
 
 
 def _stray(n_events: int, where: str, start: float, end: float, axis: Axis) -> ValueError:

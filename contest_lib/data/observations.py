@@ -32,6 +32,10 @@ class WindowCounts(NamedTuple):
     counts: Ints
     exposure: Floats
 
+    def rows(self, index: Ints | slice) -> "WindowCounts":
+        """Return the counts of some of the intervals."""
+        return WindowCounts._make(column[index] for column in self)
+
 
 @dataclass(frozen=True, eq=False)
 class Observations(ABC):

@@ -72,10 +72,10 @@ def unsupported_regions(
     regions = find_regions(evidence, adjusted, alpha)
     if len(regions) < _MIN_DOUBTFUL:
         return None
-    if (stricter := every_adjusted.get("region-bh")) is None:
-        stricter = region_bh.adjust(evidence)
+    known = every_adjusted.get("region-bh")
+    stricter = region_bh.adjust(evidence) if known is None else known.copy()
     # A simulated p-value at its floor may be far smaller, so it gets the benefit of the doubt.
-    stricter = np.where(evidence.pvalue <= evidence.min_pvalue, 0, stricter)
+    stricter[evidence.pvalue <= evidence.min_pvalue] = 0
     n_doubtful = len(regions) - count_meeting(regions, find_regions(evidence, stricter, alpha))
     if n_doubtful < _MIN_DOUBTFUL or 2 * n_doubtful <= len(regions):
         return None

@@ -5,6 +5,7 @@ from typing import Any
 
 from contest_lib.arguments import checks
 from contest_lib.arguments.axis import Axis
+from contest_lib.arguments.background import read_population
 from contest_lib.arguments.options import Options, Resample
 from contest_lib.arguments.windows import is_auto
 from contest_lib.engine.null import NullType
@@ -57,6 +58,8 @@ def prepare(
         converted = options.model_copy(update=inputs.converted)
         chosen = choose_null(test, converted, inputs.as_trials)
         null = chosen.build(inputs.data, method, **converted.of_the_null)
+        domain = inputs.rescaling.domain if inputs.rescaling else null.scan.data.domain
+        population = read_population(options.background, domain, axis)
     _check_scan(null.scan, workers)
     return Problem(
         test,
@@ -67,6 +70,7 @@ def prepare(
         names=tuple(samples),
         axis=axis,
         rescaling=inputs.rescaling,
+        population=population,
         has_trials=any(inputs.as_trials),
         several_windows=len(inputs.windows) > 1 or is_auto(options.window),
         notes=notes,

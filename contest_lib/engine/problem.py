@@ -34,6 +34,8 @@ class Problem:
     several_windows: bool
     # The messages from the validation of the inputs.
     notes: Notes
+    # For each piece, the map from a position to the person-time before it, if that is known.
+    population: Rescaling | None = None
     baseline: Baseline | None = None
 
     @property

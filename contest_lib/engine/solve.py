@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property
+from typing import Any
 
 from contest_lib.engine.advice import coarse_rounding, unreachable_level, unsupported_regions
 from contest_lib.engine.problem import Problem
@@ -18,6 +19,8 @@ class Solution:
         procedures = {name: PROCEDURES[name] for name in problem.method.procedures}
         self.attainable = {name: one.attainable(evidence) for name, one in procedures.items()}
         self.adjusted = {name: one.adjust(evidence) for name, one in procedures.items()}
+        # The tables of findings that have been built, by procedure and level.
+        self.summaries: dict[tuple[str, float], Any] = {}
 
     @cached_property
     def diagnoses(self) -> dict[str, str]:

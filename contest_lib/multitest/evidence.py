@@ -1,6 +1,6 @@
 """What a scan gives to the procedures: each window's place and p-value, and the null extremes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import Flag, auto
 from functools import cached_property
@@ -172,6 +172,17 @@ class Evidence:
         """What the intervals (start, end] of these pieces hold."""
         first, stop = self.data.rank(start, piece), self.data.rank(end, piece)
         return self.data.window_counts(first, stop, end - start)
+
+    def at_most(self, values: Floats, limit: float, piece: int) -> Iterator[tuple[Ints, Partition]]:
+        """Select the segments of one piece whose values, of shape (segments,), are within a limit.
+
+        For each width that has any, it yields their indices over all widths, and the segments.
+        """
+        for offset, segments in zip(self.offsets, self.partitions, strict=False):
+            first, stop = segments.piece.searchsorted([piece, piece + 1])
+            rows = first + np.flatnonzero(values[offset + first : offset + stop] <= limit)
+            if len(rows):
+                yield offset + rows, segments.rows(rows)
 
     def by_width(self, values: NDArray[Any]) -> list[NDArray[Any]]:
         """Split an array with an entry for every segment into one for each width."""

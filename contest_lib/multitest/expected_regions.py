@@ -25,8 +25,10 @@ _MIN_RESAMPLES = 20
 
 def by_formula(evidence: Evidence) -> Floats:
     """λ at each segment's own score, of shape (segments,)."""
-    scores = np.log(np.maximum(evidence.score, np.finfo(np.float64).tiny))
-    return np.asarray(np.exp(np.interp(scores, _LOG_SCORES, _log_expected(evidence))))
+    # In place, since a genome has millions of segments.
+    values = np.maximum(evidence.score, np.finfo(np.float64).tiny)
+    values = np.interp(np.log(values, out=values), _LOG_SCORES, _log_expected(evidence))
+    return np.exp(values, out=values)
 
 
 def by_resampling(evidence: Evidence) -> Floats:

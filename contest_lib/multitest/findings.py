@@ -1,4 +1,4 @@
-"""One record for each separate finding: where it is, and how large."""
+"""Find the separate findings of a procedure, and estimate where each change begins and ends."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -10,7 +10,14 @@ import numpy as np
 from contest_lib.data.arrays import Floats, Ints
 from contest_lib.data.observations import WindowCounts
 from contest_lib.multitest.evidence import Evidence
-from contest_lib.multitest.grouping import RegionGroup, RejectedWindows, join_groups, merge_regions
+from contest_lib.multitest.grouping import (
+    DISTANCE_COST,
+    MAX_REACH,
+    RegionGroup,
+    RejectedWindows,
+    join_groups,
+    merge_regions,
+)
 from contest_lib.multitest.regions import find_regions
 
 _MAX_ROUNDS = 10
@@ -19,7 +26,7 @@ _SHORTEST_SHARE_OF_WINDOW = 0.25
 
 
 class Interval(NamedTuple):
-    """It holds the rows `first:stop`."""
+    """An interval of one piece, which holds the rows `first:stop` of the unrolled data."""
 
     start: float
     end: float
@@ -29,20 +36,22 @@ class Interval(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Finding:
-    """On the scale where the null rate is constant. On a circle it may overhang the ends.
+    """One departure from the null.
+
+    Positions are on the scale where the null rate is constant, and may overhang a circle's ends.
 
     Attributes
     ----------
     sample, sign
         The sample that it describes, and 1 for an excess of that, -1 for a deficit, 0 for neither.
     start, end
-        They enclose its regions and `change`.
+        The span that encloses its regions and `change`.
     change
-        The maximum-likelihood ends of one constant change.
+        The most likely ends of one constant change: the onset and the offset.
     peak
         The centre of its most extreme window, kept within `change`.
     windows
-        The indices of the rejected segments of its direction that have a window within it.
+        The indices of the rejected segments of its direction that have a window within the span.
     """
 
     piece: int
@@ -57,7 +66,7 @@ class Finding:
 
 
 def find_findings(evidence: Evidence, adjusted: Floats, alpha: float) -> list[Finding]:
-    """The separate findings where the adjusted p-values are at most `alpha`, in order."""
+    """Return the findings where the segments' adjusted p-values are at most `alpha`, in order."""
     findings: list[Finding] = []
     for piece, regions in groupby(find_regions(evidence, adjusted, alpha), lambda one: one.piece):
         rejected = RejectedWindows.of(evidence, adjusted, alpha, piece)
@@ -67,7 +76,7 @@ def find_findings(evidence: Evidence, adjusted: Floats, alpha: float) -> list[Fi
 
 
 def change_counts(evidence: Evidence, findings: Sequence[Finding]) -> WindowCounts:
-    """What each finding holds between its onset and its offset."""
+    """Count the events of each finding between its onset and its offset."""
     start, end, first, stop = np.array([one.change for one in findings]).reshape(-1, 4).T
     return evidence.data.window_counts(first.astype(np.int64), stop.astype(np.int64), end - start)
 
@@ -79,14 +88,18 @@ def _describe(
     groups: list[RegionGroup],
     rejected: RejectedWindows,
 ) -> Iterator[Finding]:
-    start, end = np.array([(group.start, group.end) for group in groups]).T
-    counted = evidence.between(np.full(len(groups), piece), start, end)
+    """Turn each of one piece's groups into a finding."""
+    start, end, length = np.array([(group.start, group.end, group.length) for group in groups]).T
+    first, stop = (evidence.data.rank(side, np.full(len(groups), piece)) for side in (start, end))
     low, high = _limits(evidence, piece, start, end)
+    low, high = (
+        np.maximum(low, start - MAX_REACH * length),
+        np.minimum(high, end + MAX_REACH * length),
+    )
     for index, group in enumerate(groups):
         sample, sign, limits = group.sample, group.sign, (low[index], high[index])
-        fold = rejected.folds[group.strongest(rejected), sample]
-        whole = Interval(group.start, group.end, counted.first[index], counted.stop[index])
-        change = most_likely_ends(evidence, piece, sample, sign, fold, whole, limits)
+        whole = Interval(group.start, group.end, first[index], stop[index])
+        change = _most_likely_change(evidence, piece, group, rejected, limits) or whole
         if index + 1 < len(groups):
             low[index + 1] = min(max(low[index + 1], change.end), start[index + 1])
         span = min(group.start, change.start), max(group.end, change.end)
@@ -97,44 +110,58 @@ def _describe(
 
 
 def _limits(evidence: Evidence, piece: int, start: Floats, end: Floats) -> tuple[Floats, Floats]:
-    """How far each group's ends may be sought: up to its neighbours, or to the piece's ends."""
+    """Return where each group's neighbours, or else the piece's ends, lie on either side of it."""
     domain = evidence.data.domain
     first, last = domain.start[piece], domain.end[piece]
     if domain.circular:
-        # The middle of the gap that the groups leave around the circle.
+        # The circle is cut in the middle of the gap that the groups leave around it.
         first = (start[0] + end.max() - domain.lengths[piece]) / 2
         last = first + domain.lengths[piece]
     low = np.minimum(np.maximum.accumulate(np.append(first, end[:-1])), start)
     return low, np.maximum(np.append(start[1:], last), end)
 
 
-def most_likely_ends(
+def _most_likely_change(
     evidence: Evidence,
     piece: int,
-    sample: int,
-    sign: int,
-    fold: float,
-    group: Interval,
+    group: RegionGroup,
+    rejected: RejectedWindows,
     limits: tuple[float, float],
-) -> Interval:
-    """The best interval within `limits` that meets `group`. The search begins at `fold`.
+) -> Interval | None:
+    """Return the interval within `limits` that best fits one constant change of the group's sign.
 
-    It is `group` itself if no interval has a change in the direction `sign`.
+    Every rejected window holds signal, so the interval must meet all of the group's windows. It is
+    None if the strongest of those shows no change in that direction.
+
+    At a given fold change the log-likelihood ratio is additive, so the best interval is a maximum
+    subarray. The search alternates between that interval and the fold change within it.
     """
-    data, effect = evidence.data, evidence.effect
+    data, effect, sample = evidence.data, evidence.effect, group.sample
+    entries = group.windows(rejected)
+    strongest = rejected.strongest(entries, sample)
+    fold = rejected.folds[strongest, sample]
     times, rows = data.change_points(piece, *limits)
     # Events at one position are all in or all out.
-    is_edge = np.append(True, np.diff(times) > 0) | np.append(np.diff(times) > 0, True)
+    differs = times[1:] > times[:-1]
+    is_edge = np.append(True, differs) | np.append(differs, True)
     times, rows = times[is_edge], rows[is_edge]
     running = data.window_counts(np.full_like(rows, rows[0]), rows, times - times[0])
-    may_start, first_end = times < group.end, int(np.searchsorted(times, group.start))
-    best, shortest = group, 0.0
-    for _ in range(_MAX_ROUNDS if sign * np.log(fold) > 0 else 0):
-        likelihood = effect.log_ratio(running, sample, fold)
-        lowest = np.minimum.accumulate(np.where(may_start, likelihood, np.inf))
+    may_start = times <= rejected.first_end[entries].min() + rejected.slack
+    may_end = times >= rejected.last_start[entries].max() - rejected.slack
+    # To touch the strongest window is not enough.
+    may_start &= times < rejected.last_end[strongest]
+    first_end = int((may_end & (times > rejected.first_start[strongest])).argmax())
+    beyond = np.minimum(times - group.start, 0) + np.maximum(times - group.end, 0)
+    dispersion = evidence.dispersion_at(rejected.segment[[strongest]])
+    cost = beyond * (DISTANCE_COST * dispersion / group.length)
+    best, shortest = None, 0.0
+    for _ in range(_MAX_ROUNDS if group.sign * np.log(fold) > 0 else 0):
+        likelihood = effect.log_ratio(running, sample, fold) - cost
+        at_start = np.where(may_start, likelihood, np.inf)
+        lowest = np.minimum.accumulate(at_start)
         high = first_end + int((likelihood - lowest)[first_end:].argmax())
         # Where the likelihood is flat, take the shorter interval.
-        low = int(np.flatnonzero(likelihood[: high + 1] == lowest[high])[-1])
+        low = int(np.flatnonzero(at_start[: high + 1] == lowest[high])[-1])
         found = Interval(times[low], times[high], rows[low], rows[high])
         if found == best or found.end - found.start <= shortest:
             break
@@ -144,7 +171,7 @@ def most_likely_ends(
 
 
 def _difference(running: WindowCounts, low: int, high: int) -> WindowCounts:
-    """The contents between two of the points to which `running` extends."""
-    before, after = (WindowCounts._make(one[[at]] for one in running) for at in (low, high))
+    """Return the counts between the ends of two intervals of `running`, which share their start."""
+    before, after = (running.rows(slice(at, at + 1)) for at in (low, high))
     counts, exposure = after.counts - before.counts, after.exposure - before.exposure
     return WindowCounts(before.stop, after.stop, counts, exposure)

@@ -20,8 +20,6 @@ from contest_lib.multitest.grouping import standardised_roots
 
 # Only the windows of a finding that promise the best bounds are inverted.
 _WINDOWS_INVERTED = 16
-_LARGEST_LOG_FOLD = 20.0
-_BISECTIONS = 30
 # A window with a larger p-value says nothing about where the test's threshold lies.
 _NEAR_THRESHOLD = 0.02
 
@@ -49,9 +47,8 @@ def fold_bounds(
 
     log_bounds = np.zeros(len(findings))
     best = _most_promising(evidence, counted, sample, sign, critical, owner)
-    chosen = WindowCounts._make(one[best] for one in counted)
-    found = _invert(evidence, chosen, sample[best], sign[best], critical[best])
-    np.maximum.at(log_bounds, owner[best], found)
+    fold = evidence.effect.fold_at(counted.rows(best), sample[best], (sign * critical)[best])
+    np.maximum.at(log_bounds, owner[best], sign[best] * np.log(fold))
     return np.exp(log_bounds * [one.sign for one in findings])
 
 
@@ -93,15 +90,3 @@ def _most_promising(
     log_bound = sign * np.log(evidence.effect.fold_change(counted, sample)) * (1 - critical / root)
     order = np.lexsort((-np.where(root > critical, log_bound, -np.inf), owner))
     return order[np.arange(len(order)) - np.searchsorted(owner, owner) < _WINDOWS_INVERTED]
-
-
-def _invert(
-    evidence: Evidence, counted: WindowCounts, sample: Ints, sign: Ints, critical: Floats
-) -> Floats:
-    """The absolute log fold change at which each window's root deviance is critical, or 0."""
-    low, step = np.zeros(len(sign)), _LARGEST_LOG_FOLD
-    for _ in range(_BISECTIONS):
-        step /= 2
-        root = evidence.effect.root(counted, sample, np.exp(sign * (low + step)))
-        low += step * (sign * root > critical)
-    return low

@@ -1,13 +1,12 @@
-"""Combine the regions of one piece into separate findings.
+"""Combine the regions of one piece into groups, each of which becomes one finding.
 
 Overlapping regions of one direction make a group. Two neighbouring groups of one direction are then
-joined, unless the gap between them looks null.
+joined, unless the gap between them is long or its data favour the null.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
 from typing import Self
 
 import numpy as np
@@ -17,123 +16,145 @@ from contest_lib.data.observations import WindowCounts
 from contest_lib.multitest.evidence import Evidence
 from contest_lib.multitest.regions import Region, region_counts
 
-# Two regions are one finding if the gap's log-likelihood ratio, over the dispersion, is above this.
+# A gap favours the null if its log-likelihood ratio, over the dispersion, is at most this.
 JOIN_ABOVE = -2.0
+# In sparse data no stretch favours the null, so distance itself counts against a change. For each
+# length of a group that the change extends beyond it, this is taken off the log-likelihood ratio.
+DISTANCE_COST = 0.5
+# Whatever the data, a change extends no further than this multiple of a group's length.
+MAX_REACH = 20
 
 
 @dataclass(frozen=True, eq=False)
 class RejectedWindows:
-    """An entry for each rejected segment, and on a circle for its copies a period either side.
+    """The rejected segments of one piece, over all widths, sorted by `last_start`.
+
+    On a circle each segment has two more entries, a period earlier and a period later.
 
     Attributes
     ----------
     segment
-        Its index in the evidence.
-    centre, last_start, first_end
-        Its middle, where its last window starts, and where its first one ends. The entries are
-        sorted by `last_start`.
+        Shape (entries,), as are the positions: the segment's index in the evidence.
+    centre
+        The middle of the segment's centres.
+    first_start, first_end, last_start, last_end
+        The ends of the segment's first window, and those of its last.
     roots, folds
-        Shape (entries, samples): as from `standardised_roots`, and the fold changes.
+        Shape (entries, contrasts): the `standardised_roots`, and the fold changes.
     slack
         The distance below which two positions differ only by rounding.
     """
 
     segment: Ints
     centre: Floats
-    last_start: Floats
+    first_start: Floats
     first_end: Floats
+    last_start: Floats
+    last_end: Floats
     roots: Floats
     folds: Floats
     slack: float
 
     @classmethod
     def of(cls, evidence: Evidence, adjusted: Floats, alpha: float, piece: int) -> Self:
-        domain, columns, n_before = evidence.data.domain, [], 0
-        for segments, pvalues in zip(evidence.partitions, evidence.by_width(adjusted), strict=True):
-            first, stop = np.searchsorted(segments.piece, [piece, piece + 1])
-            rows = first + np.flatnonzero(pvalues[first:stop] <= alpha)
-            own = segments.rows(rows)
-            places = (own.start + own.end) / 2, own.last_starts, own.first_ends
-            columns.append((n_before + rows, *places))
-            n_before += len(segments)
+        """Collect the segments of a piece whose adjusted p-values are at most `alpha`."""
+        domain, columns = evidence.data.domain, []
+        for segment, own in evidence.at_most(adjusted, alpha, piece):
+            left, right = own.covered(domain)
+            centre = (own.start + own.end) / 2
+            columns.append((segment, centre, left, own.first_ends, own.last_starts, right))
         segment, *positions = map(np.concatenate, zip(*columns, strict=True))
-        counted = evidence.window_counts(segment)
-        roots = standardised_roots(evidence, counted, segment)
-        folds = [evidence.effect.fold_change(counted, sample) for sample in range(roots.shape[1])]
+        windows = evidence.window_counts(segment)
+        roots = standardised_roots(evidence, windows, segment)
+        folds = [evidence.effect.fold_change(windows, sample) for sample in range(roots.shape[1])]
         shifts = domain.lengths[piece] * np.array([[-1], [0], [1]] if domain.circular else [[0]])
-        centre, last_start, first_end = ((one + shifts).ravel() for one in positions)
-        order = np.argsort(last_start, kind="stable")
+        order = np.argsort((positions[3] + shifts).ravel(), kind="stable")
         entry, slack = order % len(segment), 2 * domain.tolerance(evidence.windows[-1])
-        places = centre[order], last_start[order], first_end[order]
+        centre, left, first_end, last_start, right = (
+            (one + shifts).ravel()[order] for one in positions
+        )
+        places = centre, left, first_end, last_start, right
         return cls(segment[entry], *places, roots[entry], np.column_stack(folds)[entry], slack)
 
     def inside(self, start: float, end: float, sample: int, sign: int) -> Ints:
-        """The entries with a window within [start, end], where the sample departs by this sign."""
-        first = np.searchsorted(self.last_start, start - self.slack)
-        stop = np.searchsorted(self._earliest_end, end + self.slack, side="right")
+        """Return the entries that have a window within [start, end], and depart by this sign."""
+        first = self.last_start.searchsorted(start - self.slack)
+        stop = self._earliest_end.searchsorted(end + self.slack, side="right")
         found = first + np.flatnonzero(self.first_end[first:stop] <= end + self.slack)
         agreeing = found[sign * self.roots[found, sample] > 0]
         # A statistic other than the count can reject where the count points the other way.
         return agreeing if len(agreeing) else found
 
     def strongest(self, entries: Ints, sample: int) -> int:
+        """Return the one of these entries in which the sample is furthest from the null."""
         return int(entries[np.abs(self.roots[entries, sample]).argmax()])
 
     @cached_property
     def _earliest_end(self) -> Floats:
-        """Of each entry and those after it."""
-        return np.minimum.accumulate(self.first_end[::-1])[::-1]
+        """Return, for each entry, the lowest `first_end` of that entry and all later ones."""
+        return np.minimum.accumulate(self.first_end[::-1])[::-1].copy()
 
 
-def standardised_roots(evidence: Evidence, counted: WindowCounts, segment: Ints) -> Floats:
-    """The signed root of the deviance over the root of the dispersion: shape (segments, samples).
+def standardised_roots(evidence: Evidence, windows: WindowCounts, segment: Ints) -> Floats:
+    """Return the signed root deviances, divided by the root of the dispersion.
 
-    `counted` is what these segments hold. A test with a direction has one column.
+    `windows` has the counts of these segments. The result has shape (segments, contrasts).
     """
     effect = evidence.effect
-    roots = np.column_stack([effect.root(counted, sample) for sample in range(effect.n_contrasts)])
+    roots = np.column_stack([effect.root(windows, sample) for sample in range(effect.n_contrasts)])
     return np.asarray(roots / np.sqrt(evidence.dispersion_at(segment))[:, None])
 
 
 @dataclass(frozen=True, eq=False)
 class RegionGroup:
-    """A union of regions. On a circle it may overhang the ends.
+    """Regions of one direction, and the gaps between them. On a circle it may overhang the ends.
 
-    `pattern` holds its sign, or with k samples their Pearson residuals. Two groups have opposite
-    directions if the dot product of their patterns is negative.
+    Attributes
+    ----------
+    pattern
+        The sign of the departure, or with k samples their residuals. Two groups have opposite
+        directions if the dot product of their patterns is negative.
+    gaps
+        The length between `start` and `end` that lies in no region.
     """
 
     start: float
     end: float
     pattern: Floats
+    gaps: float = 0.0
 
-    @property
+    @cached_property
     def sample(self) -> int:
-        """The one that stands out most."""
+        """Return the sample that stands out most."""
         return int(np.abs(self.pattern).argmax())
 
     @property
     def sign(self) -> int:
         return int(np.sign(self.pattern[self.sample]))
 
-    def strongest(self, rejected: RejectedWindows) -> int:
-        """The entry of its most extreme window."""
-        entries = rejected.inside(self.start, self.end, self.sample, self.sign)
-        return rejected.strongest(entries, self.sample)
+    @property
+    def length(self) -> float:
+        """Return the length that the group's regions cover."""
+        return self.end - self.start - self.gaps
 
-    def agrees_with(self, other: Self) -> bool:
-        return bool(self.pattern @ other.pattern >= 0)
+    def windows(self, rejected: RejectedWindows) -> Ints:
+        """Return the entries of `rejected` that lie within the group, and share its direction."""
+        return rejected.inside(self.start, self.end, self.sample, self.sign)
 
-    def __or__(self, other: Self) -> Self:
-        start, end = min(self.start, other.start), max(self.end, other.end)
-        return replace(self, start=start, end=end, pattern=self.pattern + other.pattern)
+    def __or__(self, later: Self) -> Self:
+        gaps = self.gaps + later.gaps + max(later.start - self.end, 0)
+        pattern = self.pattern + later.pattern
+        return replace(self, end=max(self.end, later.end), pattern=pattern, gaps=gaps)
 
     def shifted(self, by: float) -> Self:
         return replace(self, start=self.start + by, end=self.end + by)
 
 
 def merge_regions(evidence: Evidence, regions: Sequence[Region]) -> list[RegionGroup]:
-    """The groups of one piece's regions, in order. On a circle they begin after the widest gap."""
+    """Merge the overlapping regions of one piece into groups, which are sorted by start.
+
+    On a circle the first group is the one after the widest gap.
+    """
     domain, piece = evidence.data.domain, regions[0].piece
     patterns = np.array([[region.sign] for region in regions], np.float64)
     if not evidence.effect.directed:
@@ -153,46 +174,59 @@ def merge_regions(evidence: Evidence, regions: Sequence[Region]) -> list[RegionG
 def join_groups(
     evidence: Evidence, piece: int, groups: list[RegionGroup], rejected: RejectedWindows
 ) -> list[RegionGroup]:
-    """Join neighbours whose gap continues their change, the best join first."""
+    """Join the neighbours whose change continues through their gap, the best joins first."""
+    peaks: dict[RegionGroup, int] = {}
     while len(groups) > 1:
-        likelihood = _gap_likelihoods(evidence, piece, groups, rejected)
+        for group in set(groups) - peaks.keys():
+            peaks[group] = rejected.strongest(group.windows(rejected), group.sample)
+        strongest = np.array([peaks[group] for group in groups])
+        likelihood = _gap_likelihoods(evidence, piece, groups, strongest, rejected)
         padded = np.pad(likelihood, 1, constant_values=-np.inf)
         is_best = (likelihood > padded[:-2]) & (likelihood >= padded[2:])
         joins = np.flatnonzero(is_best & (likelihood > JOIN_ABOVE))
         if not len(joins):
             break
-        for index in joins[::-1]:
-            groups = [*groups[:index], groups[index] | groups[index + 1], *groups[index + 2 :]]
+        for index in joins:
+            groups[index] |= groups[index + 1]
+        groups = [groups[index] for index in np.delete(np.arange(len(groups)), joins + 1)]
     return groups
 
 
 def _gap_likelihoods(
-    evidence: Evidence, piece: int, groups: Sequence[RegionGroup], rejected: RejectedWindows
+    evidence: Evidence,
+    piece: int,
+    groups: Sequence[RegionGroup],
+    peaks: Ints,
+    rejected: RejectedWindows,
 ) -> Floats:
-    """For each pair of neighbours, at the weaker of their fold changes. -inf if they disagree.
+    """Return each gap's log-likelihood ratio, or -inf if its two neighbours may not be joined.
 
-    A group's fold change is that of its strongest window. Over the whole group it is diluted, by as
-    much as a window on either side, and long gaps with no signal would then pass.
+    The ratio compares half of the weaker neighbour's log fold change with the null. A group's fold
+    change is that of its strongest window, whose entry is in `peaks`. Over the whole group it would
+    be diluted, by as much as a window on either side, and gaps with no signal would then pass.
     """
-    start, end = np.array([(group.start, group.end) for group in groups]).T
-    peaks = np.array([group.strongest(rejected) for group in groups])
-    sample = np.array([group.sample for group in groups])
+    start, end, length = np.array([(group.start, group.end, group.length) for group in groups]).T
+    pattern = np.array([group.pattern for group in groups])
+    sample = np.abs(pattern).argmax(axis=1)
     fold = rejected.folds[peaks, sample]
     weaker = np.arange(len(groups) - 1) + (np.diff(np.abs(np.log(fold))) < 0)
-    gaps = evidence.between(np.full(len(weaker), piece), end[:-1], np.maximum(start[1:], end[:-1]))
-    likelihood = evidence.effect.log_ratio(gaps, sample[weaker], np.sqrt(fold[weaker]))
+    gap, longer = np.maximum(start[1:] - end[:-1], 0), np.maximum(length[:-1], length[1:])
+    inside = evidence.between(np.full(len(gap), piece), end[:-1], np.maximum(start[1:], end[:-1]))
+    likelihood = evidence.effect.log_ratio(inside, sample[weaker], np.sqrt(fold[weaker]))
     likelihood /= evidence.dispersion_at(rejected.segment[peaks[weaker]])
-    return np.where(
-        [one.agrees_with(other) for one, other in pairwise(groups)], likelihood, -np.inf
-    )
+    likelihood -= DISTANCE_COST * gap / longer
+    agree = (pattern[:-1] * pattern[1:]).sum(axis=1) >= 0
+    are_near = gap <= MAX_REACH * longer + rejected.slack
+    return np.where(agree & are_near, likelihood, -np.inf)
 
 
 def _merge_overlapping(groups: Sequence[RegionGroup], slack: float) -> list[RegionGroup]:
+    """Merge the groups that overlap and have one direction, and sort them by start."""
     merged: list[RegionGroup] = []
     reaching: list[int] = []
     for group in sorted(groups, key=lambda group: group.start):
         reaching = [index for index in reaching if group.start <= merged[index].end + slack]
-        match = next((index for index in reaching if merged[index].agrees_with(group)), None)
+        match = next((one for one in reaching if merged[one].pattern @ group.pattern >= 0), None)
         if match is None:
             reaching.append(len(merged))
             merged.append(group)
@@ -204,7 +238,7 @@ def _merge_overlapping(groups: Sequence[RegionGroup], slack: float) -> list[Regi
 def _from_widest_gap(
     groups: Sequence[RegionGroup], origin: float, length: float
 ) -> list[RegionGroup]:
-    """A circle's groups, moved by whole periods so that the widest gap is the one around them."""
+    """Move a circle's groups by whole periods, so that the widest gap is the one around them."""
     start, end = np.array([(group.start, group.end) for group in groups]).T
     covered_until = np.maximum.accumulate(np.append(end.max() - length, end[:-1]))
     first = int((start - covered_until).argmax())

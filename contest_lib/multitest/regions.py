@@ -46,21 +46,17 @@ def find_regions(
     evidence: Evidence, adjusted: Floats, alpha: float, kind: Kind = "windows"
 ) -> list[Region]:
     """The regions where the segments' adjusted p-values are at most `alpha`, in order."""
-    domain, by_width = evidence.data.domain, evidence.by_width(adjusted)
+    domain = evidence.data.domain
     regions: list[Region] = []
     for piece in range(len(domain.start)):
-        found, values = [], []
-        for segments, pvalues in zip(evidence.partitions, by_width, strict=True):
-            first, stop = np.searchsorted(segments.piece, [piece, piece + 1])
-            if len(rows := first + np.flatnonzero(pvalues[first:stop] <= alpha)):
-                found.append(segments.rows(rows))
-                values.append(pvalues[rows])
+        by_width = list(evidence.at_most(adjusted, alpha, piece))
+        found = [segments for _, segments in by_width]
         kept: Iterable[tuple[Ints, Partition]] = ((np.arange(len(one)), one) for one in found)
         if kind == "windows":
             kept = innermost(found, domain)
-        for (rows, rejected), pvalues in zip(kept, values, strict=True):
+        for (rows, rejected), (index, _) in zip(kept, by_width, strict=True):
             if len(rejected):
-                regions += _merge(evidence, rejected, pvalues[rows], kind)
+                regions += _merge(evidence, rejected, adjusted[index[rows]], kind)
     return sorted(regions, key=lambda region: (region.piece, region.start, region.window))
 
 

@@ -30,7 +30,6 @@ class Row:
     name: str
     problem: Problem
     findings: pd.DataFrame
-    onsets: pd.DataFrame
 
 
 def draw_screen(
@@ -103,7 +102,9 @@ def _draw_rows(
 
 
 def _first_onset(line: Line, row: Row) -> float:
-    return float(line.x_of(row.onsets["onset"], row.onsets.get("piece")).min(initial=np.inf))
+    """Return where a unit's first finding begins on the axis, or infinity if it has none."""
+    first = row.findings.head(1)
+    return float(line.x_of(first["onset"], first.get("piece")).min(initial=np.inf))
 
 
 def _departure(line: Line, edges: Floats) -> Floats:

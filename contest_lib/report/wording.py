@@ -16,7 +16,7 @@ from contest_lib.multitest.regions import Kind
 from contest_lib.report.display import Display, significant
 from contest_lib.report.guarantees import guarantee
 from contest_lib.report.sections import Section
-from contest_lib.report.summary import summary_table
+from contest_lib.report.summary import has_expected_series, summary_table
 from contest_lib.report.tables import onset_table, region_table
 
 MAX_ROWS = 20
@@ -27,6 +27,9 @@ _HEADINGS = {
     "expected_rate": "expected",
     "fold_change": "fold",
     "fold_bound": "bound",
+    "excess_low": "low",
+    "excess_high": "high",
+    "rate_per_100k": "rate per 100,000",
     "pvalue": "p",
     "adjusted_pvalue": "adj. p",
 }
@@ -67,7 +70,7 @@ def formatted(table: pd.DataFrame, display: Display) -> pd.DataFrame:
     shown = table.take(np.sort(strongest))
     # A table has its rates per base, and those of dates in their unit already.
     size = 1 if display.is_dated else display.rate_unit.size
-    shown = shown.assign(**shown.filter(["rate", "expected_rate"]) * size)
+    shown = shown.assign(**shown.filter(["rate", "expected_rate", "rate_per_100k"]) * size)
     formats: dict[str, Callable[[Any], str]] = {
         **dict.fromkeys(shown.select_dtypes("float").columns, significant),
         **dict.fromkeys(_POSITIONS, display.position),
@@ -76,7 +79,7 @@ def formatted(table: pd.DataFrame, display: Display) -> pd.DataFrame:
     }
     columns = {
         _HEADINGS.get(name, name): [_cell(value, formats.get(name, str)) for value in shown[name]]
-        for name in shown.columns.drop(["rate_per", "window"], errors="ignore")
+        for name in shown.columns.drop("window", errors="ignore")
     }
     return pd.DataFrame(columns)
 
@@ -105,15 +108,34 @@ def _findings(
     overall = f"p-value of no signal anywhere: {solution.adjusted[procedure].min():.2g}."
     if found.empty:
         return [Section([overall, promise], heading)]
-    table = formatted(found.drop(columns="peak"), display)
+    table = formatted(found.loc[:, :"adjusted_pvalue"].drop(columns="peak"), display)
     lines = [f"These are the {MAX_ROWS} most significant."] * (len(found) > MAX_ROWS)
     if is_first:
         lines += [units_line(display), *[_BOUND] * ("fold_bound" in found)]
         lines += [overall, *_onsets(solution, display, procedure)] if problem.baseline else []
     sections = [Section([*lines, promise], heading, table)]
+    if is_first and has_expected_series(problem):
+        sections.append(_amounts(found, display))
     if kind != "windows" and len(regions := region_table(solution, procedure, alpha, kind)):
         sections.append(Section([], f"Its regions of {kind}", formatted(regions, display)))
     return sections
+
+
+def _amounts(found: pd.DataFrame, display: Display) -> Section:
+    """Tabulate the findings' counts, which a report on cases or deaths would quote."""
+    counts = ["observed", "expected", "excess", "excess_low", "excess_high"]
+    table = found.filter(["piece", "onset", "offset", *counts, "rate_per_100k", "adjusted_pvalue"])
+    table = table.assign(**{name: table[name].map(_count) for name in counts})
+    caveat = (
+        f"The excess has a {100 * (1 - display.problem.alpha):g}% confidence interval, which takes "
+        "the onset and the offset as given, although they were chosen to fit."
+    )
+    shown = formatted(table, display).drop(columns=_HEADINGS["adjusted_pvalue"])
+    return Section([caveat], "Counts from onset to offset", shown)
+
+
+def _count(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 100 else significant(value)
 
 
 def _title(display: Display) -> str:

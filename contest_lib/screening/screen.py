@@ -40,12 +40,22 @@ class UnitTables:
         return cls(result._solution.problem, *tables)
 
     @property
+    def first_onset(self) -> pd.DataFrame:
+        """Return the first finding's direction and onset, and by when that departure had begun."""
+        first, onsets = self.summary.head(1), self.onsets
+        if self.problem.model.directed:
+            onsets = onsets[onsets["direction"].isin(first["direction"])]
+        if first.empty or onsets.empty:
+            return first.filter(onsets.columns).assign(latest=first["end"])
+        onset, row = first["onset"].iloc[0], onsets.head(1)
+        # Rounding, or a circle's origin, could put the limit before the estimate.
+        return row.assign(onset=onset, latest=max(onset, row["latest"].iloc[0]))
+
+    @property
     def first_finding(self) -> pd.DataFrame:
-        """Return the size and timing of the findings in the first onset's direction, in order."""
-        found = self.summary
-        if self.problem.model.directed and len(self.onsets):
-            found = found[found["direction"] == self.onsets["direction"].iloc[0]]
-        return found.filter([*self.problem.model.size_columns, "peak", "offset", "rate_per"])
+        """Return the size, the peak and the offset of the first finding."""
+        sizes = self.problem.model.size_columns
+        return self.summary.head(1).filter([*sizes, "peak", "offset", "rate_per"])
 
 
 class Screen:
@@ -97,11 +107,12 @@ class Screen:
             `name`, `pvalue`, `adjusted_pvalue`, `selected`
                 A large p-value is rough, since few resamples were spent on it.
             `direction`, `onset`, `latest`
-                Of a selected unit's first departure, as in `Result.onsets`.
+                Of a selected unit's first finding, as in `Result.summary`. `latest` is as in
+                `Result.onsets`.
             `notes`, `error`
                 Its warnings, and why it could not be tested.
             `rate`, `expected_rate`, `fold_change`, `peak`, `offset`
-                Of that departure's finding, as in `Result.summary`.
+                Of that finding too.
             `baseline_rate`
                 In a baseline test, of every unit.
             `failed_checks`
@@ -116,7 +127,7 @@ class Screen:
                 "selected": self._selection.selected,
             }
         )
-        frame = frame.join(self._first_rows(lambda found: found.onsets)).assign(
+        frame = frame.join(self._first_rows(lambda found: found.first_onset)).assign(
             notes=[" ".join(unit.notes) for unit in units], error=[unit.error for unit in units]
         )
         frame = frame.join(self._first_rows(lambda found: found.first_finding))
@@ -185,7 +196,7 @@ class Screen:
         from contest_lib.plots.screen import Row, draw_screen
 
         rows = [
-            Row(str(unit.name), found.problem, found.summary, found.onsets)
+            Row(str(unit.name), found.problem, found.summary)
             for unit, found in zip(self._chosen, self._tables, strict=True)
         ]
         return draw_screen(self._first._solution.problem, rows, len(self), self.alpha, **options)

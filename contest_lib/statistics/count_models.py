@@ -40,6 +40,10 @@ class CountModel(Effect):
     def reference(self, windows: WindowCounts, sample: Ints | int) -> Floats:
         """Return the count that the sample's fold change is relative to."""
 
+    def reference_weight(self, windows: WindowCounts, sample: Ints | int) -> Floats | float:
+        """Return what each event adds to the `reference`, or 0 if that is not a random count."""
+        return 0.0
+
     def band(self, windows: WindowCounts, score: float) -> tuple[Floats, Floats] | None:
         """Return the counts whose `root` is -score and score, or None for an exact null."""
         return None
@@ -79,6 +83,26 @@ class CountModel(Effect):
                 "fold_change": count / reference,
                 "fold_bound": changes.bound,
             }
+
+    def amount_columns(self, changes: Changes, critical: Floats) -> dict[str, Any]:
+        """Return the observed and expected counts, and their difference with its interval."""
+        windows, sample = changes.windows, changes.sample
+        count, reference = own_counts(windows.counts, sample), self.reference(windows, sample)
+        both = np.tile(np.arange(len(count)), 2)
+        fold = self.fold_at(windows.rows(both), sample[both], np.append(critical, -critical))
+        fold, weight = fold.reshape(2, -1), self.reference_weight(windows, sample)
+        # These limits are conditional on the sum of the count and the reference's own events.
+        total, excess = weight * count + reference, count - reference
+        margin = total * (fold - 1) / (fold * weight + 1) - excess
+        # The error of that sum, which is Poisson, is then added in quadrature.
+        margin = np.sqrt(margin**2 + (critical * excess) ** 2 * weight / np.maximum(total, 1e-300))
+        return {
+            "observed": count,
+            "expected": reference,
+            "excess": excess,
+            "excess_low": excess - margin[0],
+            "excess_high": excess + margin[1],
+        }
 
     def region_columns(
         self, windows: WindowCounts, sign: Ints, names: Sequence[str]
@@ -180,6 +204,9 @@ class BaselineRate(FlatRate):
     ) -> Floats:
         return root_against_baseline(count, self.total, exposure * fold, self.length)
 
+    def reference_weight(self, windows: WindowCounts, sample: Ints | int) -> Floats:
+        return windows.exposure / self.length
+
 
 def root_against_baseline(
     count: ArrayLike, baseline_count: ArrayLike, length: Floats | float, baseline_length: float
@@ -208,6 +235,9 @@ class FixedShares(CountModel):
             windows.counts.sum(axis=1) - own_counts(windows.counts, sample),
         )
         return np.asarray(others * share / np.maximum(1 - share, 1e-300))
+
+    def reference_weight(self, windows: WindowCounts, sample: Ints | int) -> Floats:
+        return np.asarray(self.shares[sample] / np.maximum(1 - self.shares[sample], 1e-300))
 
     def root(self, windows: WindowCounts, sample: Ints | int, fold: Floats | float = 1.0) -> Floats:
         share, total = self.shares[sample], windows.counts.sum(axis=1)

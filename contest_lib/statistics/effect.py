@@ -18,6 +18,7 @@ from contest_lib.data.arrays import Floats, Ints
 from contest_lib.data.observations import Observations, WindowCounts
 
 _DIRECTIONS = {1: "excess", -1: "deficit", 0: "mixed"}
+_LARGEST_LOG_FOLD, _BISECTIONS = 20.0, 31
 
 
 class Changes(NamedTuple):
@@ -69,6 +70,13 @@ class Effect(ABC):
     def finding_columns(self, changes: Changes) -> dict[str, Any]:
         """Return the columns of `summary()` that say how large each finding is."""
 
+    def amount_columns(self, changes: Changes, critical: Floats) -> dict[str, Any]:
+        """Return further columns of `summary()`, which the printed table of findings leaves out.
+
+        A pointwise confidence interval has the fold changes whose `root` is within ±`critical`.
+        """
+        return {}
+
     def region_columns(
         self, windows: WindowCounts, sign: Ints, names: Sequence[str]
     ) -> dict[str, Any]:
@@ -94,6 +102,15 @@ class Effect(ABC):
     def dispersion(self, data: Observations, width: float) -> float:
         """Return the null variance of `root` in windows of this width."""
         return 1.0
+
+    def fold_at(self, windows: WindowCounts, sample: Ints, root: Floats) -> Floats:
+        """Return the fold change against which each interval has this `root`, by bisection."""
+        low, step = np.full(len(root), -_LARGEST_LOG_FOLD), 2 * _LARGEST_LOG_FOLD
+        for _ in range(_BISECTIONS if len(root) else 0):
+            step /= 2
+            low += step * (self.root(windows, sample, np.exp(low + step)) > root)
+        # The last step is resolved towards a fold change of 1.
+        return np.asarray(np.exp(low + step * (low < 0)))
 
     def leading_sample(self, windows: WindowCounts) -> Ints:
         """Return the sample that describes each interval: of k, the furthest from its null mean."""

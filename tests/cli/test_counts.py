@@ -76,3 +76,12 @@ def test_a_region_passes_midnight(contest):
     pd.DataFrame({"hour": range(24), "calls": counts}).to_csv("calls.csv", index=False)
     contest(f"homogeneity calls.csv --counts calls --window 2 --circular {QUICK}")
     assert spans() == [[22, 2]]
+
+
+def test_a_population_gives_rates_per_100_000_and_the_expected_series(contest, daily):
+    Path("people.csv").write_text("year,population\n2021,50000\n2022,60000\n")
+    contest(f"homogeneity daily.csv --counts cases --background people.csv --window 1d {QUICK}")
+    assert pd.read_csv("out/summary.csv").rate_per_100k.tolist() == pytest.approx([80])
+    series = pd.read_csv("out/expected_series.csv")
+    assert series.observed.tolist() == CASES.tolist()
+    np.testing.assert_allclose(series[["expected", "population"]], [[8, 50_000]] * 90)

@@ -12,7 +12,8 @@ import contest_lib as ct
 pytestmark = pytest.mark.filterwarnings("error", "ignore::contest_lib.ContestWarning")
 
 COLUMNS = ["direction", "start", "end", "onset", "offset", "peak", "rate", "expected_rate"]
-COLUMNS += ["fold_change", "fold_bound", "adjusted_pvalue"]
+COLUMNS += ["fold_change", "fold_bound", "adjusted_pvalue", "observed", "expected", "excess"]
+COLUMNS += ["excess_low", "excess_high", "failed_checks"]
 QUICK = {"domain": (0, 100), "procedures": "maxt", "n_resamples": 199, "rng": 1}
 
 
@@ -55,6 +56,36 @@ def test_weak_regions_far_apart_stay_apart():
     assert len(ct.homogeneity_test(events, window=1, rate=30, **QUICK).summary()) == len(changes)
 
 
+def test_hot_spots_stay_apart_when_the_gap_holds_no_event():
+    first = np.r_[np.linspace(20, 20.05, 15), 47, np.linspace(80, 80.05, 15)]
+    found = ct.two_sample_test(first, [5, 95], window=0.1, **QUICK).summary()
+    np.testing.assert_allclose(found[["onset", "offset"]], [[20, 20.05], [80, 80.05]])
+
+
+def test_hot_spots_stay_apart_when_the_gap_is_mildly_raised():
+    events = np.r_[np.linspace(40, 40.005, 6), np.linspace(41, 59, 40), np.linspace(60, 60.005, 6)]
+    found = ct.homogeneity_test(events, window=0.01, **QUICK).summary()
+    np.testing.assert_allclose(found[["onset", "offset"]], [[40, 40.005], [60, 60.005]])
+
+
+def test_a_long_faint_change_is_one_finding():
+    events = poisson(np.random.default_rng(1), 30, [(30, 70, 1.45)])
+    result = ct.homogeneity_test(events, window=1, rate=30, **QUICK)
+    assert len(result.regions()) > 3
+    (row,) = result.summary().itertuples()
+    assert (row.onset, row.offset) == pytest.approx((30, 70), abs=3)
+
+
+def test_the_change_meets_every_rejected_window_and_the_bound_stays_within_the_estimate():
+    """On its own, the likelihood would choose the peak and leave out the plateau."""
+    cases = np.r_[np.full(20, 10), np.full(10, 30), 900, np.full(69, 10)]
+    result = ct.homogeneity_test(ct.Counts(range(101), cases), window=1, rate=10, **QUICK)
+    (row,) = result.summary().itertuples()
+    assert row.onset <= result.onsets().latest[0] == 21
+    assert (row.offset, row.peak) == (31, 30.5)
+    assert row.fold_bound == row.fold_change
+
+
 @pytest.mark.parametrize("fold", [0.3, 2.5])
 def test_the_ends_maximise_the_likelihood_and_the_rate_is_counted_between_them(fold):
     events = poisson(np.random.default_rng(1), 8, [(30, 50, fold)])
@@ -78,6 +109,7 @@ def test_a_comparison_measures_the_first_sample_against_the_second_for_each_tria
     counts = [((own >= row.onset) & (own <= row.offset)).sum() for own in pooled]
     length = row.offset - row.onset
     assert (row.rate, row.expected_rate) == pytest.approx(np.divide(counts, [10, 25]) / length)
+    assert (row.observed, row.expected) == pytest.approx((counts[0], counts[1] * 10 / 25))
     assert 1.2 < row.fold_bound < 2
 
 
@@ -180,3 +212,8 @@ def test_every_region_lies_in_a_finding_that_holds_its_estimates(
     assert (sign * np.log(found.fold_bound) >= 0).all()
     assert (sign * (found.rate - found.expected_rate) > 0).all()
     assert (found.adjusted_pvalue <= 0.2).all()
+    assert (sign * (found.fold_change - found.fold_bound) >= 0).all()
+    assert found.excess.between(found.excess_low, found.excess_high).all()
+    if n_samples < 3 and not shape:
+        first = found.groupby("direction").onset.first()
+        assert (first - result.onsets().set_index("direction").latest <= 1e-9).all()

@@ -10,7 +10,7 @@ from typing import Any
 
 from contest_lib.study.designs import departures
 from contest_lib.study.designs.cases import cases
-from contest_lib.study.designs.many_regions import many_regions
+from contest_lib.study.designs.many_regions import hot_spots, many_regions
 from contest_lib.study.designs.replicate_groups import replicate_groups
 from contest_lib.study.designs.responses import responses
 from contest_lib.study.designs.series import series
@@ -27,4 +27,5 @@ DESIGNS: dict[str, Callable[..., Any]] = {
     "cases": cases,
     "series": series,
     "many-regions": many_regions,
+    "hot-spots": hot_spots,
 }

@@ -104,7 +104,7 @@ def responses(
     options = {"domain": DOMAIN} | ({"baseline": BASELINE} if has_baseline else {})
     folds = [1 + theta * case.reliability * (factor - 1) for *_, factor in case.steps]
     changes = [(*ends, fold) for ends, fold in zip(signal, folds, strict=False)]
-    return Dataset(samples, signal, options, facts={"changes": changes})
+    return Dataset(samples, signal, options, facts={"changes": changes, "rate": rate * trials})
 
 
 def _trial(

@@ -52,6 +52,13 @@ METRICS: dict[str, Metric] = {
     "right-findings": Metric(
         findings.right_findings, label="Right number of findings", needs=Detail.FINDINGS
     ),
+    "findings-per-change": Metric(
+        findings.findings_per_change, label="Findings for each change", needs=Detail.FINDINGS
+    ),
+    "overshoot": Metric(findings.overshoot, label="Overshoot, in windows", needs=Detail.FINDINGS),
+    "excess-covered": Metric(
+        findings.excess_covered, label="Coverage of the excess", needs=Detail.FINDINGS
+    ),
     "any-bound-fails": Metric(
         findings.any_bound_fails, label="Any bound fails", needs=Detail.FINDINGS, is_error_rate=True
     ),

@@ -1,6 +1,7 @@
 """Score the rows of `summary()` against the truth, and count the true regions that are found.
 
 A design states its fold changes as `facts["changes"]`: a sorted list of (start, end, fold change).
+It may add `facts["rate"]`: the first sample's events for each unit of length, without signal.
 """
 
 from itertools import pairwise
@@ -9,9 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from contest_lib.data import intervals
-from contest_lib.data.arrays import Bools
+from contest_lib.data.arrays import Bools, Floats
 from contest_lib.multitest import PROCEDURES
 from contest_lib.multitest.fold_bounds import fold_bounds
+from contest_lib.report.summary import summary_table
 from contest_lib.study.scoring.numeric import signal_as_numbers
 from contest_lib.study.scoring.outcome import Outcome, signal_as_tested
 from contest_lib.study.scoring.truth import Truth
@@ -48,6 +50,36 @@ def right_findings(outcome: Outcome) -> ArrayLike:
     return len(outcome.findings) == len(changes) - continued
 
 
+def findings_per_change(outcome: Outcome) -> ArrayLike:
+    """Return the number of findings that meet a change, over the number of changes that they meet.
+
+    It is above 1 if changes are broken up, and below 1 if separate changes are joined.
+    """
+    meets = _overlaps(outcome, [(one.start, one.end) for one in outcome.findings]) > 0
+    return meets.any(axis=1).sum() / meets.any(axis=0).sum() if meets.any() else np.nan
+
+
+def overshoot(outcome: Outcome) -> ArrayLike:
+    """Return the greatest length of a true finding that lies in no change, in narrowest windows."""
+    assert outcome.solution
+    spans = np.reshape([(one.start, one.end) for one in outcome.findings], (-1, 2))
+    inside = _overlaps(outcome, spans).sum(axis=1)
+    outside = (np.diff(spans)[:, 0] - inside)[inside > 0]
+    return outside.max() / outcome.solution.evidence.windows[0] if len(outside) else np.nan
+
+
+def excess_covered(outcome: Outcome) -> ArrayLike:
+    """Return the share of the findings whose interval holds their true excess of events."""
+    assert outcome.solution
+    facts = outcome.dataset.facts
+    if "rate" not in facts or not outcome.findings:
+        return np.nan
+    found = summary_table(outcome.solution, outcome.procedure, outcome.levels[0])
+    rise = [facts["rate"] * (fold - 1) for *_, fold in facts["changes"]]
+    true = _overlaps(outcome, found[["onset", "offset"]]) @ rise
+    return float(((found["excess_low"] <= true) & (true <= found["excess_high"])).mean())
+
+
 def any_bound_fails(outcome: Outcome) -> ArrayLike:
     """Return whether any finding's bound on the fold change is wrong."""
     return _failed_bounds(outcome).any() if "changes" in outcome.dataset.facts else np.nan
@@ -58,6 +90,13 @@ def bounds_failing(outcome: Outcome) -> ArrayLike:
     if "changes" not in outcome.dataset.facts:
         return np.nan
     return int(_failed_bounds(outcome).sum()) / max(len(outcome.findings), 1)
+
+
+def _overlaps(outcome: Outcome, spans: ArrayLike) -> Floats:
+    """Return the length that each (start, end) shares with each change: shape (spans, changes)."""
+    start, end = np.reshape(np.asarray(spans), (-1, 2)).T[..., None]
+    first, last, _ = np.reshape(outcome.dataset.facts.get("changes", []), (-1, 3)).T
+    return np.asarray(np.maximum(np.minimum(end, last) - np.maximum(start, first), 0))
 
 
 def _failed_bounds(outcome: Outcome) -> Bools:

@@ -254,6 +254,10 @@ def screen(name):
         screened.plot().savefig(io.BytesIO())
     drawn, first = "rng" in keywords, screened[next(iter(screened))]
     assert isinstance(first, ct.Result)
+    units = _describe_units(screened.to_frame(), drawn)
+    if name == "keywords":
+        # The release fitted this onset apart from the unit's first finding, whose own differs.
+        units["columns"]["onset"] = None
     return {
         "names": list(screened),
         "length": len(screened),
@@ -261,7 +265,7 @@ def screen(name):
         "level": screened.level,
         "seed": screened.seed if drawn else None,
         "procedures": first.procedures,
-        "units": _describe_units(screened.to_frame(), drawn),
+        "units": units,
         "regions": recording.describe_regions(screened.regions(), drawn),
     }
 

@@ -25,6 +25,7 @@ _DESIGNS = {
     "responses": "Spike trains in trials, with a response at a known time",
     "replicate-groups": "Groups of replicates with negative binomial counts",
     "many-regions": "Long and short regions of excess, in a domain of 200 windows",
+    "hot-spots": "Eight hot spots, far apart in sparse events",
     "cases": "Daily cases of a disease, with an outbreak of two weeks",
 }
 
