@@ -3,7 +3,7 @@
 from typing import Any
 
 from contest_lib.analysis.finished import AnalysisResult, Run, ScreenRun
-from contest_lib.analysis.load import Inputs, load, load_each
+from contest_lib.analysis.load import Inputs, load, load_each, without_zone
 from contest_lib.analysis.spec import Analysis
 from contest_lib.arguments.options import Options
 from contest_lib.engine.record import Test
@@ -61,6 +61,7 @@ def keywords(test: Test, analysis: Analysis, inputs: Inputs, workers: int) -> di
     given = {name: getattr(analysis, name) for name in test.options}
     # What was read from files replaces their names.
     given |= {name: value for name, value in vars(inputs).items() if name in given}
+    given["reference"] = analysis.reference and without_zone(analysis.reference)
     given["window"] = analysis.window if len(analysis.window) > 1 else analysis.window[0]
     if analysis.groups and isinstance(analysis.ratio, list):
         given["ratio"] = analysis.by_group(analysis.ratio)

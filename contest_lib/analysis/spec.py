@@ -87,6 +87,11 @@ class Analysis(ReadOptions, Options):
         description="Allow for cycles of these periods, such as 1y or 1y,7d. "
         "It implies `dispersion='estimated'`.",
     )
+    reference: tuple[Point, Point] | None = Field(
+        None,
+        description="A period with no signal: fit the trend, season and noise to it, and test the "
+        "rest. It implies `dispersion='estimated'`.",
+    )
     background: Path | None = Field(
         None,
         description="The expected shape: a bedGraph, a table of start, end and value, "
@@ -251,7 +256,7 @@ class Analysis(ReadOptions, Options):
             raise ValueError("`position` applies only to BED and GFF")
         if self.mark and self.domain is None:
             raise ValueError("`mark` needs a `domain`")
-        for other in ("mark", "baseline"):
+        for other in ("mark", "baseline", "reference"):
             if (
                 len({type(end) for end in (*(self.domain or ()), *(getattr(self, other) or ()))})
                 > 1

@@ -42,6 +42,8 @@ class Inputs:
         The map to the scale on which a background is flat, if the events were moved there.
     converted
         The options that the null takes in another form than the user's, as in the data's units.
+    reference
+        The ends of a part of the domain that the null is fitted to, and that is not tested.
     """
 
     data: Events | Binned
@@ -52,6 +54,7 @@ class Inputs:
     rescaling: Rescaling | None = None
     baseline: Baseline | None = None
     converted: Mapping[str, Any] = field(default_factory=dict)
+    reference: tuple[float, float] | None = None
 
     def moves_trials(self, options: Options) -> bool:
         """Return whether a resample permutes or shifts whole trials."""

@@ -84,6 +84,7 @@ class Options(BaseModel):
     exclude: Any = None
     trend: Any = None
     season: Any = None
+    reference: Any = None
     # This is checked once the samples are known.
     blocks: Any = None
 
@@ -119,8 +120,8 @@ class Options(BaseModel):
 
     @property
     def estimates_null(self) -> bool:
-        """Return whether the null is estimated from the data, as a trend or a season implies."""
-        return self.dispersion == "estimated" or self.trend is not None or self.season is not None
+        """Return whether the null is estimated from the data, which several options imply."""
+        return any(map(self.is_given, ("dispersion", "trend", "season", "reference")))
 
     @property
     def of_the_null(self) -> dict[str, Any]:

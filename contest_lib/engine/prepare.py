@@ -75,6 +75,7 @@ def prepare(
         several_windows=len(inputs.windows) > 1 or is_auto(options.window),
         notes=notes,
         baseline=inputs.baseline,
+        reference=inputs.reference,
     )
 
 

@@ -37,6 +37,8 @@ class Problem:
     # For each piece, the map from a position to the person-time before it, if that is known.
     population: Rescaling | None = None
     baseline: Baseline | None = None
+    # The ends of a part of the domain that the null is fitted to, and that is not tested.
+    reference: tuple[float, float] | None = None
 
     @property
     def data(self) -> Observations:

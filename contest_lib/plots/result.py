@@ -126,6 +126,10 @@ def _draw_column(panels: list[Axes], column: Column, share_of_page: float) -> No
 
 
 def _draw_baseline(axes: Axes, line: Line) -> None:
+    """Shade the baseline or the reference period, if the test has one."""
+    if reference := line.problem.reference:
+        ends = line.x(np.array(reference), np.array([0, len(line.domain.start) - 1]))
+        axes.axvspan(*ends, color="0.5", alpha=0.15, lw=0, zorder=0, label=" reference period")
     if baseline := line.problem.baseline:
         ends = line.x(np.array([baseline.start, baseline.end]), np.zeros(2, np.int64))
         left, right = line.edges(1)

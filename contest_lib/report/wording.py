@@ -177,7 +177,9 @@ def _settings(solution: Solution, display: Display) -> list[str]:
 def _domain(display: Display) -> str:
     problem, domain = display.problem, display.problem.domain
     where = display.interval(domain.start[0], domain.end[0])
-    if len(domain.start) > 1:
+    if problem.reference:
+        where = display.interval(domain.start[0], domain.end[-1])
+    elif len(domain.start) > 1:
         where = f"{len(domain.start)} pieces, {display.width(domain.length, 4)} in all"
     if isinstance(problem.data, Binned):
         where += f", in {counted(len(problem.data.left), 'cell')}"

@@ -173,7 +173,7 @@ def test_degenerate_series_hold_no_signal(counts):
         ({"season": 1}, "cannot be seen in counts that are 1 apart"),
         ({"trend": 5}, "`trend` of at least 16"),
         ({"trend": -1}, "`trend` must be greater than 0"),
-        ({"trend": 100, "rate": 10}, "cannot use `rate`"),
+        ({"trend": 100, "rate": 10}, "cannot use .*`rate`"),
         ({"statistic": "kernel", **ESTIMATED}, "statistic='count'"),
         ({"dispersion": "quasi"}, "'poisson', 'estimated'"),
     ],

@@ -4,15 +4,19 @@ import numpy as np
 import pytest
 from scipy import integrate, interpolate, optimize, special, stats
 
-from contest_lib.methods.estimated.beta_binomial import BetaBinomial
-from contest_lib.methods.estimated.mean_model import MeanModel
-from contest_lib.methods.estimated.negative_binomial import NegativeBinomial, lognormal_score
-from contest_lib.methods.estimated.overdispersion import Dispersion, WindowCounts
+from contest_lib.methods.estimated.families import (
+    BetaBinomial,
+    CountsAndMeans,
+    Dispersion,
+    NegativeBinomial,
+    lognormal_score,
+)
+from contest_lib.methods.estimated.regression import Regression, Trend, harmonics
 
 
 def held(count, mean, total=None):
     arrays = np.broadcast_arrays(count, mean, count if total is None else total)
-    return WindowCounts(*(np.array(one, float) for one in arrays))
+    return CountsAndMeans(*(np.array(one, float) for one in arrays))
 
 
 def mid_p_score(distribution, count):
@@ -71,7 +75,8 @@ def test_the_banded_fit_and_its_error_against_a_dense_design():
     rng, left = np.random.default_rng(1), np.arange(300.0)
     exposure, weights = rng.uniform(1, 2, 300), (np.abs(left - 100) > 10).astype(float)
     counts = rng.poisson(20 * exposure * np.exp(np.sin(left / 8) / 2 + left / 300)).astype(float)
-    model = MeanModel.build(left, left + 1, np.zeros(300, int), exposure, 100, [50])
+    trend = Trend.smooth(left, left + 1, np.zeros(300, int), 100)
+    model = Regression(exposure, trend, harmonics(left, left + 1, [50], 300))
 
     splines = interpolate.BSpline.design_matrix(left + 0.5, 100 * np.arange(-3, 7), 3).toarray()
     angle = np.outer(left + 0.5, 2 * np.pi * np.arange(1, 4) / 50)

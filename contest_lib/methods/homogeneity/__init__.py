@@ -46,6 +46,7 @@ def homogeneity_test(
     dispersion: Dispersion = "poisson",
     trend: Width | None = None,
     season: Width | Iterable[Width] | None = None,
+    reference: tuple[Any, Any] | None = None,
     resample: Resample | None = None,
     n_resamples: int | None = None,
     rng: Seed = None,
@@ -81,6 +82,11 @@ def homogeneity_test(
     season
         The period of a cycle in the null rate, or a list of them, such as ``["1y", "7d"]``. The
         data must cover two periods. It implies ``dispersion="estimated"``.
+    reference
+        The start and end of a period with no signal, within the domain. The trend, season and
+        noise are fitted to it alone, and only the rest is tested. A `trend` is then made of
+        straight lines on the log scale, each at least that long, and the outer ones continue.
+        It implies ``dispersion="estimated"``.
 
     Returns
     -------
@@ -152,7 +158,12 @@ HOMOGENEITY = Test(
         NullType(nulls.of_flat_rate, "events", optional=("background",)),
         NullType(nulls.of_known_rate, "events", ("rate",), ("background",)),
         NullType(nulls.of_shifted_trials, "trials", optional=("background",)),
-        NullType(estimated.of_one_sample, None, ("dispersion",), ("trend", "season", "background")),
+        NullType(
+            estimated.of_one_sample,
+            None,
+            ("dispersion",),
+            ("trend", "season", "reference", "background"),
+        ),
         NullType(estimated.of_known_rate, None, ("dispersion", "rate"), ("background",)),
     ),
 )
