@@ -3,7 +3,7 @@
 import hashlib
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -31,15 +31,20 @@ _PACKAGES = ("numba", "numpy", "pandas", "scipy")
 
 def check_folder(folder: Path, analysis: Analysis) -> None:
     """Refuse, before a long run, a folder that cannot take its files."""
-    existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
-    if not existing.is_dir() or not os.access(existing, os.W_OK):
-        raise ValueError(f"Cannot write to {folder}: {existing} is not a writable folder.")
     tables = {"regions.csv", "units.csv" if analysis.each else "process.csv", "regions.bed"}
     tables |= {"summary.csv", "summary.bed", *_figures(analysis)}
     tables |= {"latencies.csv"} if analysis.baseline and not analysis.each else set()
     tables |= {"expected_series.csv"} if analysis.test in ("homogeneity", "baseline") else set()
-    at_risk = {(folder / name).resolve() for name in (*tables, _RECORD, *_listed(folder))}
-    for path in analysis.inputs:
+    check_writable(folder, (*tables, _RECORD, *_listed(folder)), analysis.inputs)
+
+
+def check_writable(folder: Path, names: Iterable[str], inputs: Iterable[Path]) -> None:
+    """Raise ValueError if these files cannot be written in `folder`, or would replace an input."""
+    existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    if not existing.is_dir() or not os.access(existing, os.W_OK):
+        raise ValueError(f"Cannot write to {folder}: {existing} is not a writable folder.")
+    at_risk = {(folder / name).resolve() for name in names}
+    for path in inputs:
         if path.resolve() in at_risk:
             raise ValueError(f"The output would replace the input {path}. Choose another --out.")
 

@@ -16,6 +16,7 @@ _COMMANDS = {
     "inspect": ("inspect", "Show what is understood of a file."),
     **{name: ("analyse", summary) for name, summary in COMMANDS.items()},
     "fetch": ("analyse", "Download public data to try them on."),
+    "power": ("power", "Find from pilot data how many trials are needed."),
     "study": ("study", "Run a simulation study, with its figures and report."),
     "dataset": ("study", "Print the data set on which a study's procedure failed."),
     "init": ("study", "Make an editable copy of the workflow and its configs."),
@@ -48,7 +49,7 @@ def _application(only_listed: bool) -> "typer.Typer":
 
         source = import_module(f"contest_lib.cli.{module}")
         function = source.command_for(name) if name in COMMANDS else getattr(source, name)
-        kind = None if module == "study" else NoRepeats
+        kind = None if module == "study" else getattr(source, "PassesOn", NoRepeats)
         built.command(name, short_help=summary, no_args_is_help=name != "study", cls=kind)(function)
     return built
 

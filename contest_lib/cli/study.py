@@ -8,7 +8,7 @@ import signal
 import subprocess
 import sys
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, redirect_stdout, suppress
+from contextlib import AbstractContextManager, contextmanager, redirect_stdout, suppress
 from functools import partial
 from importlib import metadata
 from pathlib import Path
@@ -84,8 +84,23 @@ def study(
 
     contest study -- --config name=trial replicates=50
     """
-    with _on_stop_signal(_exit_interrupted):
+    with interruptible():
         _run_study(config, cores, passed, redraw)
+
+
+def run_rule(rule: str, config: Path, out: Path, cores: int | None, passed: list[str]) -> bool:
+    """Run the installed workflow up to a rule, into the folder `out`. Return whether jobs ran."""
+    from contest_lib.study.findings.preflight import check_study
+    from contest_lib.study.run.logs import RESULTS_FOLDER
+
+    root = _installed_project()
+    arguments = [rule, "--configfile", str(config), "--envvars", RESULTS_FOLDER]
+    arguments += ["--snakefile", str(root / "Snakefile")]
+    with refusals(respell=False):
+        options = _read_arguments([*arguments, *passed])
+        check_study(_read_config(options, root), out)
+    _run_snakemake(arguments, options, cores, passed, {RESULTS_FOLDER: out.as_posix()})
+    return options.idle is None and options.executor != "dryrun"
 
 
 def _run_study(config: str, cores: int | None, passed: list[str] | None, redraw: bool) -> None:
@@ -106,11 +121,8 @@ def _run_study(config: str, cores: int | None, passed: list[str] | None, redraw:
             _show_results(_redraw(_read_config(options, root), cores))
             return
         checked = _checked_study(_read_config(options, root))
-    # On a cluster, --cores would cap the cores of all jobs together.
-    elsewhere = options.profile not in (None, "none") or options.executor not in _LOCAL_EXECUTORS
-    arguments += ["--cores", str(cores or "all")] if cores or not elsewhere else []
     arguments += ["--report-after-run"] if runs and options.report else []
-    _run_snakemake([*arguments, *(passed or [])], elsewhere)
+    _run_snakemake(arguments, options, cores, passed or [], {})
     out = Path("results", checked.name)
     if runs and (out / "config.yaml").exists():
         # In a copy made by an older version, no rule writes this report.
@@ -199,20 +211,34 @@ def _on_stop_signal(action: Callable[[int], None]) -> Iterator[None]:
             signal.signal(number, handler)
 
 
+def interruptible() -> AbstractContextManager[None]:
+    """Return a context in which a stop signal ends the command, with a line on how to resume."""
+    return _on_stop_signal(_exit_interrupted)
+
+
 def _exit_interrupted(signal_number: int) -> None:
     """Exit at once. An exception could be caught by a module that is being imported."""
     os.write(2, b"Interrupted. The same command goes on from the finished jobs.\n")
     os._exit(128 + signal_number)
 
 
-def _run_snakemake(arguments: list[str], is_remote: bool) -> None:
+def _run_snakemake(
+    arguments: list[str],
+    options: argparse.Namespace,
+    cores: int | None,
+    passed: list[str],
+    variables: Mapping[str, str],
+) -> None:
     """Run Snakemake. If this process is stopped or killed, Snakemake and its jobs end too."""
     from contest_lib.study.plugins.watchdog import watchdog
     from contest_lib.study.run.logs import IN_COMMAND
 
     received: list[int] = []
-    command = [sys.executable, "-m", "snakemake", *arguments]
-    environment = os.environ | {IN_COMMAND: "1"}
+    is_remote = options.profile not in (None, "none") or options.executor not in _LOCAL_EXECUTORS
+    # On a cluster, --cores would cap the cores of all jobs together.
+    limit = ["--cores", str(cores or "all")] if cores or not is_remote else []
+    command = [sys.executable, "-m", "snakemake", *arguments, *limit, *passed]
+    environment = {**os.environ, IN_COMMAND: "1", **variables}
     grace = _SECONDS_TO_CANCEL if is_remote else _SECONDS_TO_STOP
 
     def stop(signal_number: int) -> None:

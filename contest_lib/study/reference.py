@@ -10,7 +10,7 @@ from typing import Any, Literal, get_args, get_origin
 from contest_lib.io.write import write_text
 from contest_lib.methods import all_tests
 from contest_lib.study.competitors import COMPETITORS, Competitor
-from contest_lib.study.designs import DESIGNS
+from contest_lib.study.designs import DESIGNS, pilot
 from contest_lib.study.designs.signals import SIGNALS
 from contest_lib.study.plugins import python, r
 from contest_lib.study.spec.options import OPTION_AXES
@@ -18,7 +18,7 @@ from contest_lib.study.spec.options import OPTION_AXES
 _ROOT = Path(__file__).parents[2]
 _TABLE = re.compile(r"(<!-- generated: (\w+) -->\n\n)(?:\|.*\n)*")
 # The study fills in these arguments, so they are not among a function's `parameters`.
-_DESIGN_ARGUMENTS = ("rng", "test", "nu", "theta", "eta", "domain")
+_DESIGN_ARGUMENTS = ("rng", "test", "nu", "theta", "eta", "domain", "pilot_rng", "pilot_data")
 _PROCEDURE_ARGUMENTS = ("samples", "window", "rng", "domain", "alternative", *OPTION_AXES)
 
 
@@ -72,7 +72,7 @@ def _competitor_parameters(competitor: Competitor) -> str:
 
 def _designs() -> Iterator[tuple[str, ...]]:
     yield "`design`", "Gives", "`parameters`"
-    for name, function in (SIGNALS | DESIGNS).items():
+    for name, function in (SIGNALS | DESIGNS | {pilot.NAME: python.load(pilot.FUNCTION)}).items():
         source = Path(inspect.getfile(function)).relative_to(_ROOT).as_posix()
         _verb, summary = (inspect.getdoc(function) or "").splitlines()[0].rstrip(".").split(" ", 1)
         summary = summary[0].upper() + summary[1:]

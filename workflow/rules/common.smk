@@ -13,6 +13,7 @@ from contest_lib.study.fingerprint import digest, fingerprint, script_code
 from contest_lib.study.findings.preflight import check_study
 from contest_lib.study.findings.provenance import is_outdated, numbers_of
 from contest_lib.study.findings.stored import failure_warning
+from contest_lib.study.power import FILES as POWER_FILES
 from contest_lib.study.spec.loading import amend_default, refuse_repeated_keys, validate
 from contest_lib.study.run.first_call import study_warnings
 from contest_lib.study.run.plan import make_plan
@@ -43,7 +44,7 @@ def or_refuse(action, *arguments):
 or_refuse(refuse_repeated_keys, workflow.overwrite_configfiles)
 CONFIG = or_refuse(amend_default, config, own_file("../../config/config.yaml"))
 STUDY = or_refuse(validate, CONFIG)
-OUT = f"results/{STUDY.name}"
+OUT = os.environ.get(logs.RESULTS_FOLDER, f"results/{STUDY.name}")
 # The simulations depend on this part of the config.
 SIMULATIONS = {"name": STUDY.name, **numbers_of(STUDY)}
 # The figures depend on this part.

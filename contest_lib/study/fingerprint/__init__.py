@@ -39,12 +39,15 @@ class _Stage(NamedTuple):
 
 _STAGES = {
     "simulation": _Stage("study/run/replicate.py", writes_text=False, uses_results=False),
+    "pilot": _Stage("study/designs/pilot/planting.py", writes_text=False, uses_results=False),
     "summary": _Stage("study/findings/summary.py", writes_text=False, uses_results=False),
     "claims": _Stage("study/findings/claims.py"),
     "figures": _Stage(
         "study/findings/figures/__init__.py", draws=True, resources=("authors_reported.csv",)
     ),
     "report": _Stage("study/findings/report/__init__.py", resources=("report.html",)),
+    "search": _Stage("study/power/search.py", writes_text=False, uses_results=False),
+    "power": _Stage("study/power/outputs.py", draws=True),
     "scans": _Stage("analysis/jobs.py"),
     "analysis": _Stage("analysis/jobs.py", draws=True),
 }

@@ -33,6 +33,7 @@ def check_plugins(experiment: Experiment) -> None:
     opened_files.start_recording()
     try:
         _check_exist(experiment.depends_on, "`depends_on`")
+        _check_exist(experiment.pilot_files, "`data`")
         for name in (experiment.design, *experiment.metrics):
             if isinstance(name, str) and python.is_plugin(name):
                 if r.is_r(name):

@@ -44,6 +44,12 @@ def _comparable(study: Study) -> dict[str, Any]:
     return config | {"analyses": analyses}
 
 
+def refuse_if_locked(out: Path) -> None:
+    """Raise ValueError if another run holds the folder."""
+    lock(out)
+    _held_locks.pop().release()
+
+
 def lock(out: Path) -> None:
     """Hold the folder until this process ends. However it ends, the system frees the lock."""
     (out / "work").mkdir(parents=True, exist_ok=True)

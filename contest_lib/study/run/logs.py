@@ -14,6 +14,8 @@ from contest_lib.study.run.failures import ReplicateError
 # `contest study` sets this environment variable, as it makes the checks and the last messages
 # itself.
 IN_COMMAND = "CONTEST_STUDY_COMMAND"
+# `contest power` sets this environment variable to the folder that replaces results/NAME.
+RESULTS_FOLDER = "CONTEST_STUDY_FOLDER"
 _ROUTINE_MESSAGES = ("Select jobs", "Adding ", "Loading script", "Missing metadata")
 _ROUTINE_EVENTS = ("job_info", "job_started", "job_finished")
 

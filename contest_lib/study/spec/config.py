@@ -27,7 +27,13 @@ from contest_lib.io.options import Several, Text
 from contest_lib.methods import all_tests
 from contest_lib.statistics import StatisticName
 from contest_lib.statistics.base import Alternative
-from contest_lib.study.designs import DESIGNS
+from contest_lib.study.designs import DESIGNS, pilot
+from contest_lib.study.designs.pilot.keys import (
+    PilotData,
+    check_one_question,
+    check_pilot,
+    pilot_files,
+)
 from contest_lib.study.designs.signals import SIGNALS, Block, check_blocks
 from contest_lib.study.plugins.declaration import (
     ConfigModel,
@@ -86,7 +92,7 @@ def _option_axis(name: str) -> Any:
 def _design(design: str | list[Block]) -> str | list[Block]:
     if (
         isinstance(design, str)
-        and design not in (names := [*SIGNALS, *DESIGNS])
+        and design not in (names := [*SIGNALS, *DESIGNS, pilot.NAME])
         and not is_plugin(design)
     ):
         raise ValueError(
@@ -189,6 +195,8 @@ class Experiment(_OptionAxes, ConfigModel):
     """The design's own axes."""
     domain: Annotated[tuple[float, float] | None, BeforeValidator(_interval)] = None
     """The [start, end] of your own design's data, in their units. Default: [0, 1]."""
+    data: PilotData | None = None
+    """The files that the design `pilot` resamples, with the keys of an analysis that read them."""
     depends_on: Several[Text] = []
     """Files or folders that the plug-ins read. A change to one recomputes the experiment."""
     nu: Annotated[Several[Annotated[float, Field(gt=0, le=1e7)]], AfterValidator(distinct)] = []
@@ -230,8 +238,19 @@ class Experiment(_OptionAxes, ConfigModel):
     @property
     def sidedness(self) -> Alternative:
         test = all_tests()[self.test]
-        default: Alternative = {**test.defaults, **test.in_study}["alternative"]
+        in_study = {} if self.data else test.in_study
+        default: Alternative = {**test.defaults, **in_study}["alternative"]
         return self.alternative or default
+
+    @property
+    def pilot_data(self) -> dict[str, Any]:
+        """The keys of `data` that were given, in the types of JSON."""
+        return self.data.model_dump(mode="json", exclude_defaults=True) if self.data else {}
+
+    @property
+    def pilot_files(self) -> list[str]:
+        """Every file that is read for `data`."""
+        return pilot_files(self.pilot_data, self.test) if self.data else []
 
     @property
     def variants(self) -> list[Variant]:
@@ -261,13 +280,15 @@ class Experiment(_OptionAxes, ConfigModel):
     @classmethod
     def _check_theta(cls, thetas: list[float], info: ValidationInfo) -> list[float]:
         design, outside = info.data.get("design", []), [one for one in thetas if not 0 <= one <= 1]
-        if outside and not _is_users(design):
+        if outside and not _is_users(design) and design != pilot.NAME:
             raise ValueError(f"the design {design!r} takes values from 0 to 1, not {outside[0]:g}")
         return thetas
 
     @model_validator(mode="after")
     def _check_design(self) -> Self:
-        if not isinstance(self.design, str):
+        if self.data or self.design == pilot.NAME:
+            check_pilot(dict(self), self.pilot_data)
+        elif not isinstance(self.design, str):
             try:
                 check_blocks(self.design, self.domain or (0, 1))
             except ValueError as error:
@@ -356,6 +377,8 @@ class Study(ConfigModel):
     """Text for the figures and the report, by the name of an experiment, axis, value or metric."""
     seed: NonNegativeInt = 0
     replicates: Annotated[Count, Field(ge=2)] = 100
+    target_power: Level | None = None
+    """With the design `pilot`, write power.csv and the sample size that reaches this power."""
     chunk_seconds: PositiveFloat = 60
     """About how long one job should run."""
     chunk_size: Count | None = None
@@ -392,4 +415,6 @@ class Study(ConfigModel):
             raise ValueError("there is nothing to run; list `experiments` or `analyses`")
         names = [one.name for one in self.experiments] + [one.name for one in self.analyses]
         distinct([name.lower() for name in names])
+        if self.target_power:
+            check_one_question([one for one in self.experiments if one.data])
         return self

@@ -17,10 +17,10 @@ from contest_lib.methods import all_tests
 from contest_lib.statistics import StatisticName
 from contest_lib.statistics.base import Alternative
 from contest_lib.study.competitors import is_built_in
-from contest_lib.study.designs import DESIGNS, steps
+from contest_lib.study.designs import DESIGNS, pilot, steps
 from contest_lib.study.designs.dataset import Dataset
 from contest_lib.study.designs.signals import SIGNALS, Block, as_written, check_blocks
-from contest_lib.study.fingerprint import digest, task_code
+from contest_lib.study.fingerprint import digest, fingerprint, task_code
 from contest_lib.study.plugins import python
 from contest_lib.study.plugins.isolation import running
 from contest_lib.study.scoring import ALWAYS, OF_THE_CALL, SMALLEST_PVALUES
@@ -44,6 +44,8 @@ def design_function(design: object) -> Any:
     """Return the function behind a design: one that draws data, or one that returns blocks."""
     if not isinstance(design, str):
         return as_written
+    if design == pilot.NAME:
+        return python.load(pilot.FUNCTION)
     return SIGNALS.get(design) or DESIGNS.get(design) or python.load(design)
 
 
@@ -92,6 +94,8 @@ class Task(BaseModel):
     domain: tuple[float, float] | None = None
     # The contents of these files and folders are hashed into `code`.
     depends_on: tuple[str, ...] = ()
+    # For the design `pilot`, these are the keys of the experiment's `data`.
+    pilot_data: dict[str, Any] = {}
     # These are the further fields of the library's `Options` that its procedures take.
     options: dict[str, Any] = {}
     # Besides those that every task has.
@@ -128,7 +132,8 @@ class Task(BaseModel):
     def current_code(self) -> str:
         """What `code` should be, given the files as they are now."""
         named = self.design, *self.metrics, *self.functions
-        return task_code([str(name) for name in named if python.is_plugin(name)], self.input_files)
+        code = task_code([str(name) for name in named if python.is_plugin(name)], self.input_files)
+        return digest(code, fingerprint("pilot")) if self.pilot_data else code
 
     @property
     def input_files(self) -> list[str]:
@@ -168,6 +173,9 @@ class Task(BaseModel):
         if is_steps(self.design):
             return self._draw_steps(rng, theta)
         offered = self._offered(rng) | {"theta": theta}
+        if self.pilot_data:
+            resample = self.generator(replicate // pilot.REPLICATES_PER_RESAMPLE, "pilot")
+            offered |= {"pilot_data": self.pilot_data, "pilot_rng": resample}
         seed = self.global_seed(replicate, "global data")
         with python.global_seed(seed), running(str(self.design), replicate, theta):
             drawn = python.call(self._function, offered, **self.parameters)

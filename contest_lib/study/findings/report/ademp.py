@@ -26,6 +26,7 @@ _DESIGNS = {
     "replicate-groups": "Groups of replicates with negative binomial counts",
     "many-regions": "Long and short regions of excess, in a domain of 200 windows",
     "hot-spots": "Eight hot spots, far apart in sparse events",
+    "pilot": "Resamples of the pilot data, whose rate is multiplied by 1 + θ* at a random place",
     "cases": "Daily cases of a disease, with an outbreak of two weeks",
 }
 
