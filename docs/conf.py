@@ -33,6 +33,7 @@ contents = {
         "tutorials/response",
         "tutorials/conditions",
         "tutorials/replicates",
+        "tutorials/power",
         "tutorials/benchmark",
     ],
     "Your data": [
@@ -52,7 +53,7 @@ contents = {
         "applications",
         "performance",
     ],
-    "Studies": ["study", "/config/README", "cluster", "extending"],
+    "Studies": ["power", "study", "/config/README", "cluster", "extending"],
     "Reference": ["library", "command-line", "method"],
     "Project": ["/CHANGELOG", "/CONTRIBUTING", "architecture"],
 }

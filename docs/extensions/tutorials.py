@@ -6,6 +6,7 @@
 | Any other `python` or `sh` block | Runs it, and shows what it prints |
 | `<!-- figure: FILE, DESCRIPTION -->` | Shows that file |
 | `<!-- check: EXPRESSION -->` | Stops unless it is true. `printed` is the last block's output |
+| `<!-- needs: NAME -->` | Shows the page unrun if that public data set cannot be fetched |
 """
 
 import contextlib
@@ -23,11 +24,14 @@ from typing import Any
 
 from sphinx.application import Sphinx
 from sphinx.errors import ExtensionError
+from sphinx.util import logging
 
 from contest_lib import ContestWarning
+from contest_lib.analysis import datasets
 
 _STEP = re.compile(r"^```(\w+)\n(.*?)^```$|^<!-- (\w+): (.*?) -->$", re.DOTALL | re.MULTILINE)
 _FILE_NAME = re.compile(r"# (\w+\.\w+)\n")
+_NEEDS = re.compile(r"^<!-- needs: (\S+) -->$", re.MULTILINE)
 _WIDTH = 92
 
 
@@ -38,7 +42,14 @@ class Tutorial:
 
     def run(self, text: str) -> str:
         with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-            return _STEP.sub(self._step, text)
+            try:
+                for name in _NEEDS.findall(text):
+                    datasets.build(Path(name))
+                    Path(name).unlink()
+            except ValueError as error:
+                logging.getLogger(__name__).info(f"{self.page.name} is not run: {error}")
+                return text
+            return _STEP.sub(self._step, _NEEDS.sub("", text))
 
     def _step(self, step: re.Match[str]) -> str:
         language, code, instruction, argument = step.groups()
