@@ -14,7 +14,7 @@ def atomic_path(path: str | Path) -> Iterator[Path]:
     """
     target = Path(path)
     target.parent.mkdir(parents=True, exist_ok=True)
-    # Not `mkstemp`: its files are private to their owner, whatever the umask.
+    # `mkstemp` would make the file private to its owner, whatever the umask.
     partial = target.with_name(f".{target.stem}.{secrets.token_hex(4)}{target.suffix}")
     try:
         yield partial

@@ -99,7 +99,7 @@ def _from_hdf5(node: Any, name: str) -> Any:
     if kind == "cell":
         return _dereferenced(node, name)
     if kind == "char":
-        rows = np.atleast_2d(node[()].T).astype("<u2")
+        rows: Any = np.atleast_2d(node[()].T).astype("<u2")
         return _text([row.tobytes().decode("utf-16-le", "replace") for row in rows])
     if kind not in _NUMERIC_CLASSES or node.dtype.kind not in "biuf":
         return None

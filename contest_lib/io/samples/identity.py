@@ -10,7 +10,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,7 +19,13 @@ from contest_lib.io.ledger import Ledger
 from contest_lib.io.options import ReadOptions
 from contest_lib.io.samples.roles import Roles
 from contest_lib.io.samples.selection import choose
-from contest_lib.io.samples.trial_table import TrialTable, combined, is_constant, one_row_of_each
+from contest_lib.io.samples.trial_table import (
+    TrialTable,
+    combined,
+    is_constant,
+    one_row_of_each,
+    varies,
+)
 from contest_lib.io.samples.trials import MAX_TRIALS, Label
 from contest_lib.io.tables.labels import UNIT_NAMES, factorize, factorize_columns, label_order
 from contest_lib.io.tables.recording import Recording
@@ -114,7 +119,7 @@ class TrialFinder:
         self._others = [
             column
             for column in events.columns
-            if column not in used and _varies(self._cells[column])
+            if column not in used and varies(self._cells[column])
         ]
         self._blocks: list[str] = []
 
@@ -152,7 +157,7 @@ class TrialFinder:
         named = [
             column
             for column in dict.fromkeys([*each, *relaxed])
-            if UNIT_NAMES.fullmatch(column) and (column in each or not _varies(own[column]))
+            if UNIT_NAMES.fullmatch(column) and (column in each or not varies(own[column]))
         ]
         return named or [
             column
@@ -202,7 +207,7 @@ class TrialFinder:
 
     def _warn_of_restarts(self) -> None:
         own = self._roles.events.cells
-        if blocks := [column for column in self._blocks if _varies(own[column])]:
+        if blocks := [column for column in self._blocks if varies(own[column])]:
             warn(
                 f"{self._events.source}: the trials' numbers recur under each {listed(blocks)}, so "
                 "trials are told apart by both. To keep one value, give `where`; to compare "
@@ -234,7 +239,7 @@ class TrialFinder:
     def _recording_columns(self) -> list[str]:
         """Return the columns that tell the recordings apart, or else those that name the units."""
         cells, source = self._cells, self._events.source
-        varying = [*self._others, *(one for one in self._splits if _varies(cells[one]))]
+        varying = [*self._others, *(one for one in self._splits if varies(cells[one]))]
         of_units = [column for column in varying if is_constant(cells[column], self._units)]
         columns = [column for column in varying if self._names_a_recording(column, of_units)]
         if doubt := self._reason_not_shared(columns, of_units):
@@ -292,7 +297,7 @@ class TrialFinder:
                 continue
             trials = combined(self._codes_of(recording), self._codes) if recording else self._codes
             if is_constant(self._cells[column], trials):
-                agrees |= _varies(self._cells[column])
+                agrees |= varies(self._cells[column])
             elif is_label or not events.holds_values(column):
                 least = 0 if column in asked else _MIN_EXPECTED_MIXED
                 if reason := self._disagreement(events, column, recording, least):
@@ -367,10 +372,6 @@ class TrialFinder:
             f"the busiest unit has no row in {n_missing:,} of {len(counts):,} trials, and "
             f"{least:.0f} events or more in nearly all the others"
         )
-
-
-def _varies(cells: "pd.Series[Any]") -> bool:
-    return bool(len(cells)) and not is_constant(cells, np.zeros(len(cells), np.int64))
 
 
 def _mixed_trials(units: Ints, trials: Ints, values: Ints) -> tuple[Ints, float]:

@@ -20,6 +20,7 @@ from contest_lib.io.samples.opening import Paths, open_recording
 from contest_lib.io.samples.repeats import without_repeats
 from contest_lib.io.samples.roles import settle_roles
 from contest_lib.io.samples.selection import choose
+from contest_lib.io.samples.trial_table import varies
 from contest_lib.io.source import plain_name
 from contest_lib.io.tables.labels import UNIT_NAMES, as_number
 from contest_lib.io.tables.recording import UNIT, Intervals, union
@@ -135,8 +136,10 @@ class Reading:
 
     def unobserved(self, value: str | None = None) -> list[tuple[Any, Any]]:
         """Return the intervals that a unit or series missed, unless trials left them out."""
-        parts = [] if self.cut else [rows for _, rows, _ in self._rows(value)]
-        bins = self.roles.bins
+        bins, recording = self.roles.bins, self.recording
+        if self.cut or not (bins or recording.unobserved_by_unit or len(recording.unobserved[0])):
+            return []
+        parts = [rows for _, rows, _ in self._rows(value)]
         found = (bins.unknown(rows.events) if bins else self._unobserved(rows) for rows in parts)
         return list(dict.fromkeys(pair for ends in found for pair in zip(*ends, strict=True)))
 
@@ -221,7 +224,8 @@ def _warn_of_pooling(events: Table, used: Sequence[str | None], splits: list[str
     """Warn if a sample mixes several units or conditions that no option mentions."""
     cells = events.cells
     for column in events.columns:
-        if (UNIT_NAMES.fullmatch(column) or column.lower() == "condition") and column not in used:
+        is_label = UNIT_NAMES.fullmatch(column) or column.lower() == "condition"
+        if is_label and column not in used and varies(cells[column]):
             n_values = cells[column].nunique()
             # A column that the samples are split by may have another name too.
             by_sample = cells.groupby(splits, observed=True)[column] if splits else None

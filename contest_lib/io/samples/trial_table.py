@@ -145,8 +145,23 @@ def one_row_of_each(codes: Ints) -> Ints:
 
 def is_constant(values: "pd.Series[Any] | Ints", groups: Ints) -> bool:
     """Return whether all the rows of each group have the same value. NaN equals NaN."""
-    is_plain = isinstance(values.dtype, np.dtype) and values.dtype.kind in "biuf"
-    array = np.asarray(values) if is_plain else factorize(pd.Series(values))[0]
+    array = _comparable(values)
     of_group = np.zeros(groups.max(initial=-1) + 1, array.dtype)
     of_group[groups] = array
-    return np.array_equal(of_group[groups], array, equal_nan=array.dtype.kind == "f")
+    return np.array_equal(of_group[groups], array)
+
+
+def varies(values: "pd.Series[Any]") -> bool:
+    """Return whether a column has more than one value. NaN equals NaN."""
+    array = _comparable(values)
+    return bool((array != array[:1]).any())
+
+
+def _comparable(values: "pd.Series[Any] | Ints") -> NDArray[Any]:
+    """Return numbers that are equal exactly where the values are, without hashing if possible."""
+    column = pd.Series(values, copy=False)
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        return np.asarray(column.cat.codes)
+    if isinstance(column.dtype, np.dtype) and column.dtype.kind in "biuf" and not column.hasnans:
+        return column.to_numpy()
+    return factorize(column)[0]
