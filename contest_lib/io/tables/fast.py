@@ -58,9 +58,9 @@ def parse(
             )
     except (ValueError, IndexError, FutureWarning):
         return None
-    surplus = frame.drop(columns=list(kinds), errors="ignore")
-    is_complete = len(frame) == len(lines) and frame.shape[1] - surplus.shape[1] == len(kinds)
-    if not is_complete or (surplus != "").any(axis=None):
+    surplus = list({*frame.columns}.difference(kinds))
+    is_complete = len(frame) == len(lines) and frame.shape[1] - len(surplus) == len(kinds)
+    if not is_complete or (surplus and (frame[surplus] != "").any(axis=None)):
         return None
     columns = {at: _converted(frame[at].to_numpy(), kind) for at, kind in kinds.items()}
     if cut := [at for at, kind in kinds.items() if kind == "short" and columns[at] is None]:

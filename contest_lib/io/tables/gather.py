@@ -38,13 +38,24 @@ def gather(
             n_filtered = len(kept)
             source.check_size(name, _n_rows(kept), source.MAX_ROWS, "rows")
             source.check_size(name, _n_text_bytes(kept), source.MAX_BYTES, "bytes")
-    first, frames = kept[0][0], [table.cells for table, _ in kept]
-    if len(frames) == 1:
+    first = kept[0][0]
+    if len(kept) == 1:
         return first
+    lines = [table.cells.index for table, _ in kept]
+    parts = [{name: table.cells[name] for name in table.columns} for table, _ in kept]
+    # The blocks' memory is freed column by column, as each is joined.
     kept.clear()
-    names = dict.fromkeys(name for frame in frames for name in frame.columns)
-    index = frames[0].index.append([frame.index for frame in frames[1:]])
-    columns = {name: _joined_column(frames, name, index, first.decimal) for name in names}
+    names, index = (
+        dict.fromkeys(name for part in parts for name in part),
+        lines[0].append(lines[1:]),
+    )
+    columns = {}
+    for name in names:
+        own = [
+            part.pop(name) if name in part else pd.Series("", rows, dtype=object)
+            for part, rows in zip(parts, lines, strict=True)
+        ]
+        columns[name] = _joined_column(own, index, first.decimal)
     return replace(first, cells=pd.DataFrame(columns, copy=False))
 
 
@@ -72,13 +83,9 @@ def _filtered(
 
 
 def _joined_column(
-    frames: list[pd.DataFrame], name: str, index: "pd.Index[int]", decimal: str | None
+    parts: list["pd.Series[Any]"], index: "pd.Index[int]", decimal: str | None
 ) -> "pd.Series[Any]":
-    """Remove a column from each block and return the parts joined, in a type that suits all."""
-    parts = [
-        frame.pop(name) if name in frame else pd.Series("", frame.index, dtype=object)
-        for frame in frames
-    ]
+    """Return the parts of a column, one from each block, joined in a type that suits them all."""
     if any(part.dtype == "category" for part in parts):
         labels = [_as_category(part) for part in parts]
         return pd.Series(union_categoricals(labels), index)
@@ -103,4 +110,6 @@ def _as_written(values: NDArray[Any], decimal: str | None) -> NDArray[Any]:
 def _as_category(part: "pd.Series[Any]") -> "pd.Categorical":
     """Return a column as a categorical whose categories are Python objects."""
     labels = pd.Categorical(part)
+    if labels.categories.dtype == object and not labels.ordered:
+        return labels
     return pd.Categorical.from_codes(labels.codes, labels.categories.astype(object))
