@@ -9,7 +9,7 @@ from typing import Any, get_args
 import numpy as np
 import pandas as pd
 
-from contest_lib import two_sample_test
+from contest_lib import TWO_SAMPLE, two_sample_test
 from contest_lib.analysis.load import load
 from contest_lib.analysis.run import keywords
 from contest_lib.analysis.spec import Analysis
@@ -23,7 +23,7 @@ def split_half(analysis: Analysis, workers: int = 1) -> pd.DataFrame:
     `blind` is the share of splits with too few trials or resamples for any rejection.
     """
     inputs = load(analysis)
-    options = keywords(two_sample_test, analysis, inputs, workers)
+    options = keywords(TWO_SAMPLE, analysis, inputs, workers)
     outcomes = []
     for name, trials in inputs.samples.items():
         if not isinstance(trials, list) or len(trials) < 2:
