@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from contest_lib.data.arrays import Ints, Labels, offsets_of
 from contest_lib.data.events import Events
-from contest_lib.runtime.lanes import padded
+from contest_lib.runtime.jit import compiled
+from contest_lib.runtime.lanes import WIDTH, load, padded, store
 
 
 class RelabelledTrials:
@@ -25,9 +26,9 @@ class RelabelledTrials:
         self._table[:, : len(drawn)] = drawn.T
 
     def labels(self, events: range, resamples: range) -> Labels:
-        return self._table[
-            self._trial[events.start : events.stop], resamples.start : resamples.stop
-        ]
+        out = np.empty((len(events), len(resamples)), np.uint8)
+        _copy_rows(self._table, self._trial[events.start : events.stop], resamples.start, out)
+        return out
 
 
 @dataclass(frozen=True, eq=False)
@@ -181,3 +182,11 @@ def _rank_by_content(events: Events) -> NDArray[np.intp]:
         by_trial[start:stop] for start, stop in itertools.pairwise(offsets_of(sizes).tolist())
     ]
     return np.argsort(sorted(range(len(trials)), key=trials.__getitem__))
+
+
+@compiled
+def _copy_rows(table: Labels, rows: Ints, first_column: int, out: Labels) -> None:
+    """Fill `out` from these rows of `table`. NumPy's indexing is slow where the rows are short."""
+    for index in range(len(rows)):
+        for column in range(0, out.shape[1], WIDTH):
+            store(out, index, column, load(table, rows[index], first_column + column))

@@ -12,8 +12,8 @@ tails of a few sparse windows would set the threshold for all the others.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple, Protocol
 
@@ -38,14 +38,18 @@ Terms = NDArray[np.int32]
 MAX_SUM = 2**30 - 1
 # Seed offset that keeps the pilot stream separate.
 PILOT_SEED = 2**64
-_SUMS_PER_BATCH = 2**22
+_SUMS_PER_BATCH = 2**21
 _MAX_PER_BATCH = 512
 # Scores that differ by less than this are tied.
 _TIE = 1e-9
 # In units of z. It covers the rounding of the upper bound, which is in single precision.
 _MARGIN = 0.01
 _BEYOND_ALL = 1e30
-_LARGE_PRIME = 2_654_435_761
+# A window whose score is below this is far from rejection, and its adjusted p-value is given as 1.
+# Most windows are, and they can then be visited in their own order, which suits the cache.
+_LOWEST_RESOLVED = -1.0
+# The pilot first visits one window in this many, so that the rest set few records.
+_FIRST_STRIDE = 64
 
 
 class Moments(NamedTuple):
@@ -163,24 +167,27 @@ class TrialScan(Scan):
         if resamples is None:
             resamples = self.sampler.at_random(self.n_resamples, self.method.seed)
         score = weights.score(roots, windows.width).reshape(n_statistics, -1).max(axis=0)
-        order = np.argsort(np.tile(score, n_statistics))
-        rising, in_order = score[order % len(score)], windows.rows(order)
+        level = np.tile(np.maximum(score, _LOWEST_RESOLVED), n_statistics)
+        order = np.argsort(level, kind="stable")
+        rising, in_order = level[order], windows.rows(order)
         scaling, largest = (weights.offset, 1 / weights.scale), np.full(len(resamples), -np.inf)
 
         def work(batches: Iterator[slice]) -> Ints:
             counts = np.zeros((2, len(order) + 1), np.int64)
-            for batch in batches:
-                before = self._cumulative_sums(resamples[batch])
+            for batch, before in self._cumulative_sums(resamples, batches):
                 _step_down(before, *in_order, *scaling, rising, largest[batch], counts)
             return counts
 
         counts = np.sum(parallel_map(self._batches(len(resamples)), work, workers), axis=0)
-        covering = counts[0].cumsum()[np.searchsorted(rising, score + _TIE, side="right") - 1]
-        maxima = Exceedances.of(_TIE - score, -largest, -np.inf, covering)
-        pvalues = np.empty(len(order))
+        covering, pvalues = np.empty(len(order), np.int64), np.empty(len(order))
+        last_tied = np.searchsorted(rising, rising + _TIE, side="right") - 1
+        reaching = np.where(rising > _LOWEST_RESOLVED, counts[0].cumsum()[last_tied], len(largest))
+        covering[order] = np.maximum.accumulate(reaching[::-1])[::-1]
+        single_step = len(largest) - np.searchsorted(np.sort(largest), score - _TIE)
+        maxima = Exceedances(len(largest), single_step, covering[: len(score)], int(has_mirror))
         pvalues[order] = (1 + counts[1, :-1]) / (len(resamples) + 1)
         pvalues = np.minimum(n_statistics * pvalues.reshape(n_statistics, -1).min(axis=0), 1)
-        return pvalues, replace(maxima, ties_at_minimum=int(has_mirror))
+        return pvalues, maxima
 
     @property
     def _is_symmetric(self) -> bool:
@@ -210,12 +217,11 @@ class TrialScan(Scan):
     def _weights(self) -> WidthWeights:
         """Return the studentisation of z, from its extremes at each width in pilot resamples."""
         windows, n_widths = self._observed[0], len(self.partitions)
-        windows = windows.rows(np.arange(len(windows.width)) * _LARGE_PRIME % len(windows.width))
         resamples = self.sampler.at_random(N_PILOTS, self.method.seed + PILOT_SEED)
         maxima = np.full((n_widths, 2, N_PILOTS), -np.inf)
-        for batch in self._batches(N_PILOTS):
+        for batch, before in self._cumulative_sums(resamples, self._batches(N_PILOTS)):
             found = maxima[:, :, batch].copy()
-            _raise_maxima(self._cumulative_sums(resamples[batch]), *windows[:4], found)
+            _raise_maxima(before, *windows[:4], found)
             maxima[:, :, batch] = found
         if self._is_symmetric:
             maxima = np.sort(np.concatenate([maxima, maxima[:, ::-1]], axis=2))
@@ -227,16 +233,22 @@ class TrialScan(Scan):
         step = min(padded(max(room, 1)), _MAX_PER_BATCH)
         return [slice(start, start + step) for start in range(0, n_resamples, step)]
 
-    def _cumulative_sums(self, resamples: Ints) -> Terms:
-        """Return events + 1 rows of cumulative sums for each statistic, and a column a resample."""
-        shape = len(self.statistics), len(self.data.unrolled) + 1, padded(len(resamples))
-        before = np.empty(shape, np.int32)
-        for statistic, own in zip(self.statistics, before, strict=True):
-            found = statistic.terms(resamples)
-            terms = np.zeros((len(found), shape[2]), np.int32)
-            terms[:, : len(resamples)] = found
-            _accumulate(terms, statistic.term_of_event, own)
-        return before.reshape(-1, shape[2])
+    def _cumulative_sums(
+        self, resamples: Ints, batches: Iterable[slice]
+    ) -> Iterator[tuple[slice, Terms]]:
+        """Yield each batch with its cumulative sums, in an array that the next one overwrites.
+
+        The array has events + 1 rows for each statistic, and a column for each resample.
+        """
+        n_lanes = padded(len(resamples[self._batches(len(resamples))[0]]))
+        before = np.empty((len(self.statistics), len(self.data.unrolled) + 1, n_lanes), np.int32)
+        for batch in batches:
+            for statistic, own in zip(self.statistics, before, strict=True):
+                found = statistic.terms(resamples[batch])
+                terms = np.zeros((len(found), n_lanes), np.int32)
+                terms[:, : found.shape[1]] = found
+                _accumulate(terms, statistic.term_of_event, own)
+            yield batch, before.reshape(-1, n_lanes)
 
 
 def _less_extreme(sums: Ints, mean: Floats, alternative: str) -> Ints:
@@ -313,10 +325,10 @@ def _raise_maxima(
     """Raise `maxima`, of shape (widths, 2, resamples), to the largest z and -z of each width."""
     limits = _initial_limits(len(maxima), maxima.shape[2], before.shape[1])
     lanes = np.empty(before.shape[1] + WIDTH, np.uint32)
-    for row in range(len(first)):
+    for row in np.append(np.arange(0, len(first), _FIRST_STRIDE), np.arange(len(first))):
         low, high, own, n_lanes = first[row], stop[row], width[row], 0
         mean, inverse_sd, skewness = moments[row, 0], moments[row, 1], moments[row, 2]
-        for column in range(0, before.shape[1], WIDTH):
+        for column in range(0, maxima.shape[2], WIDTH):
             sums = load(before, high, column) - load(before, low, column)
             up, down = load(limits, 2 * own, column), load(limits, 2 * own + 1, column)
             mask = _may_pass(sums, mean, inverse_sd, skewness, up, down, limits)
@@ -359,7 +371,7 @@ def _step_down(
         low, high, own, n_lanes, n_extreme = first[row], stop[row], width[row], 0, 0
         mean, inverse_sd, skewness = moments[row, 0], moments[row, 1], moments[row, 2]
         lowest, highest = less_extreme[row, 0], less_extreme[row, 1]
-        for column in range(0, before.shape[1], WIDTH):
+        for column in range(0, len(largest), WIDTH):
             sums = load(before, high, column) - load(before, low, column)
             is_extreme = exceeds(sums, highest) | ~exceeds(sums, lowest - 1)
             n_extreme += count_lanes(np.uint32(is_extreme), len(largest) - column)

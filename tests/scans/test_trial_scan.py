@@ -80,6 +80,7 @@ def naive_pvalues(scan, covariates, block, resamples):
     observed, tie = score[:, 0], 1e-9
     single = (score.max(axis=0) >= observed[:, None] - tie).mean(axis=1)
     raw = np.array([(score[observed <= t + tie].max(axis=0) >= t - tie).mean() for t in observed])
+    raw[observed <= -1] = 1
     return single, np.array([raw[observed >= t - tie].max() for t in observed])
 
 

@@ -32,12 +32,13 @@ _Limits = NDArray[np.float32]
 _Places = NDArray[np.uint32]
 # Sums of multiples of this are exact, so equal deviances tie in whatever order they are added.
 _GRAIN = 2.0**-20
-_COUNTS_PER_BLOCK = 2**20
+# Each window has a fixed cost in each block, so a block must hold many resamples.
+_COUNTS_PER_BLOCK = 2**22
 _MAX_PER_BLOCK = 512
 # In units of z. It covers the rounding of the deviance, and of its bound in single precision.
 _MARGIN = 0.01
 _BEYOND_ALL = 1e38
-_LARGE_PRIME = 2_654_435_761
+_FIRST_STRIDE = 64
 
 
 class LabelDeviance:
@@ -227,9 +228,8 @@ def _raise_maxima(
     """
     limits = _initial_limits(len(maxima), maxima.shape[2])
     places, directed = np.empty(limits.shape[1] + WIDTH, np.uint32), weights[0] + weights[1] > 0
-    # Neighbouring windows are alike, so taken in order they would set many small records.
-    for step in range(len(first)):
-        row = step * _LARGE_PRIME % len(first)
+    # Neighbouring windows are alike and would set many small records, so a sparse pass comes first.
+    for row in np.append(np.arange(0, len(first), _FIRST_STRIDE), np.arange(len(first))):
         low, high, own = first[row], stop[row], width[row]
         for index in range(_candidates(before, low, high, shares, directed, limits, own, places)):
             lane = places[index]
