@@ -27,7 +27,7 @@ _RESULT = (
     "each procedure's adjusted p-value for the window at each position, with its regions in colour."
 )
 _SCREEN = (
-    "A row for each selected unit, sorted by onset: its rate against the null on the left, and "
+    "A row for each selected unit, sorted by onset: its departure from the null on the left, and "
     "its findings on the right."
 )
 _SPLIT_HALF = (

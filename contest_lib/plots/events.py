@@ -90,7 +90,7 @@ def draw_rates(axes: Axes, line: Line) -> None:
 def _draw_band(axes: Axes, line: Line) -> None:
     """Around an estimated mean, the range that holds 95% of the windows with no signal."""
     problem, windows = line.problem, sliding(line, curve_width(line))
-    if band := count_model(line).band(_contents(line, windows), _NORMAL_95):
+    if band := count_model(line).band(window_counts(line, windows), _NORMAL_95):
         scale = line.display.rate_unit.size / windows.length / problem.data.n_trials[0]
         low, high = (np.where(np.isnan(windows.x), np.nan, one * scale) for one in band)
         axes.fill_between(windows.x, low, high, color="0.3", alpha=0.2, lw=0, label=_BAND)
@@ -140,7 +140,7 @@ class Sliding(NamedTuple):
 def sliding_counts(line: Line, width: float) -> tuple[Floats, Floats, Floats, Floats]:
     """Along the figure: x, each sample's count and its null mean, and the window's length."""
     windows = sliding(line, width)
-    held = _contents(line, windows)
+    held = window_counts(line, windows)
     counts, expected = held.counts, count_model(line).expected(held)
     blank = np.where(np.isnan(windows.x), np.nan, 0)
     return windows.x, np.add(blank, counts.T), expected.T + blank, windows.length
@@ -150,7 +150,8 @@ def sliding(line: Line, width: float) -> Sliding:
     return Sliding(*map(np.concatenate, zip(*_on_each_piece(line, width), strict=True)))
 
 
-def _contents(line: Line, windows: Sliding) -> WindowCounts:
+def window_counts(line: Line, windows: Sliding) -> WindowCounts:
+    """Return what each of the figure's sliding windows holds."""
     counts = line.problem.recorded.counts(windows.first, windows.stop)
     return WindowCounts(windows.first, windows.stop, counts, windows.exposure)
 

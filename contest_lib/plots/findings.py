@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from contest_lib.data.arrays import Floats
 from contest_lib.plots.line import Line
 from contest_lib.plots.style import COLOURS, ORANGE, PURPLE, SKY
-from contest_lib.report.display import significant
+from contest_lib.report.display import further_digits, significant
 
 # The marker repeats what the colour says, and shows a finding too narrow to shade.
 DIRECTIONS = {"excess": (ORANGE, "^"), "deficit": (SKY, "v"), "mixed": (PURPLE, "D")}
@@ -79,7 +79,8 @@ def label_findings(axes: Axes, line: Line, findings: pd.DataFrame, share_of_page
     for x, fold in zip(
         _middles(line, ranked), ranked[line.problem.model.size_columns[-1]], strict=True
     ):
-        text = "×∞" if np.isinf(fold) else f"×{significant(fold, 2 + (1 < fold < 1.1))}"
+        digits = 2 + (1 < fold < 1.1) + further_digits(fold)
+        text = "×∞" if np.isinf(fold) else f"×{significant(fold, digits)}"
         reach = (len(text) + 0.5) * character / 2
         if all(abs(x - other) > reach + room for other, room in taken):
             taken.append((x, reach))

@@ -12,11 +12,12 @@ from matplotlib.figure import Figure
 
 from contest_lib.data.arrays import Floats
 from contest_lib.engine.problem import Problem
-from contest_lib.plots.events import sliding_counts
+from contest_lib.plots.events import sliding, sliding_counts, window_counts
 from contest_lib.plots.findings import DIRECTIONS
 from contest_lib.plots.line import Line
 from contest_lib.plots.style import style
 from contest_lib.report.display import Display
+from contest_lib.statistics.count_models import CountModel
 from contest_lib.statistics.deviance import signed_root
 
 _COLUMNS = 400
@@ -51,7 +52,7 @@ def draw_screen(
         heat, found = figure.subplots(1, 2, sharex=True, sharey=True)
         heading = f"{len(rows):,} of {n_units:,} units selected (FDR {alpha:g})"
         figure.suptitle(textwrap.fill(f"{title}: {heading}" if title else heading, 88, max_lines=3))
-        heat.set_title("rate against the null", loc="left", fontsize=9)
+        heat.set_title("departure from the null", loc="left", fontsize=9)
         found.set_title("findings", loc="left", fontsize=9)
         for axes in (heat, found):
             line.frame(axes)
@@ -108,14 +109,22 @@ def _first_onset(line: Line, row: Row) -> float:
 
 
 def _departure(line: Line, edges: Floats) -> Floats:
-    """The signed root of the deviance, in a window that slides along the figure's columns."""
-    x, counts, expected, _ = sliding_counts(line, _SMOOTHING * line.length)
-    if line.problem.model.directed:
-        total = counts.sum(axis=0) if len(counts) > 1 else None
-        root = signed_root(counts[0], np.maximum(expected[0], 0.1), total)
-    else:
-        root = np.sqrt((signed_root(counts, expected) ** 2).sum(axis=0))
+    """Return the signed root of the deviance at each of the figure's columns."""
+    x, root = _sliding_root(line, _SMOOTHING * line.length)
     seen, middles = ~np.isnan(x), (edges[:-1] + edges[1:]) / 2
     start, end = line.held
     in_gap = np.searchsorted(start, middles) == np.searchsorted(end, middles)
     return np.where(in_gap, np.nan, np.interp(middles, x[seen], root[seen]))
+
+
+def _sliding_root(line: Line, width: float) -> tuple[Floats, Floats]:
+    """Return the places of windows that slide along the figure, and the root deviance of each."""
+    effect = line.problem.model
+    if not isinstance(effect, CountModel):
+        windows = sliding(line, width)
+        return windows.x, effect.root(window_counts(line, windows), 0)
+    x, counts, expected, _ = sliding_counts(line, width)
+    if not effect.directed:
+        return x, np.sqrt((signed_root(counts, expected) ** 2).sum(axis=0))
+    total = counts.sum(axis=0) if len(counts) > 1 else None
+    return x, signed_root(counts[0], np.maximum(expected[0], 0.1), total)

@@ -102,6 +102,12 @@ def _is_whole(value: float) -> bool:
     return abs(value - round(value)) < 1e-6
 
 
+def further_digits(fold: float) -> int:
+    """Return how many more digits than usual a fold change needs, if it is within 1% of 1."""
+    distance = abs(fold - 1)
+    return -math.floor(math.log10(distance)) - 1 if 1e-12 < distance < 0.01 else 0
+
+
 def significant(value: float, digits: int = 3) -> str:
     """Round a number to `digits` digits, and write it with no exponent unless it is extreme."""
     rounded = float(f"{value:.{digits}g}")

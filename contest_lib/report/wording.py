@@ -13,7 +13,7 @@ from contest_lib.engine.solve import Solution
 from contest_lib.messages import Notes, counted
 from contest_lib.multitest import PROCEDURES
 from contest_lib.multitest.regions import Kind
-from contest_lib.report.display import Display, significant
+from contest_lib.report.display import Display, further_digits, significant
 from contest_lib.report.guarantees import guarantee
 from contest_lib.report.sections import Section
 from contest_lib.report.summary import has_expected_series, summary_table
@@ -75,6 +75,7 @@ def formatted(table: pd.DataFrame, display: Display) -> pd.DataFrame:
         **dict.fromkeys(shown.select_dtypes("float").columns, significant),
         **dict.fromkeys(_POSITIONS, display.position),
         **dict.fromkeys(["pvalue", "adjusted_pvalue"], "{:.2g}".format),
+        "fold_change": lambda fold: significant(fold, 3 + further_digits(fold)),
         "fold_bound": _bound,
     }
     columns = {
@@ -207,6 +208,8 @@ def _cell(value: Any, form: Callable[[Any], str]) -> str:
 
 def _bound(bound: float) -> str:
     """Write a confidence bound on a fold change, rounded towards 1 so that it stays a bound."""
-    step = 10.0 ** (np.floor(np.log10(bound)) - (2 if bound >= 1 else 1))
+    if not 0 < bound < np.inf:
+        return f"{bound:g}"
+    step = 10.0 ** (np.floor(np.log10(bound)) - (2 if bound >= 1 else 1) - further_digits(bound))
     rounded = (np.floor if bound >= 1 else np.ceil)(round(bound / step, 6)) * step
-    return "none" if np.isclose(rounded, 1) else f"{'>' if bound > 1 else '<'}{rounded:.3g}"
+    return "none" if abs(rounded - 1) < step / 2 else f"{'>' if bound > 1 else '<'}{rounded:.14g}"

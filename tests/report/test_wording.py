@@ -69,9 +69,10 @@ def test_numbers_are_rounded_for_reading_and_a_bound_towards_one():
         "123,000",
         "0",
     ]
-    assert [_bound(one) for one in (1.149, 0.671, 1.004, 12.39)] == [
+    assert [_bound(one) for one in (1.149, 0.671, 1.0047, 1, 12.39)] == [
         ">1.14",
         "<0.68",
+        ">1.0047",
         "none",
         ">12.3",
     ]
