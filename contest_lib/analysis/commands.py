@@ -48,7 +48,9 @@ def not_for(command: str) -> list[str]:
     if takes_one_sample(command):
         unused += ["by", "conditions"]
     if not any(test.takes_groups for test in tests):
-        unused += ["groups", "samples"]
+        unused += ["groups", "samples", "blocks"]
+    if not any("blocks" in test.options for test in tests) or command == SPLIT_HALF:
+        unused += ["block_by"]
     if not any(test.on_genomes for test in tests):
         unused += ["genome", "chromosomes", "position"]
     return unused

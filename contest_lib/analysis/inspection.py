@@ -10,16 +10,17 @@ import numpy as np
 import pandas as pd
 from pydantic import model_validator
 
+from contest_lib.analysis.design import DesignOptions, DesignReader
 from contest_lib.analysis.quantities import Point, in_utc
 from contest_lib.data.counts import Counts
 from contest_lib.io.genomes import is_bed
 from contest_lib.io.genomics.sizes import read_sizes
 from contest_lib.io.ledger import Ledger
-from contest_lib.io.options import ReadOptions, Several, Text
+from contest_lib.io.options import Several, Text
 from contest_lib.io.sample_sheet import read_sample_sheet
 from contest_lib.io.samples.genome import Genome
 from contest_lib.io.samples.reading import Reading
-from contest_lib.io.samples.trials import as_lists
+from contest_lib.io.samples.trials import with_trial_rows
 from contest_lib.io.tables.recording import TRIAL_END, TRIAL_START
 from contest_lib.io.tables.table import Table
 from contest_lib.messages import Notes, collect, counted, listed
@@ -28,7 +29,7 @@ from contest_lib.messages import Notes, collect, counted, listed
 _MOST_LABELS = 200
 
 
-class Request(ReadOptions):
+class Request(DesignOptions):
     """The reading options, and those of a test that bear on reading or go into its command."""
 
     files: Several[Path]
@@ -74,7 +75,7 @@ def inspect_files(request: Request, on_genome: bool = False) -> Inspection:
             Reading(one, request, span, on_genome, baseline=request.baseline, suggest_span=True)
             for one in sources
         ]
-        samples, n_conditions = dict(_samples(readings)), 0
+        samples, n_conditions = dict(_samples(readings, DesignReader(request))), 0
         if request.genome or (on_genome and readings[0].recording.genome and not request.domain):
             sizes = read_sizes(request.genome, request.encoding) if request.genome else None
             origin = str(request.genome or "the header")
@@ -92,12 +93,14 @@ def inspect_files(request: Request, on_genome: bool = False) -> Inspection:
     return Inspection(facts, samples, ledgers, notes, command, suggested, is_guessed)
 
 
-def _samples(readings: list[Reading]) -> Iterator[tuple[str, Any]]:
+def _samples(readings: list[Reading], design: DesignReader) -> Iterator[tuple[str, Any]]:
     for reading in readings:
         values: list[str | None] = [*reading.values] or [None]
         numbers = reading.options.trials if len(readings) == 1 else reading.options.trials[:0]
         for value in values:
-            for name, sample in as_lists(reading.samples(value), numbers, False).items():
+            samples, trials = with_trial_rows(reading.samples(value), numbers, False, by_time=False)
+            design.read(samples, trials)
+            for name, sample in samples.items():
                 file = reading.roles.events.source if len(readings) > 1 else None
                 own = name if reading.options.by or not (value or file) else None
                 yield ": ".join(filter(None, [file, value, own])), sample
@@ -203,6 +206,8 @@ def _suggest(
     command = "compare" if n_conditions > 1 else "homogeneity"
     if n_conditions == 1 and (request.baseline or (has_rest and (first.cut or roles.trial))):
         command = "baseline"
+    if n_conditions == 1 and request.covariate:
+        command = "regress"
     if command == "baseline" and domain and not request.baseline:
         options |= {"baseline": (domain[0], 0), "domain": (0, domain[1])}
     elif domain and not request.domain and (command == "baseline" or not roles.bins):

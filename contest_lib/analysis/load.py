@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from contest_lib.analysis.commands import takes_one_sample
+from contest_lib.analysis.design import DesignReader
 from contest_lib.analysis.quantities import in_utc
 from contest_lib.analysis.spec import Analysis
 from contest_lib.io.background import Background
@@ -41,6 +42,8 @@ class Inputs:
     ledgers: Sequence[Ledger] = ()
     # For each sample that has trials, the rows that describe them, in the same order.
     trials: Mapping[str, TrialRows] = field(default_factory=dict)
+    # The test's arguments that come from those rows, such as each trial's block.
+    design: Mapping[str, Any] = field(default_factory=dict)
 
 
 def load(analysis: Analysis) -> Inputs:
@@ -84,7 +87,7 @@ class _Files:
     """All the files of an analysis, each read once, from which any unit's inputs are made."""
 
     def __init__(self, analysis: Analysis) -> None:
-        self._analysis = analysis
+        self._analysis, self._design = analysis, DesignReader(analysis)
         durations = [one for one in analysis.window if isinstance(one, str) and one != "auto"]
         self._readings = [
             Reading(paths, analysis, analysis.span, analysis.is_genomic, baseline=analysis.baseline)
@@ -162,10 +165,11 @@ class _Files:
         if exclude and test and "exclude" not in test.options:
             raise ValueError("Part of the domain was not observed. Keep it out of the domain.")
         background = self._background.of(value, self._domain, exclude) if self._background else None
+        design = self._design.read(samples, trials)
         if genome is None:
             baseline = analysis.baseline and without_zone(analysis.baseline)
             return Inputs(
-                samples, self._domain, background, exclude or None, {}, baseline, (), trials
+                samples, self._domain, background, exclude or None, {}, baseline, (), trials, design
             )
         domain = genome.domain(value)
         samples = genome.place(samples, domain)

@@ -47,6 +47,7 @@ def run_each(analysis: Analysis, workers: int, solver: Solver = solve) -> Screen
             continue
         _, arguments, own = _call(analysis, inputs)
         own |= {key: value for key, value in vars(inputs).items() if key in test.options}
+        own |= inputs.design
         units[name] = WithOptions(arguments if len(arguments) > 1 else arguments[0], own)
     with collect():
         alpha, workers = shared.pop("alpha"), shared.pop("workers")
@@ -66,6 +67,7 @@ def keywords(test: Test, analysis: Analysis, inputs: Inputs, workers: int) -> di
     if analysis.groups and isinstance(analysis.ratio, list):
         given["ratio"] = analysis.by_group(analysis.ratio)
     given["blocks"] = analysis.grouped(analysis.blocks) if analysis.blocks else None
+    given |= inputs.design
     return {name: one for name, one in given.items() if one is not None} | {"workers": workers}
 
 

@@ -15,12 +15,13 @@ from contest_lib.analysis.commands import (
     takes_one_sample,
     tests_of,
 )
+from contest_lib.analysis.design import DesignOptions
 from contest_lib.analysis.quantities import Count, Point, Ratio, Width, in_utc
 from contest_lib.arguments.options import Flag, Options, Procedures
 from contest_lib.engine.record import Test
 from contest_lib.io.formats import files_of
 from contest_lib.io.genomes import has_own_genome, is_bed
-from contest_lib.io.options import ReadOptions, Several, Text
+from contest_lib.io.options import Several, Text
 from contest_lib.io.sample_sheet import read_sample_sheet
 from contest_lib.io.source import STANDARD_INPUT
 from contest_lib.messages import counted
@@ -33,6 +34,7 @@ Name = Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]*$")]
 Heading = Annotated[str, Field(pattern=r"^\w[\w ,.()-]*$")]
 
 _NOT_WITH_EACH = ("variants", "kind")
+_NOT_WITH_BLOCK_BY = ("groups", "paired", "ratio", "dispersion")
 _NOT_ON_GENOMES = (
     *("trial_column", "trials", "onsets", "onset_column", "onset_where", "intervals", "continuous"),
     *("sampling_rate", "date_format"),
@@ -41,7 +43,7 @@ _NO_FLAG = Flag(shown=False)
 _FIXED_ACROSS_VARIANTS = {"name", "test", "title", "caption", "variants", "each"}
 
 
-class Analysis(ReadOptions, Options):
+class Analysis(DesignOptions, Options):
     """One test on a user's files. Each field's description is also its flag's help."""
 
     name: Annotated[Name, _NO_FLAG]
@@ -235,7 +237,13 @@ class Analysis(ReadOptions, Options):
         if self.groups:
             self._check_groups()
         elif self.blocks:
-            raise ValueError("`blocks` needs `groups`, the group of each sample")
+            raise ValueError(
+                "`blocks` needs `groups`, the group of each sample. For trials, give `block_by`"
+            )
+        if self.block_by and (unused := self.changed(*_NOT_WITH_BLOCK_BY)):
+            raise ValueError(f"`{unused[0]}` does not go with `block_by`")
+        if self.block_by and self.resample == "events":
+            raise ValueError("`block_by` permutes whole trials, so leave out `resample`")
         if self.each and (unused := self.changed(*_NOT_WITH_EACH)):
             raise ValueError(f"`{unused[0]}` does not go with `each`")
         if self.each and len(self.procedures or ()) > 1:

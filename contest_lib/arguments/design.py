@@ -20,9 +20,9 @@ def with_design(
 ) -> Inputs:
     """Keep the trials that can be compared within their blocks, and number those blocks.
 
-    `blocks` is None, or has a list of labels for each sample. The trials are compared by the
-    `covariate` of a single sample if there is one, and otherwise by their samples. The result's
-    `converted` has "blocks" and any "covariate", as arrays with an entry for each trial kept.
+    `blocks` is None, a list of labels for a single sample, or such a list for each of several. The
+    trials are compared by the `covariate` if there is one, and otherwise by their samples. The
+    result's `converted` has "blocks" and any "covariate", with an entry for each trial kept.
     """
     option = "`blocks`" if covariate is None else "`covariate`"
     if not all(inputs.as_trials):
@@ -40,7 +40,7 @@ def with_design(
     if absent := [name for name, number in zip(samples, n_kept, strict=True) if not number]:
         raise ValueError(
             f"No trial of {listed(absent)} shares a block with a trial of another sample, so "
-            "nothing can be compared with it. Use wider `blocks`, or leave that sample out."
+            "nothing can be compared with it. Use wider blocks, or leave that sample out."
         )
     converted: dict[str, Any] = {"blocks": pd.factorize(block[kept])[0]}
     if covariate is not None:
@@ -50,6 +50,8 @@ def with_design(
 
 def _by_sample(blocks: Any, names: list[str]) -> list[Any]:
     """Return the lists of labels in the order of the samples."""
+    if len(names) == 1:
+        return [blocks]
     if isinstance(blocks, Mapping) and set(map(str, blocks)) == set(names):
         by_name = {str(name): labels for name, labels in blocks.items()}
         return [by_name[name] for name in names]
@@ -108,7 +110,7 @@ def _numbered(labels: list[Any]) -> Ints:
     block, names = pd.factorize(pd.Series(known, dtype=object))
     if len({str(name).strip().casefold() for name in names}) < len(names):
         raise ValueError(
-            f"`blocks` has labels that differ only in case, spaces or type: {listed(names)}. "
+            f"The blocks have labels that differ only in case, spaces or type: {listed(names)}. "
             "Spell each one way."
         )
     return np.asarray(block, np.int64)
@@ -116,11 +118,11 @@ def _numbered(labels: list[Any]) -> Ints:
 
 def _known_trials(lacks_value: Bools, lacks_block: Bools) -> Bools:
     """Return which trials have both a value and a block, and warn of the others."""
-    for is_missing, option in (lacks_value, "`covariate`"), (lacks_block, "`blocks`"):
+    for is_missing, what in (lacks_value, "covariate"), (lacks_block, "block"):
         if is_missing.all():
-            raise ValueError(f"{option} is missing for every trial. Give each trial its value.")
+            raise ValueError(f"The {what} is missing for every trial. Give each trial its own.")
         if n_missing := np.count_nonzero(is_missing):
-            warn(f"Left out: {n_missing} of the {len(is_missing)} trials, with no {option} value.")
+            warn(f"Left out: {n_missing} of the {len(is_missing)} trials, whose {what} is missing.")
     return ~(lacks_value | lacks_block)
 
 
@@ -138,7 +140,7 @@ def _comparable_trials(value: Floats, block: Ints, is_known: Bools, by_sample: b
     if not kept.any():
         raise ValueError(
             f"Each block holds {alike}, so nothing is left to permute, and an effect could not be "
-            "told from a difference between blocks. Use wider `blocks`."
+            "told from a difference between blocks. Use wider blocks."
         )
     if n_alone := int(np.count_nonzero(is_known & ~kept)):
         n_blocks = len(np.unique(block[is_known & ~kept]))

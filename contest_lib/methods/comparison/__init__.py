@@ -27,7 +27,7 @@ from contest_lib.result import Result
 from contest_lib.statistics import StatisticName
 from contest_lib.statistics.base import Alternative
 
-Blocks = Sequence[Sequence[Hashable]] | Mapping[str, Sequence[Hashable]]
+Blocks = Sequence[Iterable[Hashable]] | Mapping[str, Iterable[Hashable]]
 _MAX_SAMPLES = 255
 
 
