@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from contest_lib.methods.baseline import baseline_test
     from contest_lib.methods.comparison import k_sample_test, two_sample_test
     from contest_lib.methods.homogeneity import homogeneity_test
+    from contest_lib.methods.regression import regression_test
     from contest_lib.methods.replicates import replicate_test
     from contest_lib.result import Result
     from contest_lib.screening.screen import Screen, screen
@@ -24,6 +25,7 @@ __all__ = [
     "baseline_test",
     "homogeneity_test",
     "k_sample_test",
+    "regression_test",
     "replicate_test",
     "screen",
     "two_sample_test",
@@ -38,6 +40,7 @@ _MODULES = {
     "baseline_test": "methods.baseline",
     "homogeneity_test": "methods.homogeneity",
     "k_sample_test": "methods.comparison",
+    "regression_test": "methods.regression",
     "replicate_test": "methods.replicates",
     "screen": "screening.screen",
     "two_sample_test": "methods.comparison",

@@ -85,8 +85,9 @@ class Options(BaseModel):
     trend: Any = None
     season: Any = None
     reference: Any = None
-    # This is checked once the samples are known.
+    # These are checked once the samples are known.
     blocks: Any = None
+    covariate: Any = None
 
     crop: bool = Field(False, description="Drop events outside the domain instead of stopping.")
     circular: bool = Field(False, description="The domain's end joins its start, as on a clock.")

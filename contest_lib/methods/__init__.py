@@ -14,6 +14,7 @@ COMMANDS = {
     "baseline": "Find where the rate departs from that in a baseline.",
     "homogeneity": "Find where the rate departs from flat, or from a background.",
     "compare": "Find where the rates of two or more samples differ.",
+    "regress": "Find when the rate depends on a number that is measured in each trial.",
 }
 
 
@@ -23,6 +24,7 @@ def all_tests() -> dict[str, "Test"]:
     from contest_lib.methods.baseline import BASELINE
     from contest_lib.methods.comparison import K_SAMPLE, TWO_SAMPLE
     from contest_lib.methods.homogeneity import HOMOGENEITY
+    from contest_lib.methods.regression import REGRESSION
     from contest_lib.methods.replicates import REPLICATE
 
     tests = (
@@ -31,5 +33,6 @@ def all_tests() -> dict[str, "Test"]:
         K_SAMPLE,
         BASELINE,
         REPLICATE,
+        REGRESSION,
     )
     return {test.name: test for test in tests}

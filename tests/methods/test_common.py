@@ -39,6 +39,7 @@ CALLS = {
     "two-sample": (lambda *how: [trials(*how), trials(*how[:2])], {}),
     "k-sample": (lambda *how: [[trials(*how), trials(*how[:2]), trials(*how[:2])]], {}),
     "baseline": (lambda *how: [trials(*how, start=-0.5)], {"baseline": (-0.5, 0)}),
+    "regression": (lambda *how: [trials(*how) + trials(*how[:2]), np.arange(24.0)[::-1]], {}),
     "replicate": (
         lambda *how: [{"a": replicates(*how), "b": replicates(*how[:2])}],
         {"window": 0.02, "procedures": "region-bh", "ratio": [1] * 6},

@@ -26,7 +26,7 @@ def mne_cluster(
     """
     from mne.stats import permutation_cluster_test
 
-    rates = [_smoothed(trials, domain, smoothing) for trials in samples]
+    rates = [smoothed_rates(trials, domain, smoothing) for trials in samples]
     with warnings.catch_warnings():
         # A stretch with no spike in any trial has no variance.
         warnings.simplefilter("ignore", RuntimeWarning)
@@ -34,7 +34,7 @@ def mne_cluster(
     return float(np.min(pvalues, initial=1))
 
 
-def _smoothed(trials: Sequence[Floats], domain: _Interval, smoothing: float) -> Floats:
+def smoothed_rates(trials: Sequence[Floats], domain: _Interval, smoothing: float) -> Floats:
     """Return the trials' smoothed rates, of shape (trials, bins)."""
     edges = np.linspace(*domain, _N_BINS + 1)
     rates = np.array([np.histogram(trial, edges)[0] for trial in trials]) / (edges[1] - edges[0])
