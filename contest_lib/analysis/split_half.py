@@ -9,12 +9,12 @@ from typing import Any, get_args
 import numpy as np
 import pandas as pd
 
-from contest_lib import TWO_SAMPLE, two_sample_test
 from contest_lib.analysis.load import load
 from contest_lib.analysis.run import keywords
 from contest_lib.analysis.spec import Analysis
 from contest_lib.arguments.options import Resample
 from contest_lib.messages import collect
+from contest_lib.methods.comparison import TWO_SAMPLE, two_sample_test
 
 
 def split_half(analysis: Analysis, workers: int = 1) -> pd.DataFrame:
