@@ -37,7 +37,8 @@ def draw_table(table: pd.DataFrame) -> Figure:
     first_width = 0.1 + _LETTER * max(len(line) for row in rows for line in row[0].split("\n"))
     size = first_width + _COLUMN * grid.shape[1] + 0.2, tops[-1] + 0.05 + _LINE * len(notes)
     with style():
-        figure = Figure(figsize=size, layout="none")
+        figure = Figure(figsize=size)
+        figure.set_layout_engine("none")
         page = figure.add_axes((0, 0, 1, 1), xlim=(-0.1, size[0] - 0.1), ylim=(size[1], 0))
         page.set_axis_off()
         page.hlines(tops[[0, 1, -1]], 0, size[0] - 0.2, panels.GREY, linewidths=[1, 0.5, 1])

@@ -8,7 +8,7 @@ import pandas as pd
 
 from contest_lib.study.findings.labels import Labels
 from contest_lib.study.findings.verdicts import chance_allowance
-from contest_lib.study.scoring import METRICS
+from contest_lib.study.scoring import EQUAL_ERROR, METRICS
 from contest_lib.study.spec.config import Experiment, FigureLayout, Study
 from contest_lib.study.spec.scenarios import settings
 from contest_lib.study.spec.variants import show
@@ -217,10 +217,12 @@ def _scenario_keys(rows: pd.DataFrame) -> list[tuple[str, ...]]:
 def with_marks(rows: pd.DataFrame) -> pd.DataFrame:
     """Return the rows with a dagger on each series that exceeds its level, and with `is_ringed`.
 
-    A point is ringed unless it shows an error rate, which has its own line, or a rate of warnings.
+    Error rates, rates of warnings and the power at an equal error rate need no rings.
     """
     marked = rows.groupby("series").exceeds.transform("any").astype(bool)
-    is_ringed = rows.exceeds & rows.level.isna() & ~rows.metric.str.startswith("warned")
+    is_ringed = (
+        rows.exceeds & rows.level.isna() & ~rows.metric.str.startswith(("warned", EQUAL_ERROR))
+    )
     return rows.assign(series=rows.series.mask(marked, rows.series + " †"), is_ringed=is_ringed)
 
 

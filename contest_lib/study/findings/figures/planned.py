@@ -16,9 +16,8 @@ if TYPE_CHECKING:
 
 ERROR_BARS = "Error bars are one Monte Carlo standard error."
 LEVEL = "The grey dashed line is the nominal level."
-ABOVE_LEVEL = (
-    "† Its error rate exceeds α by more than chance allows, so its power is not comparable."
-)
+ABOVE_LEVEL = "† Its error rate exceeds α by more than chance allows."
+_RINGS = "Rings mark the scenarios in which it does, where its power is not comparable."
 EQUAL_ERROR_CAPTION = (
     "Power at an equal error rate: each method's threshold is moved until it raises a false alarm "
     "in a share α of the data sets with θ* = 0."
@@ -86,7 +85,7 @@ def notes_on(rows: pd.DataFrame, caption: str, is_table: bool) -> str:
     if is_table:
         return sentences("Each ± is a Monte Carlo standard error.", daggers)
     has_level = bool(rows.level.notna().any()) and "dashed" not in caption.lower()
-    rings = "Rings mark the scenarios in which it does." * bool(rows.is_ringed.any())
+    rings = _RINGS * bool(rows.is_ringed.any())
     return sentences(LEVEL * has_level, ERROR_BARS, daggers, rings)
 
 
