@@ -67,12 +67,15 @@ def checked_plan(out):
 
 def packs_of(plan):
     """Return the jobs that each run several short chunks."""
+    # A module has no `onstart` in which to store them for a cluster's jobs.
+    if not workflow.modifier.is_main_snakefile():
+        return []
     if not workflow.is_main_process:
         return packing.stored_packs(plan)
     # Snakemake has not yet set the flags that choose the jobs, so they are read from the command.
     settings, words = workflow.resource_settings, re.split(r"[\s=]", " ".join(sys.argv[1:]))
     # A flag or a profile that names the rule `simulate` must apply to every chunk.
-    if rules.simulate.rule.name in (
+    if "simulate" in (
         *words,
         *settings.overwrite_resources,
         *settings.overwrite_threads,

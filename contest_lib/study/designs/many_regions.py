@@ -1,4 +1,4 @@
-"""Designs with many separate changes, which measure how rejections are grouped into findings."""
+"""Draw long and short regions of excess in a domain of 200 windows, in each kind of data."""
 
 from typing import Any, Literal, get_args
 
@@ -37,7 +37,7 @@ def many_regions(
     pattern: str,
     recorded: DataKind = "events",
 ) -> Dataset:
-    """Draw long and short regions of excess of the first sample. η should be 0.005.
+    """Draw a `pattern` of long and short regions of excess in the first sample, for η = 0.005.
 
     Trials come in bursts of two events on average, and replicates are negative binomial. The fold
     change allows for that, so that a pattern is about as hard to find in each kind of data.
@@ -101,10 +101,7 @@ def hot_spots(
 
 
 def _blocks(rng: np.random.Generator, pattern: str) -> list[tuple[int, int, float]]:
-    """Place a pattern's regions, and return each one's first cell, stop and standard errors.
-
-    The short regions are spread over the part of the domain that the long one leaves.
-    """
+    """Return each region as (first cell, last cell + 1, its change in standard errors)."""
     long, count, length, errors = _PATTERNS[pattern]
     blocks = [(10 * _CELLS_IN_WINDOW, 40 * _CELLS_IN_WINDOW, float(long))] if long else []
     places = np.linspace(45 * _CELLS_IN_WINDOW * bool(long), _N_CELLS, count + 2)[1:-1]
@@ -113,7 +110,7 @@ def _blocks(rng: np.random.Generator, pattern: str) -> list[tuple[int, int, floa
 
 
 def _record(rng: np.random.Generator, mean: Floats, recorded: DataKind) -> Any:
-    """Draw one sample in the form that `recorded` names, from the mean count of each cell."""
+    """Draw one sample in the `recorded` form, from the expected count of each cell."""
     if recorded == "counts":
         counts = rng.poisson(mean.reshape(-1, _CELLS_IN_COUNT).sum(axis=1))
         return Counts(np.linspace(0, 1, len(counts) + 1), counts)
@@ -127,7 +124,7 @@ def _record(rng: np.random.Generator, mean: Floats, recorded: DataKind) -> Any:
 
 
 def _events(rng: np.random.Generator, mean: Floats, burst: float = 1) -> Floats:
-    """Draw events on (0, 1) from the mean number of bursts in each cell. None leaves its cell."""
+    """Draw events from the expected count of each cell. A burst stays within one cell."""
     area = offsets_of(mean)
     cell = np.searchsorted(area, rng.uniform(0, area[-1], rng.poisson(area[-1])), "right") - 1
     cell = np.repeat(cell, 1 + rng.poisson(burst - 1, len(cell)))

@@ -1,4 +1,4 @@
-"""Hashes of the code behind each stage, so that an edit reruns just what it can change.
+"""Hash the code behind each stage of a study, so that an edit reruns just what it can change.
 
 A stage's code is its entry module and all that this imports from contest, however indirectly. Other
 packages never count, so the hash is the same in a clone and in an installation. Comments,
@@ -29,11 +29,13 @@ _R_SOURCE_CALL = re.compile(rb"""\bsource\(\s*(?:file\s*=\s*)?["']([^"']+)["']""
 
 
 class _Stage(NamedTuple):
+    """A stage's entry module, and whether its output depends on plotting code and on wording."""
+
     entry: str
     draws: bool = False
     writes_text: bool = True
     uses_results: bool = True
-    # The files beside its entry that it reads.
+    # It reads these files, which lie beside its entry module.
     resources: tuple[str, ...] = ()
 
 
@@ -54,12 +56,16 @@ _STAGES = {
 
 
 def digest(*values: Any) -> str:
+    """Return a hash of 16 hexadecimal digits of any values that JSON can hold."""
     return hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()[:16]
 
 
 @cache
 def fingerprint(stage: str) -> str:
-    """Every job needs one, and parsing is slow, so it is kept beside the package's bytecode."""
+    """Return the hash of a stage's code.
+
+    Every job needs one and parsing is slow, so it is cached beside the package's bytecode.
+    """
     kept, contents = Path(__file__).with_name("__pycache__") / f"{stage}.txt", _package_contents()
     with suppress(OSError, ValueError):
         of_contents, found = kept.read_text().split()
@@ -75,7 +81,7 @@ def fingerprint(stage: str) -> str:
 
 
 def _package_contents() -> str:
-    """A hash of the bytes of every file that a stage can depend on."""
+    """Return a hash of the bytes of every file that a stage can depend on."""
     files = sorted(
         [*_PACKAGE.rglob("*.py"), *(one for name in _STAGES for one in _resources(name))]
     )
@@ -87,23 +93,25 @@ def _resources(stage: str) -> list[Path]:
 
 
 def _parsed_fingerprint(stage: str) -> str:
+    """Compute the hash of a stage's code from its syntax trees, without the cache."""
     ignore = Ignore.NOTHING if _STAGES[stage].writes_text else Ignore.PROSE
     hashes = [read_source(file).hashes[ignore] for file in files_of(stage)]
     return digest(sorted(hashes), *map(_content, _resources(stage)))
 
 
 def files_of(stage: str) -> set[Path]:
+    """Return a stage's entry module and every file of contest that it imports."""
     entry = _PACKAGE / _STAGES[stage].entry
     return {entry, *_imported_files(read_source(entry), stage=_STAGES[stage])}
 
 
 def script_code(file: str | Path) -> str:
-    """The hash of one of the workflow's scripts, without what it imports."""
+    """Return the hash of one of the workflow's scripts, without what it imports."""
     return read_source(Path(file)).hashes[Ignore.NOTHING]
 
 
 def task_code(functions: Iterable[str], files: Iterable[str] = ()) -> str:
-    """The hash of a simulation that calls these plug-ins, which depend on these further files."""
+    """Return the hash of a simulation that calls these plug-ins and reads these files."""
     plugins = [_plugin_code(name, Path.cwd()) for name in functions]
     return digest(fingerprint("simulation"), plugins, [checksums(file) for file in files])
 
@@ -120,7 +128,7 @@ def checksums(file_or_folder: str) -> dict[str, str]:
 
 @cache
 def _plugin_code(name: str, folder: Path) -> list[str]:
-    """Hashes of the function's file and of the files that it imports, seen from `folder`."""
+    """Return the hashes of a plug-in's file and of the files it imports, seen from `folder`."""
     if r.is_r(name):
         return sorted(map(_content, {r.WORKER, *_sourced_files(r.file_of(name))}))
     hashes = set()
@@ -141,6 +149,7 @@ def _plugin_code(name: str, folder: Path) -> list[str]:
 
 
 def _content(file: Path) -> str:
+    """Return a file's SHA-256, which is cached until its size or time changes."""
     status = file.stat()
     return _content_at(file.resolve(), status.st_mtime_ns, status.st_size)
 
@@ -154,7 +163,7 @@ def _content_at(file: Path, *_version: int) -> str:
 def _imported_files(
     entry: Source, root: Path | None = None, stage: _Stage | None = None
 ) -> set[Path]:
-    """The files that `entry` imports, directly or not, from contest or from the folder `root`."""
+    """Return the files that `entry` imports, directly or not, from contest or from `root`."""
     found: set[Path] = set()
     waiting = [entry]
     while waiting:
@@ -177,7 +186,7 @@ def _can_affect(file: Path, stage: _Stage | None) -> bool:
 
 
 def _search_folder(importer: Path, level: int, top: str, root: Path | None) -> Path | None:
-    """Where to look for a module of the package `top`, or None if it is a dependency's."""
+    """Return where to look for a module of the package `top`, or None for a dependency's."""
     if level:
         return importer.parents[level - 1]
     if top == _PACKAGE.name:
@@ -195,12 +204,13 @@ def _standard_library() -> Path:
 
 @cache
 def _module_file(folder: Path, name: str) -> Path | None:
+    """Return the file of the module with this dotted name within `folder`, if it exists."""
     stem = folder.joinpath(*name.split("."))
     return next(filter(Path.is_file, (stem / "__init__.py", Path(f"{stem}.py"))), None)
 
 
 def _sourced_files(file: Path) -> list[Path]:
-    """An R file, and those that it names in calls of `source`, directly or not."""
+    """Return an R file, and those that it names in calls of `source`, directly or not."""
     found = [file]
     for one in found:
         named = (Path(name.decode()) for name in _R_SOURCE_CALL.findall(one.read_bytes()))

@@ -1,6 +1,6 @@
-"""The checks of a config that need its plug-ins or its data."""
+"""Make those checks of a config that need its plug-ins or its data."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
@@ -23,13 +23,13 @@ from contest_lib.study.spec.scenarios import Cell
 from contest_lib.study.spec.task import Task, design_function, is_steps
 from contest_lib.study.spec.variants import Variant
 
-# To draw and score one data set of up to `_USUAL_SIZE` events.
+# Drawing and scoring a data set of up to `_USUAL_SIZE` events takes about this long.
 _SECONDS_PER_DATASET = 0.006
 _USUAL_SIZE = 2000
 
 
 def check_plugins(experiment: Experiment) -> None:
-    """Every function, file and package that the experiment names must be there."""
+    """Raise ValueError unless every function, file and package of the experiment can be found."""
     opened_files.start_recording()
     try:
         _check_exist(experiment.depends_on, "`depends_on`")
@@ -52,7 +52,8 @@ def check_plugins(experiment: Experiment) -> None:
         raise ValueError(f"experiments[{experiment.name}]: {error}") from None
 
 
-def _check_exist(paths: list[str], key: str) -> None:
+def _check_exist(paths: Sequence[str], key: str) -> None:
+    """Raise ValueError unless each of the paths that the config's `key` lists can be hashed."""
     for path in map(Path, paths):
         if not path.exists():
             raise ValueError(f"{key}: {path} is no file or folder, as seen from {Path.cwd()}")
@@ -61,6 +62,7 @@ def _check_exist(paths: list[str], key: str) -> None:
 
 
 def _check_available(variant: Variant) -> None:
+    """Raise ValueError if a procedure's function, package or files are missing."""
     if variant.call is None:
         return
     if variant.competitor and (package := variant.competitor.package) and not find_spec(package):
@@ -139,7 +141,7 @@ def _n_values(samples: Any) -> int:
 
 
 def _net_signal(task: Task, theta: float) -> float:
-    """The relative change that the signal makes to the mean rate."""
+    """Return the relative change that a step design's signal makes to the mean rate."""
     if task.test != "homogeneity" or not is_steps(task.design):
         return 0.0
     blocks = task.blocks(np.random.default_rng(0))
@@ -147,5 +149,8 @@ def _net_signal(task: Task, theta: float) -> float:
 
 
 def _valid_alternative(net: float) -> str:
-    """The flat part lies below a mean that the signal raises, and so is no excess."""
+    """Return the one alternative under which the flat part is null, if the mean moves by `net`.
+
+    If the signal raises the mean, the flat part lies below it, and so is no excess.
+    """
     return "greater" if net > 0 else "less"

@@ -1,4 +1,4 @@
-"""What a study's config may hold. The workflow's JSON schema is generated from these models.
+"""Define what a study's config may hold. The workflow's JSON schema comes from these models.
 
 Validation loads no plug-in, so a stored config can be read anywhere. `run.checks` loads them.
 """
@@ -51,30 +51,34 @@ from contest_lib.study.spec.options import AXES, OPTION_AXES, RESERVED, as_value
 from contest_lib.study.spec.task import TestName, design_function
 from contest_lib.study.spec.variants import Variant, variants_of
 
-_PLACES = ("x", "lines", "columns")
+_LAYOUT_KEYS = ("x", "lines", "columns")
 
 
 def _procedure(entry: str | Procedure) -> str | Procedure:
+    """Return an entry of `procedure`, or raise ValueError if it cannot be expanded."""
     list(variants_of(_declared(entry)))
     return entry
 
 
 def _declared(entry: str | Procedure) -> Procedure:
+    """Return an entry of `procedure` as a declaration, even if it is only a name."""
     return Procedure(name=entry) if isinstance(entry, str) else entry
 
 
-def _as_run(entry: str | Procedure) -> str | Procedure:
-    """The entry without the fields that no result depends on."""
+def _without_description(entry: str | Procedure) -> str | Procedure:
+    """Return an entry of `procedure` without the fields that no result depends on."""
     descriptive = dict.fromkeys(("label", "controls", "alternative", "seconds"))
     bare = _declared(entry).model_copy(update=descriptive)
     return bare.name if bare.model_dump(exclude_defaults=True).keys() == {"name"} else bare
 
 
 def _default_procedures(given: dict[str, Any]) -> list[str | Procedure]:
+    """Return the procedures that the experiment's test runs unless it lists its own."""
     return [*all_tests()[given.get("test", "homogeneity")].defaults["procedures"]]
 
 
 def _metric(name: str) -> str:
+    """Return a metric's name, or raise ValueError if it is neither built in nor a plug-in."""
     if name not in METRICS and not is_plugin(name):
         raise ValueError(f"{name!r} is no metric; use {', '.join(METRICS)}, or file.py:function")
     return name
@@ -90,6 +94,7 @@ def _option_axis(name: str) -> Any:
 
 
 def _design(design: str | list[Block]) -> str | list[Block]:
+    """Return a design, or raise ValueError if its name is neither built in nor a plug-in."""
     if (
         isinstance(design, str)
         and design not in (names := [*SIGNALS, *DESIGNS, pilot.NAME])
@@ -118,7 +123,7 @@ def _interval(given: Any) -> Any:
 
 
 def _blocks(design: Any) -> Any:
-    """A block may be written as a mapping too."""
+    """Rewrite each block that is a mapping of start, end and height as a list of those."""
     keys = ["start", "end", "height"]
     if not isinstance(design, list):
         return design
@@ -163,13 +168,13 @@ class FigureLayout(ConfigModel):
     @model_validator(mode="before")
     @classmethod
     def _with_free_axes(cls, given: Any) -> Any:
-        """A default that another key has taken gives way to the first axis that is free."""
+        """Fill in the axes. If another key has taken a default, use the first free axis."""
         if not isinstance(given, dict):
             return given
         filled = dict(given)
-        for key in _PLACES:
+        for key in _LAYOUT_KEYS:
             wanted = (cls.model_fields[key].default, "method", "nu", "eta", "theta")
-            taken = [filled.get(other) for other in _PLACES]
+            taken = [filled.get(other) for other in _LAYOUT_KEYS]
             filled.setdefault(key, next(axis for axis in wanted if axis not in taken))
         return filled
 
@@ -233,10 +238,12 @@ class Experiment(_OptionAxes, ConfigModel):
 
     @property
     def options(self) -> dict[str, list[Any]]:
+        """The values of each of the test's options that the experiment lists."""
         return {name: getattr(self, name) for name in OPTION_AXES if getattr(self, name)}
 
     @property
     def sidedness(self) -> Alternative:
+        """The `alternative`, or else the test's default in a study."""
         test = all_tests()[self.test]
         in_study = {} if self.data else test.in_study
         default: Alternative = {**test.defaults, **in_study}["alternative"]
@@ -254,20 +261,22 @@ class Experiment(_OptionAxes, ConfigModel):
 
     @property
     def variants(self) -> list[Variant]:
+        """Every procedure at every setting of its parameters, in the config's order."""
         return [one for entry in self.procedure for one in variants_of(_declared(entry))]
 
     @property
     def procedure_axes(self) -> list[str]:
-        """The parameters of its procedures, less any whose name another axis has."""
+        """The parameters of its procedures, except any whose name another axis has."""
         names = dict.fromkeys(name for one in self.variants for name in one.setting)
         return [name for name in names if name not in {*RESERVED, *self.parameters, *self.options}]
 
     @property
     def reference_variant(self) -> Variant:
+        """The variant with which differences.csv compares the others."""
         return self.named(self.reference)[0] if self.reference else self.variants[0]
 
     def named(self, procedure: object) -> list[Variant]:
-        """The variant with this id, or else all the variants of the procedure with this name."""
+        """Return the variant with this id, or else every variant of the procedure of this name."""
         exact = [one for one in self.variants if one.id == procedure]
         return exact or [one for one in self.variants if one.name == procedure]
 
@@ -339,6 +348,7 @@ class Experiment(_OptionAxes, ConfigModel):
         return self
 
     def _check_applies(self, variant: Variant) -> None:
+        """Raise ValueError if a procedure cannot serve this test, alternative or set of options."""
         axes = [*self.options, *["resample"] * bool(self.resample)]
         if not variant.call and (twice := [name for name in variant.setting if name in axes]):
             raise ValueError(
@@ -354,6 +364,7 @@ class Experiment(_OptionAxes, ConfigModel):
             )
 
     def _check_layout(self, layout: FigureLayout) -> None:
+        """Raise ValueError if a figure names an axis or a metric that the experiment lacks."""
         known = (*AXES, *self.parameters, *self.options, *self.procedure_axes)
         placed = distinct([layout.x, layout.lines, layout.columns])
         for axis in (*placed, *layout.only):
@@ -402,9 +413,11 @@ class Study(ConfigModel):
         )
 
     def without_presentation(self) -> "Study":
-        """A copy without the keys that change only the figures and the report."""
+        """Return a copy without the keys that change only the figures and the report."""
         experiments = [
-            one.model_copy(update={"figures": [], "procedure": [*map(_as_run, one.procedure)]})
+            one.model_copy(
+                update={"figures": [], "procedure": [*map(_without_description, one.procedure)]}
+            )
             for one in self.experiments
         ]
         return self.model_copy(update={"aim": "", "labels": {}, "experiments": experiments})

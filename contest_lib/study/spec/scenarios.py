@@ -22,10 +22,10 @@ from contest_lib.study.spec.options import checked_option
 from contest_lib.study.spec.task import Eta, Task
 from contest_lib.study.spec.variants import Variant, show, with_values
 
-# The columns that name a scenario.
+# These columns together name a scenario.
 SCENARIO = ["experiment", "test", "nu", "eta", "theta", "statistic", "procedure"]
 # Asking for one of these metrics changes no task, since every task stores what they need.
-_NOT_OF_A_TASK = (*ALWAYS, *SMALLEST_PVALUES, EQUAL_ERROR, "failed")
+_STORED_METRICS = (*ALWAYS, *SMALLEST_PVALUES, EQUAL_ERROR, "failed")
 
 
 @dataclass(frozen=True)
@@ -33,22 +33,24 @@ class Cell:
     """The tasks that see the same data through the same window."""
 
     experiment: Experiment
-    # The experiment's name, with the values of its own axes.
+    # The label is the experiment's name, with the values of its own axes.
     label: str
     tasks: tuple[Task, ...]
     replicates: int
 
     @cached_property
     def variants(self) -> dict[str, Variant]:
+        """The experiment's procedures at each setting, by id."""
         return {one.id: one for one in self.experiment.variants}
 
     def replicates_of(self, task: Task) -> int:
+        """Return the number of replicates that the experiment wants of one of these tasks."""
         variant, limits = self.variants[task.procedures[0]], self.experiment.replicates_of
         fewer = limits.get(variant.id, limits.get(variant.name, self.replicates))
         return min(fewer, self.replicates)
 
     def names(self, task: Task) -> dict[str, str]:
-        """The task's part of the columns that name a scenario."""
+        """Return those of the columns that name a scenario which a task has in common."""
         statistic = "custom" if self.variants[task.procedures[0]].is_external else task.statistic
         return {
             "experiment": self.label,
@@ -60,10 +62,12 @@ class Cell:
 
 
 def expand(study: Study) -> list[Cell]:
+    """Return the cells of every experiment. This loads the plug-ins, to hash their code."""
     return [cell for experiment in study.experiments for cell in _cells(experiment, study)]
 
 
 def scenario_table(cells: list[Cell]) -> pd.DataFrame:
+    """Return the table of scenarios.csv, with a row for each task, θ* and procedure."""
     rows = [
         {
             **cell.names(task),
@@ -88,6 +92,7 @@ def scenario_table(cells: list[Cell]) -> pd.DataFrame:
 
 
 def _further_axes(cell: Cell, task: Task, procedure: str) -> dict[str, Any]:
+    """Return a scenario's values of the design's, the test's and the procedure's parameters."""
     setting, axes = cell.variants[procedure].setting, cell.experiment.procedure_axes
     # An option that the procedure does not take stays blank.
     options = {name: task.options.get(name, "") for name in cell.experiment.options}
@@ -95,11 +100,12 @@ def _further_axes(cell: Cell, task: Task, procedure: str) -> dict[str, Any]:
 
 
 def settings(experiment: Experiment, study: Study) -> Iterator[Task]:
-    """For each cell, a task that draws its data but has no procedure yet."""
+    """Yield, for each cell of an experiment, a task that draws its data but has no procedure."""
     axes: dict[str, list[Any]] = {**experiment.parameters, **experiment.options}
     axes |= {"resample": experiment.resample} if experiment.resample else {}
+    nus: list[float | None] = [*experiment.nu] or [None]
     for values, nu, eta in itertools.product(
-        itertools.product(*axes.values()), experiment.nu or [None], experiment.eta
+        itertools.product(*axes.values()), nus, experiment.eta
     ):
         named = dict(zip(axes, values, strict=True))
         window: Eta = tuple(sorted(eta)) if isinstance(eta, list) else eta
@@ -112,7 +118,7 @@ def settings(experiment: Experiment, study: Study) -> Iterator[Task]:
             else tuple(experiment.design),
             parameters={name: named[name] for name in experiment.parameters},
             options={name: named[name] for name in experiment.options},
-            metrics=tuple(name for name in experiment.metrics if name not in _NOT_OF_A_TASK),
+            metrics=tuple(name for name in experiment.metrics if name not in _STORED_METRICS),
             domain=experiment.domain,
             depends_on=(*experiment.depends_on, *experiment.pilot_files),
             pilot_data=experiment.pilot_data,
@@ -132,11 +138,12 @@ def settings(experiment: Experiment, study: Study) -> Iterator[Task]:
 
 
 def _cells(experiment: Experiment, study: Study) -> Iterator[Cell]:
+    """Yield a cell for each combination of an experiment's parameters, options, ν* and η."""
     variants = experiment.variants
     for shared in settings(experiment, study):
         methods = (
             *_library_methods(experiment, variants, shared),
-            *_others(experiment, variants, shared),
+            *_called_methods(experiment, variants, shared),
         )
         drafts = (shared.changed(**method) for method in methods)
         tasks = tuple(one.changed(code=one.current_code()) for one in drafts)
@@ -162,10 +169,14 @@ def _library_methods(
             yield fields | {"statistic": statistic, "bandwidth": bandwidth}
 
 
-def _others(
+def _called_methods(
     experiment: Experiment, variants: list[Variant], shared: Task
 ) -> Iterator[dict[str, Any]]:
-    """The fields of one task for all the quick competitors, and of one for each other and θ*."""
+    """Yield the fields of the tasks of competitors and plug-ins.
+
+    The quick competitors that take the same options share a task. Every other procedure has a task
+    for each θ*.
+    """
     others = [one for one in variants if one.call]
     limited = experiment.replicates_of.keys()
     separate = [one for one in others if one.is_external or limited & {one.id, one.name}]

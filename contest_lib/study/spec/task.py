@@ -1,4 +1,4 @@
-"""A task is the scenarios that are computed and stored together.
+"""Define a task, which is the scenarios that are computed and stored together.
 
 The library's procedures share their resamples, so one task holds them all, at every θ*. A plug-in
 or a package has a task for each setting and θ*, so that adding another recomputes nothing.
@@ -32,11 +32,11 @@ else:
 Parameters = dict[str, int | float | str | bool]
 Eta = float | tuple[float, ...] | str
 
-_OF_SAMPLING = ("samples", "trials", "burst")
+_SAMPLING_PARAMETERS = ("samples", "trials", "burst")
 
 
 def is_steps(design: object) -> bool:
-    """Whether the design is a step function, as opposed to a function that draws its own data."""
+    """Return whether the design is a step function, and not a function that draws its data."""
     return not isinstance(design, str) or design in SIGNALS
 
 
@@ -70,7 +70,7 @@ class Call(BaseModel):
 
 
 class Task(BaseModel):
-    """Every value that the numbers depend on. Its last two fields are no part of its id."""
+    """Every value that a task's numbers depend on. Its id omits `on_error` and `experiment`."""
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
@@ -83,7 +83,7 @@ class Task(BaseModel):
     eta: Eta
     thetas: tuple[float, ...]
     statistic: StatisticName
-    # As a multiple of the window.
+    # The bandwidth is a multiple of the window's width.
     bandwidth: float | None
     alternative: Alternative
     resample: Resample | None
@@ -98,23 +98,24 @@ class Task(BaseModel):
     pilot_data: dict[str, Any] = {}
     # These are the further fields of the library's `Options` that its procedures take.
     options: dict[str, Any] = {}
-    # Besides those that every task has.
+    # These metrics are in addition to those that every task has.
     metrics: tuple[str, ...] = ()
-    # One for each of `procedures`, unless those are the library's.
+    # There is a call for each of `procedures`, unless those are the library's.
     calls: tuple[Call, ...] = ()
-    # A hash of the source that computes it, the user's included.
+    # This is a hash of the source that computes it and of its input files, the user's included.
     code: str = ""
     on_error: Literal["stop", "record"] = "stop"
-    # For messages: an experiment that has this task, with the values of its own axes.
+    # Messages name this experiment, which has the task, with the values of its own axes.
     experiment: str = ""
 
     @cached_property
     def id(self) -> str:
+        """A hash of the task's values, which names the folder of its replicates."""
         return digest(self.stored)
 
     @property
     def stored(self) -> dict[str, Any]:
-        """Without its defaults, so that a new field leaves the ids of stored tasks as they are."""
+        """The task's values without the defaults, so that a new field changes no stored id."""
         return self.model_dump(
             mode="json", exclude_defaults=True, exclude={"on_error", "experiment"}
         )
@@ -125,12 +126,12 @@ class Task(BaseModel):
         return tuple(dict.fromkeys([*ALWAYS, *self.metrics, *OF_THE_CALL, *SMALLEST_PVALUES]))
 
     def changed(self, **fields: Any) -> "Task":
-        """A copy with these fields replaced. Unlike `model_copy`, it drops the cached id."""
+        """Return a copy with these fields replaced. Unlike `model_copy`, it drops the cached id."""
         kept = {name: getattr(self, name) for name in type(self).model_fields}
         return Task.model_construct(**kept | fields)
 
     def current_code(self) -> str:
-        """What `code` should be, given the files as they are now."""
+        """Return the value that `code` should have, given the files as they are now."""
         named = self.design, *self.metrics, *self.functions
         code = task_code([str(name) for name in named if python.is_plugin(name)], self.input_files)
         return digest(code, fingerprint("pilot")) if self.pilot_data else code
@@ -153,18 +154,23 @@ class Task(BaseModel):
 
     @property
     def width(self) -> float:
+        """The window's width, in a task that has a single one."""
         assert isinstance(self.eta, float), "the config allows nothing else here"
         return self.eta
 
     def generator(self, replicate: int, purpose: str) -> np.random.Generator:
-        """Seeded by the values that define the data, so that every method sees the same."""
+        """Return a generator for one replicate and purpose.
+
+        Its seed comes only from the values that define the data, so every method sees the same.
+        """
         return np.random.default_rng(self.entropy(replicate, purpose))
 
     def entropy(self, replicate: int, purpose: str) -> list[int]:
+        """Return the seed of `generator`, as a list of integers."""
         return [int(digest(self._data_key, purpose), 16), replicate]
 
     def global_seed(self, replicate: int, purpose: str) -> int:
-        """For a plug-in that draws from a global generator."""
+        """Return the seed for a plug-in that draws from a global generator."""
         return int(self.generator(replicate, purpose).integers(2**32))
 
     def data(self, replicate: int, theta: float) -> Dataset:
@@ -190,7 +196,9 @@ class Task(BaseModel):
 
     def blocks(self, rng: np.random.Generator) -> list[Block]:
         """Return the signal of a step design, with the domain mapped onto (0, 1)."""
-        own = {key: value for key, value in self.parameters.items() if key not in _OF_SAMPLING}
+        own = {
+            key: value for key, value in self.parameters.items() if key not in _SAMPLING_PARAMETERS
+        }
         blocks: list[Block] = python.call(self._function, self._offered(rng), **own)
         low, high = self.domain or (0, 1)
         check_blocks(blocks, (low, high))
@@ -204,7 +212,9 @@ class Task(BaseModel):
         blocks = [(start, end, theta * height) for start, end, height in self.blocks(rng)]
         test = all_tests()[self.test]
         options: dict[str, Any] = {"samples": test.in_study.get("samples", test.n_samples[0])}
-        options |= {key: value for key, value in self.parameters.items() if key in _OF_SAMPLING}
+        options |= {
+            key: value for key, value in self.parameters.items() if key in _SAMPLING_PARAMETERS
+        }
         dataset = steps.draw(rng, blocks, self.nu, **options)
         return steps.stretched(dataset, self.domain) if self.domain else dataset
 
@@ -213,6 +223,7 @@ class Task(BaseModel):
         return design_function(self.design)
 
     def _offered(self, rng: np.random.Generator) -> dict[str, Any]:
+        """Return the keywords of which a design's function gets those that it names."""
         if python.takes(self._function, "eta") and not isinstance(self.eta, float):
             raise ValueError(f"the design {self.design!r} is built from `eta`, so needs one width")
         offered = {"rng": rng, "test": self.test, "eta": self.eta, "design": self.design}
@@ -221,6 +232,7 @@ class Task(BaseModel):
 
     @cached_property
     def _data_key(self) -> list[Any]:
+        """The values that define the task's data, apart from θ* and the replicate."""
         # A user's design is known by its function's name, so that its file can move.
         design = self.design.rpartition(":")[2] if isinstance(self.design, str) else self.design
         eta = self.eta if python.takes(self._function, "eta") else None
