@@ -1,4 +1,4 @@
-"""Whether trials vary more than Poisson counts, differ in how much they vary, or drift."""
+"""Check whether trials vary more than Poisson counts, differ in how much they vary, or drift."""
 
 from collections.abc import Sequence
 
@@ -10,20 +10,21 @@ from contest_lib.data.observations import Observations
 from contest_lib.diagnostics import FALSE_WARNINGS
 from contest_lib.statistics.trial_dispersion import trial_dispersion
 
-_PLAIN_DISPERSION = 1.25
+_MIN_DISPERSION_RATIO = 1.25
 _BEYOND_CHANCE = 1e-4
 _MIN_CELLS = 10
 _MIN_TRIALS = 3
 _MIN_EVENTS = 20
-_MIN_TO_DRIFT = 50
+_MIN_EVENTS_FOR_DRIFT = 50
 # A fainter trend is reported too if it would account for the findings.
-_FAINT_TREND = 0.15
+_FAINT_TREND_PVALUE = 0.15
 _PARTS, _PARTS_OF_SIGNAL = 12, 4
 
 
 def over_dispersed_trials(events: Observations, window: float) -> str | None:
+    """Return a warning if the trials' counts clearly vary more than Poisson counts."""
     chi_square, df = (float(part.sum()) for part in trial_dispersion(events, window))
-    if chi_square <= _PLAIN_DISPERSION * df:
+    if chi_square <= _MIN_DISPERSION_RATIO * df:
         return None
     if not special.chdtrc(df, chi_square) < _BEYOND_CHANCE:
         return None
@@ -35,9 +36,10 @@ def over_dispersed_trials(events: Observations, window: float) -> str | None:
 
 
 def too_few_to_shift(n_trials: int, share: float, alpha: float) -> str | None:
-    """Circular shifts align the responses of T trials with probability T (η/L)^(T - 1).
+    """Return a warning if there are too few trials for circular shifts to reach `alpha`.
 
-    That bounds the p-value from below. `share` is η/L.
+    The shifts align the responses of T trials with probability T (η/L)^(T - 1), which bounds the
+    p-value from below. `share` is η/L, the window's share of the domain.
     """
     needed = 1
     while needed * share ** (needed - 1) > alpha:
@@ -51,14 +53,17 @@ def too_few_to_shift(n_trials: int, share: float, alpha: float) -> str | None:
 
 
 def unequal_dispersion(events: Observations, windows: Sequence[float]) -> str | None:
-    """An analysis of variance of the root of each trial's dispersion."""
+    """Return a warning if the samples' trials differ in dispersion.
+
+    The test is an analysis of variance of the square root of each trial's dispersion.
+    """
     if events.n_trials.min() < _MIN_TRIALS or events.totals.min() < _MIN_EVENTS:
         return None
     width = min(windows[len(windows) // 2], events.domain.length / _MIN_CELLS)
     chi_square, df = trial_dispersion(events, width)
     each, sample = np.maximum(chi_square, 0) / df, events.sample_of_trial
     means = np.bincount(sample, each) / events.n_trials
-    if means.max() <= _PLAIN_DISPERSION * means.min():
+    if means.max() <= _MIN_DISPERSION_RATIO * means.min():
         return None
     roots = np.sqrt(each)
     within = _less_sample_means(roots, events)
@@ -73,8 +78,11 @@ def unequal_dispersion(events: Observations, windows: Sequence[float]) -> str | 
 
 
 def drift(events: Observations, rejects: bool) -> str | None:
-    """A regression of the trials' totals on their order, within each sample."""
-    if events.total < _MIN_TO_DRIFT:
+    """Return a warning if the trials' totals follow their order within each sample.
+
+    If the test `rejects`, a faint trend is reported too, provided that it explains the findings.
+    """
+    if events.total < _MIN_EVENTS_FOR_DRIFT:
         return None
     n_trials = len(events.sample_of_trial)
     totals = events.count_by(events.trial, n_trials).astype(np.float64)
@@ -82,12 +90,15 @@ def drift(events: Observations, rejects: bool) -> str | None:
     totals = _less_sample_means(totals, events)
     slope = float(order @ totals) / max(float(order @ order), 1)
     trend = slope * order
-    chance = _f_test(trend, totals - trend, 1, n_trials - len(events.n_trials) - 1)
-    plain = chance < FALSE_WARNINGS
-    if not (plain or (rejects and chance < _FAINT_TREND and _differ_as_by_drift(events, slope))):
+    pvalue = _f_test(trend, totals - trend, 1, n_trials - len(events.n_trials) - 1)
+    is_clear = pvalue < FALSE_WARNINGS
+    if not (
+        is_clear
+        or (rejects and pvalue < _FAINT_TREND_PVALUE and _differ_as_by_drift(events, slope))
+    ):
         return None
     return (
-        f"The rate {'drifts' if plain else 'may drift'}: within a sample, each trial has "
+        f"The rate {'drifts' if is_clear else 'may drift'}: within a sample, each trial has "
         f"{abs(slope):.2g} {'more' if slope > 0 else 'fewer'} events than the one before. If the "
         "samples were run in blocks, the drift alone can make them differ. Interleaved trials "
         "are safe."
@@ -95,7 +106,7 @@ def drift(events: Observations, rejects: bool) -> str | None:
 
 
 def _differ_as_by_drift(events: Observations, slope: float) -> bool:
-    """Whether the samples differ all over the domain, by at most twice what the slope gives."""
+    """Return whether the samples differ throughout, by at most twice what the slope predicts."""
     n_trials, sample = len(events.sample_of_trial), events.sample_of_trial
     part, exposure = events.bins(events.domain.length / _PARTS)
     n_parts = len(exposure)
@@ -117,12 +128,13 @@ def _differ_as_by_drift(events: Observations, slope: float) -> bool:
 
 
 def _less_sample_means(values: Floats, events: Observations) -> Floats:
+    """Return each trial's value less the mean of its sample."""
     sample = events.sample_of_trial
     return np.asarray(values - (np.bincount(sample, values) / events.n_trials)[sample])
 
 
 def _f_test(fitted: Floats, residual: Floats, n_effects: int, df: int) -> float:
-    """The p-value of the F test of these fitted values against these residuals."""
+    """Return the p-value of the F test of these fitted values against these residuals."""
     explained, left = float(fitted @ fitted), float(residual @ residual)
     if df < _MIN_TRIALS or explained <= 0:
         return 1.0

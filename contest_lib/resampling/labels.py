@@ -18,28 +18,31 @@ _BITS_AS_BYTES = (
 
 
 class Relabellings(Protocol):
-    """B resampled labellings of the events."""
+    """A fixed set of `n_resamples` resampled labellings of the events."""
 
     n_resamples: int
-    # The least rank, among the B + 1 labellings, that the observed one can have.
+    # The observed labelling cannot rank below this among the B + 1, as its mirror images tie.
     least_rank: int
 
     def labels(self, events: range, resamples: range) -> Labels:
-        """Shape (events, resamples). `resamples` starts and ends on a whole vector."""
+        """Return the labels of these events, with shape (events, resamples).
+
+        Both ends of `resamples` must be multiples of the vector width.
+        """
 
 
 class LabelSampler(Hashable, Protocol):
-    """Equal samplers draw the same labels."""
+    """A way to resample the events' labels. Samplers that compare equal draw the same labels."""
 
     @property
     def is_independent(self) -> bool:
-        """Whether the labels are independent, so that a window's counts are multinomial."""
+        """Return whether the labels are independent, so that a window's counts are multinomial."""
 
     def draw(self, n_resamples: int, seed: int) -> Relabellings:
-        """That many labellings, or all the others if there are no more."""
+        """Draw `n_resamples` labellings. If fewer exist, return all but the observed one."""
 
     def trials_needed(self, n_resamples: int) -> str | None:
-        """If there are not so many distinct labellings, a phrase on how many trials it takes."""
+        """Return a phrase on the trials that so many labellings need, or None if these suffice."""
 
 
 @dataclass(frozen=True)
@@ -69,7 +72,7 @@ class _HashedLabels:
         self.n_resamples = n_resamples
         self._key = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0]
         self._fair = len(shares) == 2 and shares[0] == shares[1]
-        # In order of share, so that swapping two samples mirrors the draws.
+        # The samples are taken in order of share, so that swapping two mirrors the draws.
         self._order = np.argsort(shares, kind="stable").astype(np.uint8)
         self._bounds = np.minimum(np.cumsum(shares[self._order])[:-1] * 2**32, 2**32 - 1).astype(
             np.uint32
@@ -86,6 +89,7 @@ class _HashedLabels:
 
 @compiled
 def _random_word(key: np.uint64, event: int, index: int) -> np.uint64:
+    """Return 64 random bits, as the SplitMix64 hash of the key, the event and an index."""
     word = key + ((np.uint64(event) << np.uint64(32)) + np.uint64(index)) * np.uint64(
         0x9E3779B97F4A7C15
     )
@@ -96,6 +100,10 @@ def _random_word(key: np.uint64, event: int, index: int) -> np.uint64:
 
 @compiled
 def _toss_coins(key: np.uint64, event: int, resample: int, out: NDArray[np.uint64]) -> None:
+    """Fill `out` with labels that are 0 or 1 with equal probability, eight to each entry.
+
+    Its rows are the events from number `event` on, and its bytes the resamples from `resample` on.
+    """
     bytes_per_vector = WIDTH // 8
     for row in range(len(out)):
         for vector in range(out.shape[1] // bytes_per_vector):
@@ -114,6 +122,11 @@ def _draw_shares(
     order: Labels,
     out: Labels,
 ) -> None:
+    """Fill `out`, of shape (events, resamples), with labels drawn in unequal shares.
+
+    A uniform 32-bit number gives the label `order[j]` if it reaches j of the rising `bounds`. The
+    first row and column are those of the numbers `event` and `resample`.
+    """
     words = np.empty(out.shape[1] // 2, np.uint64)
     uniform = words.view(np.uint32)
     for row in range(len(out)):

@@ -1,4 +1,4 @@
-"""Permutations of whole trials. With few trials, each distinct one is used exactly once."""
+"""Permute whole trials. If there are few distinct permutations, each is used exactly once."""
 
 import itertools
 import math
@@ -17,7 +17,7 @@ from contest_lib.runtime.lanes import WIDTH, load, padded, store
 
 
 class RelabelledTrials:
-    """Every event takes its trial's label, from `drawn`, of shape (resamples, trials)."""
+    """Each event takes its trial's label from `drawn`, which has shape (resamples, trials)."""
 
     def __init__(self, events: Events, drawn: Labels, least_rank: int = 1) -> None:
         self._trial = events.trial
@@ -57,6 +57,7 @@ class TrialPermutation:
 
     @cached_property
     def _ranks(self) -> NDArray[np.intp]:
+        """Return the rank of each trial in an order that depends only on its events."""
         return _rank_by_content(self.events)
 
     def trials_needed(self, n_resamples: int) -> str | None:
@@ -81,7 +82,7 @@ class PairPermutation:
         n_pairs, least_rank = int(self.events.n_trials[0]), 1
         if 2**n_pairs <= n_resamples + 1:
             swapped = np.arange(1, 2**n_pairs)[:, None] >> np.arange(n_pairs) & 1
-            # Swapping every pair only changes the sign.
+            # Swapping every pair changes only the statistic's sign, so that labelling ties.
             least_rank += self.symmetric
         else:
             swapped = np.random.default_rng(seed).integers(0, 2, (n_resamples, n_pairs), np.uint8)
@@ -157,11 +158,12 @@ class BlockPermutation:
 
 
 def _n_relabellings(sizes: list[int]) -> int:
-    """The multinomial coefficient: the ways to divide the trials into samples of these sizes."""
+    """Return the number of ways to divide the trials into samples of these sizes."""
     return math.factorial(sum(sizes)) // math.prod(math.factorial(size) for size in sizes)
 
 
 def _relabellings(sizes: list[int]) -> Iterator[list[int]]:
+    """Yield every way to give the label j to exactly `sizes[j]` of the trials."""
     if len(sizes) == 1:
         yield [0] * sizes[0]
         return

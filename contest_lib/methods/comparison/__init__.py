@@ -187,12 +187,14 @@ def k_sample_test(
 
 
 def _two_samples(a: Sample, b: Sample, names: Sequence[str] | None) -> dict[str, Sample]:
+    """Return the two samples under their names, which are A and B by default."""
     return named_samples([a, b], ("A", "B") if names is None else names)
 
 
 def _k_samples(
     samples: Sequence[Sample] | Mapping[str, Sample], names: Sequence[str] | None
 ) -> dict[str, Sample]:
+    """Return the samples under the given names, their keys, or else their numbers."""
     given = list(samples.values() if isinstance(samples, Mapping) else samples)
     if not 2 <= len(given) <= _MAX_SAMPLES:
         raise ValueError(f"Give from 2 to {_MAX_SAMPLES} samples, not {len(given)}.")
@@ -203,7 +205,7 @@ def _k_samples(
 
 
 def _read_inputs(samples: Mapping[str, Any], options: Options) -> Inputs:
-    """Read the samples. They share any rounding of their times, so it does no harm here."""
+    """Read the samples and any blocks. Rounded times do no harm, as the samples share them."""
     if options.estimates_null:
         return read_as_cells(samples, options)
     # A lasting difference shows best in the whole domain, and maxt loses little power by looking.

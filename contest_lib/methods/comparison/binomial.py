@@ -1,8 +1,8 @@
-"""Two samples' counts under independent labels, where the p-values are exact.
+"""Compute exact p-values for the counts of two samples whose events have independent labels.
 
-Given the window's k events, the first sample's count is Binomial(k, π). Among the windows of one
-size, a resample's smallest p-value comes from an extreme count. So the slide keeps those
-two for each size, and p-values are looked up once at the end.
+Given a window's k events, the first sample's count is Binomial(k, π). Among the windows with one k,
+a resample's smallest p-value comes from its lowest or its highest count. So the scan keeps those
+two counts for each k, and looks up their p-values once at the end.
 """
 
 import math
@@ -36,11 +36,15 @@ from contest_lib.statistics.base import Alternative
 from contest_lib.statistics.label_counts import sum_marks
 from contest_lib.statistics.tails import binomial_pvalue
 
-_ONE_OR_NONE = np.array([1, 0], np.int32)
+_INDICATOR = np.array([1, 0], np.int32)
 
 
 class _NullTable:
-    """p-values by window size and count, for the counts that a resample can reach."""
+    """A table of p-values, by a window's number of events and the first sample's count.
+
+    `pvalues` has a row for each of `sizes`. A row starts at the count in `lowest`, and covers every
+    count that a resample can reach.
+    """
 
     def __init__(self, sizes: Ints, shares: tuple[float, float], alternative: Alternative) -> None:
         self.sizes = np.unique(sizes)
@@ -49,7 +53,7 @@ class _NullTable:
         self.lowest = np.maximum((self.sizes * shares[0]).astype(np.int64) - reach, 0)
         counts = np.minimum(self.lowest[:, None] + np.arange(2 * reach + 1), self.sizes[:, None])
         self.pvalues = binomial_pvalue(counts, self.sizes[:, None], shares, alternative)
-        # Whether low counts reject, and whether high ones do.
+        # These say whether a low count can reject, and whether a high one can.
         self.tails = alternative != "greater", alternative != "less"
 
 
@@ -62,7 +66,7 @@ def binomial_scan(
     needs: Needs,
     workers: int,
 ) -> list[Pvalues]:
-    """The p-values of each data set. The data sets must have the same positions."""
+    """Return the exact p-values of each data set. All must have the same event positions."""
     first = np.concatenate([partition.first for partition in partitions])
     stop = np.concatenate([partition.stop for partition in partitions])
     if Needs.MINIMA in needs:
@@ -70,7 +74,7 @@ def binomial_scan(
         by_thread = parallel_map(
             cut_strips(partitions), partial(_least_pvalues, table, relabellings), workers
         )
-        # Sorted once for all the data sets.
+        # The minima are sorted once, for all the data sets.
         minima = np.sort(np.minimum.reduce(by_thread)[: relabellings.n_resamples])
     found = []
     for events in datasets:
@@ -93,14 +97,15 @@ def binomial_scan(
 def _least_pvalues(
     table: _NullTable, relabellings: Relabellings, strips: Iterator[Strip]
 ) -> Floats:
+    """Return each resample's smallest weighted p-value over the windows of these strips."""
     minima = np.ones(padded(relabellings.n_resamples))
     for strip in strips:
         sizes, size_index = np.unique(strip.stop - strip.first, return_inverse=True)
         entries = np.searchsorted(table.sizes, sizes)
         lowest, pvalues = table.lowest[entries], table.pvalues[entries] * strip.factor
-        # The narrower the counts, the more of them fit in a register.
+        # The smallest integer type is used, so that more counts fit in a register.
         steps = _list_steps(strip, size_index, np.min_scalar_type(-sizes[-1] - 1))
-        # An empty window, which no step need lead to, has a p-value of 1.
+        # An empty window has a p-value of 1, and the steps may not include it.
         np.minimum(minima, strip.factor, out=minima)
         for columns, labels in strip.blocks(relabellings, range(relabellings.n_resamples)):
             _lower_pvalues(labels, *steps, *table.tails, lowest, pvalues, minima[columns])
@@ -110,9 +115,10 @@ def _least_pvalues(
 def _list_steps(
     strip: Strip, size_index: Ints, dtype: np.dtype[Any]
 ) -> tuple[Ints, WholeNumbers, Ints]:
-    """Each step's event, +1 if it enters or -1 if it leaves, and the size of the window reached.
+    """List the steps by which a window slides over a strip, one event at a time.
 
-    The size is an index, and is one past the last where the step is not its window's last.
+    Returns each step's event, +1 if it enters or -1 if it leaves, and the index of the size of the
+    window that the step completes. A step that completes no window has an index one past the last.
     """
     entering, leaving = np.arange(strip.stop[-1]), np.arange(strip.first[-1])
     row = np.r_[
@@ -127,12 +133,12 @@ def _list_steps(
 def _cover(
     table: _NullTable, relabellings: Relabellings, observed: Floats, strips: Iterator[Strip]
 ) -> Coverage:
-    """The step-down counts of these strips, given the segments' observed scores."""
+    """Return the step-down counts of these strips, given the observed score of every segment."""
     coverage = Coverage(relabellings.n_resamples)
     for strip in strips:
         counts = np.empty((len(strip.first), padded(relabellings.n_resamples)), np.int32)
         for columns, labels in strip.blocks(relabellings, range(relabellings.n_resamples)):
-            sum_marks(labels, 0, _ONE_OR_NONE, False, strip.first, strip.stop, counts[:, columns])
+            sum_marks(labels, 0, _INDICATOR, False, strip.first, strip.stop, counts[:, columns])
         entries = np.searchsorted(table.sizes, strip.stop - strip.first)
         for row, entry, score in zip(counts, entries, observed[strip.rows], strict=True):
             checkpoint()
@@ -144,7 +150,7 @@ def _cover(
 @compiled
 def _lower_pvalues(
     labels: Labels,
-    mover: Ints,
+    moved_event: Ints,
     sign: WholeNumbers,
     size_index: Ints,
     low_tail: bool,
@@ -153,7 +159,7 @@ def _lower_pvalues(
     pvalues: Floats,
     minima: Floats,
 ) -> None:
-    """Slide over the steps, and lower `minima` to each resample's smallest p-value.
+    """Follow the steps of `_list_steps`, and lower `minima` to each resample's least p-value.
 
     `labels` has shape (events, resamples). `pvalues` has a row for each window size, which starts
     at the count in `lowest`.
@@ -162,8 +168,8 @@ def _lower_pvalues(
     counts = np.zeros((1, n_columns), sign.dtype)
     least = np.full((len(lowest) + 1, n_columns), np.iinfo(sign.dtype).max, sign.dtype)
     greatest = np.zeros((len(lowest) + 1, n_columns), sign.dtype)
-    for step in range(len(mover)):
-        event, change, size = mover[step], sign[step], size_index[step]
+    for step in range(len(moved_event)):
+        event, change, size = moved_event[step], sign[step], size_index[step]
         for column in range(0, n_columns, WIDTH):
             count = load(counts, 0, column) + choose(load(labels, event, column), 0, change, none)
             store(counts, 0, column, count)

@@ -1,4 +1,4 @@
-"""The step-down counts, from segments that arrive in any order.
+"""Accumulate the counts of step-down min-p from windows that arrive in any order.
 
 Resample b counts against the threshold t if some centre x has p_b(x) ≤ t ≤ p(x). So each centre
 covers an interval of thresholds, and each resample needs only the union of these: a few intervals.
@@ -11,19 +11,21 @@ from contest_lib.runtime.jit import compiled
 
 
 class Coverage:
+    """For each resample, the union of the intervals of thresholds at which it counts."""
+
     def __init__(self, n_resamples: int) -> None:
         self._intervals = np.empty((n_resamples, 4, 2))
         self._sizes = np.zeros(n_resamples, np.int64)
 
     def add(self, low: Floats, high: Floats | float) -> None:
-        """Cover [low[b], high[b]] for each resample b, unless that is empty."""
+        """Add the interval [low[b], high[b]] to the union of resample b, unless it is empty."""
         fullest = _insert(self._intervals, self._sizes, low, np.full(len(low), high))
         if fullest == self._intervals.shape[1]:
             self._intervals = np.pad(self._intervals, [(0, 0), (0, 4), (0, 0)])
 
     @staticmethod
     def union(parts: list["Coverage"]) -> "Coverage":
-        """Merge the others into the first."""
+        """Merge the intervals of all the parts into the first part, and return it."""
         for part in parts[1:]:
             for slot in range(int(part._sizes.max())):
                 low, high = part._intervals[:, slot].T
@@ -32,7 +34,7 @@ class Coverage:
         return parts[0]
 
     def counts(self, thresholds: Floats) -> Ints:
-        """How many resamples cover each threshold."""
+        """Return the number of resamples whose union contains each threshold."""
         used = self._intervals[np.arange(self._intervals.shape[1]) < self._sizes[:, None]]
         begun = np.searchsorted(np.sort(used[:, 0]), thresholds, side="right")
         return begun - np.searchsorted(np.sort(used[:, 1]), thresholds, side="left")

@@ -1,4 +1,4 @@
-"""`maxt` for the comparison of samples: the deviance of every window under every relabelling.
+"""Compute max-T for a comparison, from the deviance of every window under every relabelling.
 
 Half the deviance of counts c_j, among k, with null shares π_j, is Σ c_j ln(c_j/π_j) - k ln k.
 
@@ -31,13 +31,13 @@ _Counts = NDArray[np.int32]
 _Limits = NDArray[np.float32]
 _Places = NDArray[np.uint32]
 # Sums of multiples of this are exact, so equal deviances tie in whatever order they are added.
-_GRAIN = 2.0**-20
+_ROUNDING_STEP = 2.0**-20
 # Each window has a fixed cost in each block, so a block must hold many resamples.
 _COUNTS_PER_BLOCK = 2**22
 _MAX_PER_BLOCK = 512
-# In units of z. It covers the rounding of the deviance, and of its bound in single precision.
+# This margin on z covers the rounding of the deviance, and of its bound in single precision.
 _MARGIN = 0.01
-_BEYOND_ALL = 1e38
+_UNREACHABLE = 1e38
 _FIRST_STRIDE = 64
 
 
@@ -51,9 +51,11 @@ class LabelDeviance:
         self.n_widths, self._n_events = len(partitions), len(events)
         count = np.arange((self.stop - self.first).max() + 1)
         divisors = np.append(np.where(shares > 0, shares, 1), 1)[:, None]
-        # A row for each sample, and a last one for the total.
-        self.terms = np.rint(special.xlogy(count, count / divisors) / _GRAIN) * _GRAIN
-        # The root is negative where the first count is the smaller, once weighted by these.
+        # The table of c ln(c/π) has a row for each sample, and a last row for the total.
+        self.terms = (
+            np.rint(special.xlogy(count, count / divisors) / _ROUNDING_STEP) * _ROUNDING_STEP
+        )
+        # z is negative where the first count, times its weight, is below the second times its own.
         self.weights = shares[1::-1].copy() if directed else np.zeros(2)
         self.tables = self.terms, self.weights, np.array(shares, np.float64)
 
@@ -64,6 +66,7 @@ class LabelDeviance:
         self.observed: Floats = np.where(lower, -root, root)
 
     def blocks(self, relabellings: Relabellings) -> list[range]:
+        """Divide the resamples into blocks whose cumulative counts fit in memory together."""
         room = _COUNTS_PER_BLOCK // ((self._n_events + 1) * (len(self.terms) - 2))
         step, total = (
             min(max(room // WIDTH * WIDTH, WIDTH), _MAX_PER_BLOCK),
@@ -72,11 +75,12 @@ class LabelDeviance:
         return [range(start, min(start + step, total)) for start in range(0, total, step)]
 
     def running_counts(self, relabellings: Relabellings, block: range) -> _Counts:
+        """Return the cumulative counts of a block of resamples, as `_running_counts` does."""
         labels = relabellings.labels(range(self._n_events), range(block.start, padded(block.stop)))
         return _running_counts(np.ascontiguousarray(labels), len(self.terms) - 2)
 
     def pilot(self, relabellings: Relabellings, with_observed: bool) -> Floats:
-        """The largest z and -z of each width, as `WidthWeights` takes them."""
+        """Return the largest z and -z of each width, with shape (widths, 2, resamples)."""
         windows, found = (self.first, self.stop, self.width, *self.tables), []
         for block in self.blocks(relabellings):
             found.append(np.full((self.n_widths, 2, len(block)), -np.inf))
@@ -94,7 +98,7 @@ class LabelDeviance:
 def label_maxima(
     deviance: LabelDeviance, weights: WidthWeights, relabellings: Relabellings, workers: int
 ) -> Exceedances:
-    """The single-step and step-down exceedances of the studentised maximum."""
+    """Return the single-step and step-down exceedances of the studentised maximum."""
     score = weights.score(deviance.observed, deviance.width)
     order = np.argsort(score)
     rising = score[order]
@@ -121,7 +125,11 @@ def label_maxima(
 
 @compiled
 def _running_counts(labels: Labels, n_samples: int) -> _Counts:
-    """Cumulative counts of each sample but the last: events + 1 rows each, a column a resample."""
+    """Return the cumulative counts of the first `n_samples` samples under these labels.
+
+    `labels` has shape (events, resamples). The result has events + 1 rows for each sample, and a
+    column for each resample.
+    """
     before = np.empty((n_samples, len(labels) + 1, labels.shape[1]), np.int32)
     for sample in range(n_samples):
         before[sample, 0] = 0
@@ -136,7 +144,7 @@ def _running_counts(labels: Labels, n_samples: int) -> _Counts:
 def _root(
     before: _Counts, first: int, stop: int, lane: int, terms: Floats, weights: Floats
 ) -> float:
-    """One window's z in one resample."""
+    """Return the z of the window `first:stop` in one resample, from the cumulative counts."""
     size = rest = stop - first
     half, last = -terms[-1, size], len(terms) - 2
     for sample in range(last):
@@ -150,15 +158,15 @@ def _root(
 
 @compiled
 def _limit(root: float) -> float:
-    """A value that the signed bound on the deviance exceeds whenever z exceeds `root`."""
-    return min((root - _MARGIN) ** 2, _BEYOND_ALL) if root > _MARGIN else -_BEYOND_ALL
+    """Return a value that the signed bound on the deviance exceeds whenever z exceeds `root`."""
+    return min((root - _MARGIN) ** 2, _UNREACHABLE) if root > _MARGIN else -_UNREACHABLE
 
 
 @compiled
 def _initial_limits(n_widths: int, n_resamples: int) -> _Limits:
-    """Rows 2 w and 2 w + 1 are for z and -z at width w. Every resample exceeds them at first."""
-    limits = np.full((2 * n_widths, -(-n_resamples // WIDTH) * WIDTH), _BEYOND_ALL, np.float32)
-    limits[:, :n_resamples] = -_BEYOND_ALL
+    """Return limits that every resample passes. Rows 2w and 2w + 1 are for z and -z at width w."""
+    limits = np.full((2 * n_widths, -(-n_resamples // WIDTH) * WIDTH), _UNREACHABLE, np.float32)
+    limits[:, :n_resamples] = -_UNREACHABLE
     return limits
 
 
@@ -173,7 +181,7 @@ def _candidates(
     width: int,
     places: _Places,
 ) -> int:
-    """List in `places`, and count, the resamples whose z in this window may pass its limits."""
+    """Write to `places` the resamples whose z here may pass its limit, and return their number."""
     size, last, found = stop - first, len(shares) - 1, 0
     n_rows, zero = len(before) // last, zeros(limits)
     of_first, of_last = _expected(size * shares[0]), _expected(size * shares[last])
@@ -200,13 +208,16 @@ def _candidates(
 
 @compiled
 def _expected(count: float) -> tuple[np.int32, np.float32, np.float32]:
-    """Its whole part and its fraction, so that a large count loses no digits, and its inverse."""
+    """Split an expected count into its whole part and its fraction, and return its inverse too.
+
+    In single precision a large count would otherwise lose the digits of its fraction.
+    """
     return np.int32(count), np.float32(count - np.int32(count)), np.float32(1 / max(count, 1e-12))
 
 
 @compiled
 def _bound_term(excess: Any, inverse_expected: np.float32, zero: Any) -> Any:
-    """One sample's term of the bound, in lanes."""
+    """Return one sample's term of the bound on the deviance, for a vector of resamples."""
     scaled = excess * inverse_expected
     return excess * scaled * (zero + 1 - minimum(scaled, 0))
 
@@ -273,7 +284,7 @@ def _step_down(
                     for side in range(2):
                         needed = mean[other, side] + score * spread[other, side]
                         limits[2 * other + side, lane] = _limit(needed)
-        bar, count = observed[row], 0
+        threshold, count = observed[row], 0
         for lane in range(len(largest)):
-            count += largest[lane] >= bar
+            count += largest[lane] >= threshold
         matches[row] += count

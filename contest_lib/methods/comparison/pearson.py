@@ -1,4 +1,4 @@
-"""The counts of k Poisson samples, for procedures that need only each window's p-value."""
+"""Test the counts of k Poisson samples, for procedures that need only each window's p-value."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -18,6 +18,8 @@ from contest_lib.statistics.pearson_distribution import (
 
 @dataclass(frozen=True, eq=False)
 class PearsonScan(Scan):
+    """A scan that takes each window's p-value from the distribution of Pearson's chi-square."""
+
     can_resample = False
 
     model: FixedShares
@@ -28,7 +30,7 @@ class PearsonScan(Scan):
         window = np.arange(len(counts))
         statistic = distribution.statistic(counts, window)
         found = Pvalues(statistic, distribution.pvalue_of(statistic, window), None)
-        # Small totals with too many outcomes to list are simulated.
+        # Where a small total has too many outcomes to list, its distribution is simulated.
         return self._evidence(partitions, found, 0 if distribution.is_exact else N_DRAWS)
 
     @property
@@ -37,7 +39,7 @@ class PearsonScan(Scan):
 
     @property
     def is_accurate(self) -> bool:
-        """Whether few windows need simulation. If many do, resampling the labels is better."""
+        """Return whether few windows need simulation. If many do, resampling labels is better."""
         return self._distribution.is_exact or self._distribution.is_mostly_asymptotic
 
     @cached_property

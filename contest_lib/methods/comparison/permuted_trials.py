@@ -1,4 +1,4 @@
-"""Exchangeable trials: any trial could as well have come from any sample."""
+"""The null of exchangeable trials: any trial could as well have come from any sample."""
 
 from dataclasses import replace
 from functools import partial
@@ -21,14 +21,17 @@ ASSUMPTIONS = Assumptions(
 
 
 def of_two_samples(events: Events, method: Method) -> Null:
+    """Return the null that the trials of two samples are exchangeable."""
     return _build(events, method, directed=True)
 
 
 def of_k_samples(events: Events, method: Method) -> Null:
+    """Return the null that the trials of k samples are exchangeable."""
     return _build(events, method, directed=False)
 
 
 def _build(events: Events, method: Method, directed: bool) -> Null:
+    """Return the null, in which each sample's share of the events is that of its trials."""
     model = FixedShares(events.n_trials / float(len(events.sample_of_trial)), directed)
     sampler = TrialPermutation(events, symmetric=method.alternative == "two-sided")
     scan = LabelScan(events, model, method, sampler)
@@ -36,13 +39,14 @@ def _build(events: Events, method: Method, directed: bool) -> Null:
 
 
 def _diagnose(events: Events, method: Method, alpha: float, flagged: float) -> Diagnoses:
+    """Check whether the samples differ in dispersion, and whether the rate drifts."""
     return {
         "dispersion": unequal_dispersion(events, method.windows),
         "drift": drift(events, flagged > 0),
     }
 
 
-_OF_PAIRS = replace(
+_PAIRED_ASSUMPTIONS = replace(
     ASSUMPTIONS,
     statement="trials that are alike within each pair",
     condition="the pairs are independent and the order within each does not matter",
@@ -50,6 +54,7 @@ _OF_PAIRS = replace(
 
 
 def of_pairs(events: Events, method: Method, paired: bool) -> Null:
+    """Return the null that the two trials of each pair are exchangeable."""
     first, second = events.n_trials
     if first != second:
         raise ValueError(
@@ -58,9 +63,9 @@ def of_pairs(events: Events, method: Method, paired: bool) -> Null:
         )
     sampler = PairPermutation(events, symmetric=method.alternative == "two-sided")
     scan = LabelScan(events, FixedShares(np.full(2, 0.5), directed=True), method, sampler)
-    return Null(scan, _OF_PAIRS, partial(_diagnose_pairs, events, method))
+    return Null(scan, _PAIRED_ASSUMPTIONS, partial(_diagnose_pairs, events, method))
 
 
 def _diagnose_pairs(events: Events, method: Method, alpha: float, flagged: float) -> Diagnoses:
-    # A drift from pair to pair does no harm.
+    """Check whether the samples differ in dispersion. A drift between pairs does no harm."""
     return {"dispersion": unequal_dispersion(events, method.windows)}

@@ -1,4 +1,4 @@
-"""Ranks for the double Monte Carlo, without sorting.
+"""Rank the resamples of the double Monte Carlo without sorting them.
 
 The rank of a value is the number of resamples at or above it. Only a resample whose rank can beat
 its least rank so far needs an exact one, so only a window's upper tail is looked at. A histogram of
@@ -34,11 +34,12 @@ def lower_minima(
     ceiling: Ranks,
     minima: Ranks,
 ) -> None:
-    """Fold each window's greatest values, `tails[row, :sizes[row]]`, into the least ranks so far.
+    """Lower each resample's smallest rank by the windows' upper tails, `tails[row, :sizes[row]]`.
 
-    `resamples` says whose each value is. `observed` has shape (windows, data sets). Each is sample
-    0 of its own B + 1, and so adds 1 to the rank of the resamples at or below it. `minima` has
-    shape (resamples, data sets), and `ceiling` is its greatest value in each row.
+    `resamples` says which resample each value came from. `observed` has shape (windows, data sets).
+    An observed value is one of its data set's B + 1, so it adds 1 to the rank of the resamples at
+    or below it. `minima` has shape (resamples, data sets), and `ceiling` holds the largest entry of
+    each of its rows.
     """
     most = sizes.max()
     chosen, members = np.empty(most, np.uint32), np.zeros((1, most + WIDTH), tails.dtype)
@@ -48,20 +49,23 @@ def lower_minima(
         if not sizes[row]:
             continue
         tail, bucket, places = tails[row, : sizes[row]], buckets[: sizes[row]], resamples[row]
-        above, pure = _histogram(tail, bucket)
-        if pure:
+        above, has_single_values = _histogram(tail, bucket)
+        if has_single_values:
             candidates = chosen[: _pick_by_rank(bucket, above, places, ceiling, chosen, ranks)]
         else:
-            candidates = chosen[: _deal(tail, bucket, above, places, ceiling, chosen, members)]
+            candidates = chosen[
+                : _fill_buckets(tail, bucket, above, places, ceiling, chosen, members)
+            ]
             _rank_in_buckets(candidates, tail, bucket, above, members, ranks)
         _lower(candidates, ranks, tail, places, observed[row], ceiling, minima)
 
 
 @compiled
 def _histogram(tail: WholeNumbers, bucket: _Buckets) -> tuple[Ranks, bool]:
-    """Fill `bucket`. Entry i of the result counts the values in bucket i and the higher ones.
+    """Write each value's bucket to `bucket`, and return the cumulative counts from the top.
 
-    Also say whether each bucket is one whole number, so that these counts are the ranks.
+    Entry i of the counts is the number of values in bucket i or a higher one. The second result
+    says whether each bucket holds only one whole number, so that these counts are the ranks.
     """
     n_buckets = min(max(len(tail) // _VALUES_PER_BUCKET, 64), _MAX_BUCKETS)
     least = greatest = tail[0]
@@ -71,7 +75,7 @@ def _histogram(tail: WholeNumbers, bucket: _Buckets) -> tuple[Ranks, bool]:
     scale = 1.0 if span < n_buckets else (n_buckets - 1) / span
     for index in range(len(tail)):
         bucket[index] = np.int32((tail[index] - low) * scale)
-    # Two tallies, so that a run of one bucket does not wait on its own count.
+    # With two tallies, consecutive values of one bucket do not wait for each other's increment.
     above, other = np.zeros(n_buckets + 1, np.int32), np.zeros(n_buckets + 1, np.int32)
     for index in range(len(bucket) // 2):
         above[bucket[2 * index]] += 1
@@ -89,7 +93,10 @@ def _histogram(tail: WholeNumbers, bucket: _Buckets) -> tuple[Ranks, bool]:
 def _pick_by_rank(
     bucket: _Buckets, above: Ranks, places: _Places, ceiling: Ranks, chosen: _Places, ranks: Ranks
 ) -> np.uint64:
-    """List, and count, the entries that improve, where each bucket is one whole number."""
+    """List the values that lower a minimum, with their ranks, and return their number.
+
+    Each bucket must hold only one whole number.
+    """
     count = np.uint64(0)
     for index in range(len(bucket)):
         if above[bucket[index]] < ceiling[places[index]]:
@@ -99,7 +106,7 @@ def _pick_by_rank(
 
 
 @compiled
-def _deal(
+def _fill_buckets(
     tail: WholeNumbers,
     bucket: _Buckets,
     above: Ranks,
@@ -108,10 +115,10 @@ def _deal(
     chosen: _Places,
     members: WholeNumbers,
 ) -> np.uint64:
-    """Sort the values into buckets: bucket i is `members[0, above[i + 1]:above[i]]`.
+    """Sort the values into buckets, list those that may lower a minimum, and return their number.
 
-    List, and count, the entries that would lower a minimum if they were the largest in their
-    bucket.
+    Bucket i becomes `members[0, above[i + 1]:above[i]]`. A value is listed in `chosen` if it would
+    lower a minimum, were it the largest of its bucket.
     """
     free, least, count = above[1:].astype(np.uint32), above[1:] + np.int32(1), np.uint64(0)
     for index in range(len(bucket)):
@@ -134,7 +141,7 @@ def _rank_in_buckets(
     ranks: Ranks,
 ) -> None:
     """Write the candidates' exact ranks, by comparing each with the values of its bucket."""
-    # Ties crowd a bucket, so each remembers its last answer.
+    # A bucket often holds many ties, so the last rank that was found in each is kept.
     last_value, last_rank = np.empty(len(above), tail.dtype), np.empty(len(above), np.int32)
     asked = np.zeros(len(above), np.int32)
     for index in range(len(candidates)):
@@ -160,7 +167,7 @@ def _lower(
     ranks: Ranks,
     tail: WholeNumbers,
     places: _Places,
-    seen: WholeNumbers,
+    observed: WholeNumbers,
     ceiling: Ranks,
     minima: Ranks,
 ) -> None:
@@ -170,7 +177,7 @@ def _lower(
         if rank >= ceiling[resample]:
             continue
         highest = 0
-        for dataset in range(len(seen)):
-            least = min(minima[resample, dataset], rank + (seen[dataset] >= value))
+        for dataset in range(len(observed)):
+            least = min(minima[resample, dataset], rank + (observed[dataset] >= value))
             minima[resample, dataset], highest = least, max(highest, least)
         ceiling[resample] = highest

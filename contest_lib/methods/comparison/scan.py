@@ -1,4 +1,4 @@
-"""The comparison of samples: the positions stay, and the events' labels are resampled."""
+"""The scan that compares samples, by keeping the events in place and resampling their labels."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
@@ -16,20 +16,20 @@ from contest_lib.multitest.fwer import N_PILOTS
 from contest_lib.resampling.circles import PeriodicLabels
 from contest_lib.resampling.labels import LabelSampler, Relabellings
 from contest_lib.scans.base import Cost, Scan
+from contest_lib.scans.trials import PILOT_SEED
 from contest_lib.statistics import STATISTICS
 from contest_lib.statistics.base import LabelSetting, LabelStatistic
 from contest_lib.statistics.count_models import FixedShares
 from contest_lib.statistics.gaussian import Gaussian
 from contest_lib.statistics.kernel import work_per_step
 
-# Added to the seed, it is past any that is drawn.
-_PILOT_SEED = 2**64
-
 
 @dataclass(frozen=True, eq=False)
 class LabelScan(Scan):
-    # In the double Monte Carlo, up to about 20 L/η resamples tie at the narrowest window's smallest
-    # p-value, times the root of the number of widths. This keeps them under 3% of all.
+    """A scan that ranks each window's statistic among relabellings of the events."""
+
+    # With k widths and m disjoint narrowest windows, up to about 20 m √k resamples tie at the
+    # smallest p-value of the double Monte Carlo. This number keeps the ties under 3% of all.
     resamples_per_window = 750
 
     data: Events
@@ -59,7 +59,7 @@ class LabelScan(Scan):
         else:
             statistics = [first._statistic(segments) for segments in partitions]
             min_pvalue = drawn.least_rank / (drawn.n_resamples + 1)
-            # The expected number of regions comes from large family-wise p-values too.
+            # The expected number of regions is derived from all adjusted p-values, however large.
             highest = 1.0 if Needs.EXTREMES in method.needs else method.highest_alpha
             found = double_monte_carlo(
                 datasets, partitions, statistics, drawn, needs, workers, highest
@@ -81,7 +81,7 @@ class LabelScan(Scan):
         return self.sampler.trials_needed(n_resamples)
 
     def relabellings(self, n_resamples: int, seed: int) -> Relabellings:
-        """Resampled labels for the rows that the windows slide over."""
+        """Draw labels for the events that the windows slide over: on a circle, three periods."""
         drawn = self.sampler.draw(n_resamples, seed)
         return PeriodicLabels(drawn, self.data) if self.data.domain.circular else drawn
 
@@ -106,11 +106,12 @@ class LabelScan(Scan):
     def _maxima(
         self, partitions: list[Partition], drawn: Relabellings, workers: int
     ) -> Exceedances:
+        """Return the exceedances of the studentised maximum over the relabellings `drawn`."""
         model = self.model
         deviance = LabelDeviance(self.data.unrolled, partitions, model.shares, model.directed)
-        # A pilot of every labelling but the observed one would single that one out.
+        # A pilot of all the other labellings must include the observed one, to treat them alike.
         is_exhaustive = self.trials_needed(N_PILOTS + 1) is not None
-        pilot = self.relabellings(N_PILOTS, self.method.seed + _PILOT_SEED)
+        pilot = self.relabellings(N_PILOTS, self.method.seed + PILOT_SEED)
         weights = WidthWeights.studentised(
             deviance.pilot(pilot, with_observed=is_exhaustive),
             self.method.alternative if model.directed else "greater",
@@ -118,6 +119,7 @@ class LabelScan(Scan):
         return label_maxima(deviance, weights, drawn, workers)
 
     def _statistic(self, segments: Partition) -> LabelStatistic:
+        """Return the statistic that is ranked in the windows of one width."""
         method, window = self.method, segments.window
         setting = LabelSetting(
             self.data.unrolled,

@@ -14,25 +14,27 @@ from contest_lib.runtime.threads import checkpoint
 
 # A block of labels should stay in the processor's second-level cache.
 _LABELS_PER_BLOCK = 2**18
-# A strip starts its slide afresh, which costs about as much as passing one window's events.
+# Each strip computes its first window from nothing, so a strip must not be too short.
 _MIN_ROWS = 128
 _MAX_ROWS = 4096
 _VALUES_PER_STRIP = 2**23
 
 
 def strip_height(n_resamples: int) -> int:
-    """How many segments' values are held at once, for all resamples."""
+    """Return the number of segments whose values, in all resamples, are held at once."""
     return min(max(_VALUES_PER_STRIP // n_resamples, _MIN_ROWS), _MAX_ROWS)
 
 
 @dataclass(frozen=True, eq=False)
 class Strip:
-    # Which partition it belongs to, with that width's factor in min-p.
+    """Consecutive segments of one width, with the events that their windows hold."""
+
+    # These are the index of the strip's width, and that width's factor in min-p.
     width_index: int
     factor: float
-    # Its place among the segments of all partitions.
+    # The strip has these rows among the segments of all widths.
     rows: slice
-    # The events that it reaches, and its windows counted from the first of them.
+    # Its windows hold these events, and `first` and `stop` count from the first of them.
     events: range
     first: Ints
     stop: Ints
@@ -40,10 +42,10 @@ class Strip:
     def blocks(
         self, relabellings: Relabellings, columns: range, most_columns: int = _LABELS_PER_BLOCK
     ) -> Iterator[tuple[slice, Labels]]:
-        """The labels of the strip's events, a block of the resamples in `columns` at a time."""
+        """Yield each block of the resamples in `columns`, with its labels of the strip's events."""
         n_columns = padded(columns.stop)
         widest = min(_LABELS_PER_BLOCK // max(len(self.events), 64), most_columns)
-        # An odd number of vectors, so that a column does not fall in a few sets of the cache.
+        # A row has an odd number of vectors, so that a column is spread over the cache's sets.
         step = (widest // WIDTH | 1) * WIDTH
         for start in range(columns.start, n_columns, step):
             checkpoint()
@@ -51,7 +53,7 @@ class Strip:
             yield slice(start, end), relabellings.labels(self.events, range(start, end))
 
     def only(self, row: int) -> "Strip":
-        """One of its segments, as a strip."""
+        """Return a strip that has only one of these segments."""
         first, stop, place = int(self.first[row]), int(self.stop[row]), self.rows.start + row
         window = np.array([0]), np.array([stop - first])
         return Strip(
@@ -60,6 +62,7 @@ class Strip:
 
 
 def cut_strips(partitions: Sequence[Partition], height: int = _MAX_ROWS) -> list[Strip]:
+    """Cut the partition of each width into strips of at most `height` segments."""
     strips, done = [], 0
     factors = WidthWeights.for_pvalues([partition.window for partition in partitions]).factors
     for index, partition in enumerate(partitions):
