@@ -10,7 +10,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from contest_lib.analysis.load import Inputs, load
+from contest_lib.analysis.load import Inputs, load, without_zone
 from contest_lib.analysis.spec import Analysis
 from contest_lib.arguments import rounded
 from contest_lib.arguments.axis import Axis, TimeAxis
@@ -116,8 +116,13 @@ def _from_inputs(inputs: Inputs, analysis: Analysis, notes: Notes) -> Pilot:
         )
 
     kept = intervals.complement(intervals.union(*on_axis(inputs.exclude or ()).T))
+    reference = analysis.reference and without_zone(analysis.reference)
+    # No window is tested in a reference period.
+    untested = on_axis([*(inputs.exclude or ()), *filter(None, [reference])])
     edges = np.insert(on_axis([inputs.domain])[0], 1, joins)
-    searched = intervals.intersect(edges[:-1], edges[1:], kept)[1:]
+    searched = intervals.intersect(
+        edges[:-1], edges[1:], intervals.complement(intervals.union(*untested.T))
+    )[1:]
     stated = on_axis(filter(None, (inputs.domain, inputs.baseline)))
     observed = intervals.intersect(*intervals.union(*stated.T), kept)[1:]
 
@@ -130,6 +135,7 @@ def _from_inputs(inputs: Inputs, analysis: Analysis, notes: Notes) -> Pilot:
     if kind == "trials" and (unused := analysis.changed("background", *TEST_OPTIONS)):
         raise ValueError(f"`{unused[0]}` is for a series, and the pilot has trials. Leave it out.")
     given |= {name: getattr(analysis, name) for name in analysis.changed(*TEST_OPTIONS)}
+    given["reference"] = reference
     options = {name: value for name, value in given.items() if value is not None}
     pilot = Pilot(test, kind, members, axis, searched, observed, options, notes)
     if kind == "series" and not isinstance(members[0], Counts):
