@@ -146,9 +146,12 @@ def _write_study(question: "Question", out: Path) -> None:
     for number, (curve, x) in enumerate(search_curves(question, out), 1):
         found[curve] = x
         size, fold = question.steps(curve)[question.nearest_step(curve, x)]
+        place = f"{size:,} trials, for a fold of {fold:g}"
+        if question.source.fixed_size:
+            place = f"a fold of {fold:.3g}"
         _progress(
-            f"{number} of {n_curves}: {curve.procedure} will be run around size {size:,} and fold "
-            f"{fold:g}, lasting {curve.lasting}."
+            f"{number} of {n_curves}: {curve.procedure} will be run near {place} lasting "
+            f"{curve.lasting}."
         )
     name = "-".join(re.findall(r"[A-Za-z0-9]+", out.resolve().name)) or "power"
     config = yaml.safe_dump(

@@ -33,7 +33,7 @@ _FOLD_STEPS = np.arange(x_of_fold(1.02), x_of_fold(SMALLEST_FOLD), math.log(2) /
 # A curve is run at these steps from the one that its search found, and the null at those marked.
 # Large sizes cost the most, so few are run.
 _SIZES_AROUND = {-4: True, -2: True, -1: False, 0: True, 1: False}
-_FOLDS_AROUND = (-4, -2, 0, 2, 4)
+_FOLDS_AROUND = (-3, -1, 0, 1, 3)
 # Resamples of the pilot are run at this much less than the x that is found, where the power is
 # nearer a half and so says the most. They get this share of a curve's number of runs.
 _BELOW_TARGET, _SHARE_OF_RESAMPLES = 0.35, 2 / 3

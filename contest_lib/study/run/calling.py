@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from contest_lib.data.counts import Counts
+from contest_lib.study.competitors import is_built_in
 from contest_lib.study.designs.dataset import Dataset
 from contest_lib.study.plugins import python, r
 from contest_lib.study.scoring.numeric import as_numbers
@@ -21,6 +22,10 @@ def call_procedure(
     `seed` seeds the global generators of NumPy, of `random` and of R.
     """
     offered, samples = offered_keywords(task, dataset), given_samples(task, dataset)
+    if task.pilot_data and is_built_in(call.function):
+        # The competitors take positions as numbers, but a pilot may hold counts or dates.
+        offered["domain"] = tuple(as_numbers(dataset.domain, dataset))
+        samples = _as_positions(samples, dataset)
     if r.is_r(call.function):
         in_r = r.load(call.function)
         keywords = {key: value for key, value in offered.items() if key in in_r.arguments}
@@ -45,6 +50,17 @@ def given_samples(task: Task, dataset: Dataset) -> Any:
     """
     is_named = isinstance(dataset.samples, Mapping) and not python.is_plugin(task.design)
     return list(dict(dataset.samples).values()) if is_named else dataset.samples
+
+
+def _as_positions(sample: Any, dataset: Dataset) -> Any:
+    """Return nested samples as numbers in the domain, with counts as events at cells' middles."""
+    if isinstance(sample, list):
+        return [_as_positions(part, dataset) for part in sample]
+    if not isinstance(sample, Counts):
+        return as_numbers(sample, dataset)
+    edges, (start, end) = as_numbers(sample.edges, dataset), as_numbers(dataset.domain, dataset)
+    middles = (edges[:-1] + edges[1:]) / 2
+    return np.repeat(middles, sample.counts * ((start < middles) & (middles < end)))
 
 
 def offered_keywords(task: Task, dataset: Dataset) -> dict[str, Any]:

@@ -15,6 +15,9 @@ from contest_lib.study.designs.pilot.reading import FEWEST_TRIALS, Pilot, Stretc
 
 # A resample of the pilot takes enough trials to hold about this many events, if there are so many.
 _EVENTS_IN_RESAMPLE = 100
+# It also grows with the square root of this many times the pilot's trials. A resample much smaller
+# than that has a flatter power curve than the pilot, which hides some of its error.
+_RESAMPLE_GROWTH = 5
 # The usual rate of a series is its mean over a stretch that holds at least this many events, and
 # that is at least this many times as long as the change.
 _EVENTS_FOR_RATE, _LENGTHS_FOR_RATE = 20, 3
@@ -72,7 +75,8 @@ def resample_size(source: Pilot) -> int:
     """
     n_trials = len(source.members)
     for_events = math.ceil(_EVENTS_IN_RESAMPLE * n_trials / source.n_events)
-    return min(max(FEWEST_TRIALS, for_events), n_trials)
+    for_trials = math.ceil(math.sqrt(_RESAMPLE_GROWTH * n_trials))
+    return min(max(FEWEST_TRIALS, for_events, for_trials), n_trials)
 
 
 def duration_of(source: Pilot, lasting: float | str) -> float:
