@@ -52,7 +52,10 @@ _WINDOW = (
     "one width and for your own method."
 )
 _RESAMPLES = "The resamples of each simulated test. Default for maxt on trials: 10/alpha - 1."
-_REPLICATES = "The runs on each power curve, shared among its points. Default: 600."
+_REPLICATES = (
+    "The runs on each power curve, shared among its points. Default: 600, or down to 200 where the "
+    "data sets are large."
+)
 
 
 class PassesOn(NoRepeats):

@@ -143,6 +143,23 @@ def test_replicates_on_a_genome_are_split_and_one_side_is_thinned(binned, tmp_pa
     assert run_replicate(task, 0)[0, task.measures.index("detection")] == 1
 
 
+def test_a_rival_gets_dated_counts_as_positions():
+    days = pd.date_range("2020-01-01", periods=200)
+    pd.DataFrame({"date": days, "cases": 10}).to_csv("cases.csv", index=False)
+    data = {"files": "cases.csv", "counts": "cases"}
+    task = task_of(data, "homogeneity", "10d", eta=10, procedure="binned-bh", theta=[0, 3])
+    null, changed = run_replicate(task, 0)
+    assert (null[task.measures.index("fwer")], changed[task.measures.index("detection")]) == (0, 1)
+
+
+def test_nothing_is_planted_in_a_reference_period():
+    cases = np.random.default_rng(0).poisson(10, 200)
+    pd.DataFrame({"day": range(200), "cases": cases}).to_csv("cases.csv", index=False)
+    data = {"files": "cases.csv", "counts": "cases", "reference": [0, 150]}
+    task = task_of(data, "homogeneity", 10, eta=10)
+    assert min(task.data(replicate, 1).signal[0][0] for replicate in range(20)) >= 150
+
+
 def test_the_contents_of_the_data_are_part_of_the_tasks_id():
     data = write_trials(poisson_trials())
     first = task_of(data).id
@@ -152,6 +169,7 @@ def test_the_contents_of_the_data_are_part_of_the_tasks_id():
     assert task_of(data).id != first
 
 
+@pytest.mark.slow
 def test_the_readers_are_part_of_a_pilots_hash_only():
     def reads_files(stage):
         return any(file.match("analysis/load.py") for file in files_of(stage))

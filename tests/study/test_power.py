@@ -119,9 +119,9 @@ def test_for_a_series_the_answer_is_the_smallest_change():
     asked = {"test": "homogeneity", "lasting": 10, "window": 10, "fold": [], "replicates": 200}
     answer = answer_to(data, 2 * np.log(0.27), **asked)
     (row,) = answer.sizes.itertuples()
-    # The stretch has 200 cases, and 80% power needs about 3.3 + 0.84 of their standard deviations.
+    # The stretch has 200 cases, and 80% power needs about 3 + 0.84 of their standard deviations.
     assert row.fold_low < row.fold < row.fold_high
-    assert row.fold == pytest.approx(1 + 4.1 / np.sqrt(200), abs=0.07)
+    assert row.fold == pytest.approx(1 + 3.9 / np.sqrt(200), abs=0.07)
     assert "own outbreaks count as false alarms" in "".join(paragraphs(answer))
 
 

@@ -19,7 +19,7 @@ from contest_lib.study.power.curve import Crossing, Resamples, find_crossing, fo
 from contest_lib.study.run.chunks import plan_chunks, read_chunk
 from contest_lib.study.run.plan import Plan
 from contest_lib.study.spec.task import Task
-from contest_lib.study.spec.variants import show
+from contest_lib.study.spec.variants import Variant, show
 
 _POWER_COLUMNS = ["procedure", "fold", "lasting", "size", "estimate", "mcse", "replicates"]
 _SIZE_COLUMNS = ["procedure", "fold", "lasting", "size", "size_low", "size_high"]
@@ -43,10 +43,8 @@ class Answer:
         For each procedure, its `estimate` and `mcse` over all sizes, and whether it `holds_level`.
     tasks
         One of the tasks of each procedure and duration.
-    titles
-        Each procedure's name in a sentence.
-    without_window
-        The rivals that take no window.
+    titles, variants
+        Each procedure's name in a sentence, and its declaration.
     """
 
     source: Pilot
@@ -56,7 +54,7 @@ class Answer:
     false_alarms: pd.DataFrame
     tasks: dict[tuple[str, str], Task]
     titles: dict[str, str]
-    without_window: set[str]
+    variants: dict[str, Variant]
 
 
 def find_answer(plan: Plan) -> Answer:
@@ -89,9 +87,8 @@ def find_answer(plan: Plan) -> Answer:
         return table.assign(holds_level=table.procedure.map(alarms.holds_level))
 
     tasks = dict(zip(zip(runs.procedure, runs.lasting, strict=True), runs.task, strict=True))
-    no_window = {one.id for one in variants if one.competitor and not one.competitor.needs_width}
     tables = marked(power[_POWER_COLUMNS]), marked(sizes), alarms
-    return Answer(source, target, *tables, tasks, titles, no_window)
+    return Answer(source, target, *tables, tasks, titles, {one.id: one for one in variants})
 
 
 def _scenarios(plan: Plan, source: Pilot) -> Iterator[dict[str, Any]]:

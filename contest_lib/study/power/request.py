@@ -38,6 +38,9 @@ _FOLDS_AROUND = (-3, -1, 0, 1, 3)
 # nearer a half and so says the most. They get this share of a curve's number of runs.
 _BELOW_TARGET, _SHARE_OF_RESAMPLES = 0.35, 2 / 3
 _FEWEST_RUNS, _FEWEST_RESAMPLES = 20, 10
+# By default a curve's runs are in this range, and hold about this many events. That takes max-T
+# about three minutes of one core.
+_USUAL_RUNS, _EVENTS_OF_A_CURVE = (200, 600), 18e6
 # A procedure that ranks one maximum loses little power if this many resamples lie beyond α.
 _RESAMPLES_IN_TAIL = 10
 # A pilot that should be at rest gets a warning if its own p-value is at most this.
@@ -77,10 +80,10 @@ class Request(ConfigModel):
     target: Level = 0.8
     procedures: Annotated[Several[str], AfterValidator(distinct)] = []
     window: Several[Width] = []
-    alternative: Alternative = "two-sided"
+    alternative: Alternative | None = None
     alpha: Level = 0.05
     n_resamples: Count | None = None
-    replicates: Annotated[Count, Field(ge=_FEWEST_RUNS)] = 600
+    replicates: Annotated[Count, Field(ge=_FEWEST_RUNS)] | None = None
     seed: NonNegativeInt = 0
 
     @model_validator(mode="after")
@@ -90,7 +93,7 @@ class Request(ConfigModel):
         if self.target <= self.alpha:
             raise ValueError("the target power must be above `alpha`")
         is_unseen = {"greater": lambda fold: fold < 1, "less": lambda fold: fold > 1}
-        if unseen := [*filter(is_unseen.get(self.alternative, lambda _: False), self.fold)]:
+        if unseen := [*filter(is_unseen.get(str(self.alternative), lambda _: False), self.fold)]:
             raise ValueError(
                 f"`alternative={self.alternative!r}` cannot find a fold change of {unseen[0]:g}"
             )
@@ -116,12 +119,19 @@ class Question:
         return self.request.procedures or [usual[0] if self.source.kind == "replicates" else "maxt"]
 
     @property
+    def alternative(self) -> str:
+        """By default it is the test's own, unless that could not find a decrease that is asked."""
+        usual = all_tests()[self.source.test].defaults["alternative"]
+        has_decrease = min(self.request.fold, default=1) < 1
+        return self.request.alternative or ("two-sided" if has_decrease else str(usual))
+
+    @property
     def curves(self) -> list[Curve]:
         """Every curve that is to be searched and run."""
         request = self.request
         folds = [fold for fold in request.fold if fold != 1]
         if self.source.fixed_size:
-            usual = 0.5 if request.alternative == "less" else 2.0
+            usual = 0.5 if self.alternative == "less" else 2.0
             folds = sorted({2.0 if fold > 1 else 0.5 for fold in folds}) or [usual]
         return [
             Curve(procedure, lasting, fold)
@@ -195,7 +205,7 @@ class Question:
         ]
         keys: dict[str, Any] = {"test": source.test, "design": pilot.NAME, "data": self.data}
         keys |= {"eta": widths[0] if len(widths) == 1 else [widths], "alpha": request.alpha}
-        keys |= {"alternative": request.alternative}
+        keys |= {"alternative": self.alternative}
         if variant.call is None and (n_resamples := self._n_resamples(procedure)):
             keys["n_resamples"] = n_resamples
         return keys
@@ -227,7 +237,7 @@ class Question:
             "aim": "To measure false alarms and power on resamples of pilot data.",
             "seed": self.request.seed,
             "target_power": self.request.target,
-            "chunk_seconds": 20,
+            "chunk_seconds": 120,
             "experiments": [
                 {"name": f"power-{number}", **keys, "procedure": own}
                 for number, (keys, own) in enumerate(zip(experiments, procedures, strict=True), 1)
@@ -238,8 +248,10 @@ class Question:
         """Yield the scenarios to run. A fold change of 1 is the null."""
         request, source = self.request, self.source
         n_steps = len(request.sizes) or len(_SIZES_AROUND)
-        runs = max(request.replicates // n_steps, _FEWEST_RUNS)
         if not found:
+            runs = max(
+                (request.replicates or _USUAL_RUNS[1]) // max(len(request.sizes), 1), _FEWEST_RUNS
+            )
             for size in request.sizes or [len(source.members)]:
                 for name in self.procedures:
                     yield from (_Point(name, one, size, False, runs, 1) for one in request.lasting)
@@ -249,6 +261,10 @@ class Question:
             # At either end of the steps, the points move inwards together.
             centre = min(max(self.nearest_step(curve, x), 1), len(steps) - 1 - max(offsets))
             around = {offset: steps[max(centre + offset, 0)] for offset in offsets}
+            replicates = request.replicates or self._usual_runs(
+                steps[self.nearest_step(curve, x)][0]
+            )
+            runs = max(replicates // n_steps, _FEWEST_RUNS)
             if source.fixed_size:
                 given = [(source.fixed_size, fold) for fold in (1, *request.fold)]
                 chosen = [*around.values(), *given]
@@ -262,9 +278,18 @@ class Question:
             if may_cross and not source.fixed_size:
                 size = min(SIZES, key=lambda size: abs(math.log(size) - x + _BELOW_TARGET))
                 each = pilot.REPLICATES_PER_RESAMPLE
-                n_groups = round(_SHARE_OF_RESAMPLES * request.replicates / each)
+                n_groups = round(_SHARE_OF_RESAMPLES * replicates / each)
                 total = each * max(n_groups, _FEWEST_RESAMPLES)
                 yield _Point(*curve[:2], size, True, total, curve.fold)
+
+    def _usual_runs(self, size: int) -> int:
+        """Return a curve's default number of runs, which is smaller if its data sets are large."""
+        source, (fewest, most) = self.source, _USUAL_RUNS
+        if source.fixed_size:
+            return most
+        n_trials = size * (2 if source.test == "two-sample" else 1)
+        affordable = _EVENTS_OF_A_CURVE / (n_trials * source.n_events / len(source.members))
+        return min(max(100 * round(affordable / 100), fewest), most)
 
     def _n_resamples(self, procedure: str) -> int | None:
         """Return the resamples of each simulated test, or None for the test's own default."""

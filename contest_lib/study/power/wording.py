@@ -12,7 +12,6 @@ from contest_lib.study.spec.variants import show
 
 # A size of more than this many times the pilot's gets a warning.
 _MANY_TIMES = 5
-_SIDES = {"two-sided": "two-sided", "greater": "one-sided", "less": "one-sided"}
 _ASSUMPTIONS = {
     "compared": (
         "Both conditions are drawn from the pilot's trials, so this assumes that future trials are "
@@ -95,8 +94,10 @@ def _false_alarms(answer: Answer, procedure: str) -> str:
 def _method(answer: Answer, row: dict[Any, Any]) -> str:
     """Return a phrase such as "with max-T (two-sided, α = 0.05, windows of 0.2 s)"."""
     task = answer.tasks[row["procedure"], row["lasting"]]
-    details = [_SIDES[task.alternative], f"α = {task.alphas[0]:g}"]
-    if task.eta != "auto" and row["procedure"] not in answer.without_window:
+    variant = answer.variants[row["procedure"]]
+    sides = variant.alternative or task.alternative
+    details = ["two-sided" if sides == "two-sided" else "one-sided", f"α = {task.alphas[0]:g}"]
+    if task.eta != "auto" and (not variant.competitor or variant.competitor.needs_width):
         widths = show(task.eta).replace("+", ", ") + "d" * answer.source.is_dated
         details.append(f"windows of {duration(answer, widths)}")
     return f"with {answer.titles[row['procedure']]} ({', '.join(details)})"
