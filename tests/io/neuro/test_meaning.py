@@ -9,6 +9,7 @@ from scipy.io import savemat
 
 from contest_lib import ContestWarning
 from contest_lib.analysis.load import load
+from contest_lib.analysis.spec import Analysis
 from contest_lib.cli.spelling import hints_in
 from contest_lib.io import read_conditions, read_events
 from contest_lib.io.formats import files_of
@@ -238,3 +239,10 @@ def test_the_other_units_show_a_sparse_one_that_its_baseline_was_not_recorded(sa
     onsets = saved(trials.to_csv(index=False), "trials.csv")
     with pytest.raises(ValueError, match=r"throughout the baseline, .* begin at 0,"):
         load(analysis(saved("\n".join(["unit,time", *rows])), onsets=onsets, **keys))
+
+
+def test_a_covariate_is_never_taken_for_the_onsets(spikes, saved):
+    trials = pd.DataFrame({"t": ONSETS, "rt": np.arange(12) / 20})
+    keys = {"test": "regress", "onsets": saved(trials.to_csv(index=False)), "covariate": "rt"}
+    inputs = load(Analysis(name="a", files=[spikes], domain=(0, 1), window=0.1, **keys))
+    assert inputs.trials["spikes"].numbers("rt").tolist() == trials["rt"].tolist()
