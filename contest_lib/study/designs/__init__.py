@@ -13,7 +13,7 @@ from contest_lib.study.designs.cases import cases
 from contest_lib.study.designs.many_regions import hot_spots, many_regions
 from contest_lib.study.designs.replicate_groups import replicate_groups
 from contest_lib.study.designs.responses import responses
-from contest_lib.study.designs.series import series
+from contest_lib.study.designs.series import after_reference, outbreaks, series
 
 DESIGNS: dict[str, Callable[..., Any]] = {
     "lopsided": departures.lopsided,
@@ -26,6 +26,8 @@ DESIGNS: dict[str, Callable[..., Any]] = {
     "replicate-groups": replicate_groups,
     "cases": cases,
     "series": series,
+    "outbreaks": outbreaks,
+    "after-reference": after_reference,
     "many-regions": many_regions,
     "hot-spots": hot_spots,
 }

@@ -16,6 +16,9 @@ _WEEKDAYS = np.array([1.3, 1.2, 1.1, 1.1, 1.0, 0.7, 0.6])
 # These are the coefficients of variation of a gain, and of each day's log-normal noise.
 _GAIN, _LOG_NORMAL = 0.25, 0.6
 _DAILY_CORRELATION, _CLUMP_SIZE, _QUASI_VARIANCE = 0.8, 3, 5
+# These describe a series of deaths: the amplitude of its log rate's season, and its yearly growth.
+_MILD_SEASON, _SLOW_GROWTH = 0.15, 0.02
+_YEAR, _WAVE_DAYS = 365.25, 56
 
 
 def _gamma(rng: np.random.Generator, size: int) -> Floats:
@@ -99,9 +102,7 @@ def series(
     outbreak of `outbreak` days, anywhere. At θ* = 1 it adds `strength` standard deviations of the
     Poisson count of those days.
     """
-    for name, value, known in (("noise", noise, NOISES), ("mean", mean, MEANS)):
-        if value not in known:
-            raise ValueError(f"`{name}` cannot be {value!r}; use {', '.join(known)}")
+    _check_names(noise, mean)
     if not 0 < outbreak < days:
         raise ValueError("`outbreak` must be from 1 to fewer than `days`")
     n_samples, shape = _N_SAMPLES.get(test, 1), MEANS[mean](rng, np.arange(days))
@@ -113,7 +114,76 @@ def series(
         theta * strength * usual / np.sqrt(usual.sum())
     )
 
-    edges = _FIRST_DAY + np.arange(days + 1)
-    signal: list[Any] = [edges[[start, start + outbreak]]] if theta else []
-    options = {"domain": (edges[0], edges[-1])}
-    return Dataset([Counts(edges, own) for own in counts], signal, options, width_unit="d")
+    return _dataset(counts, [(start, start + outbreak)] if theta else [])
+
+
+def outbreaks(
+    rng: np.random.Generator,
+    test: str,
+    nu: float,
+    stretches: int,
+    fold: float,
+    share: float = 0.25,
+    noise: str = "poisson",
+    mean: str = "flat",
+    days: int = 730,
+) -> Dataset:
+    """Draw daily counts with many outbreaks, which together cover a `share` of the days.
+
+    ν* is each sample's expected count with no outbreak. The first sample's rate is multiplied by
+    `fold` in so many `stretches`. They are equally long, lie at random, and do not touch.
+    """
+    _check_names(noise, mean)
+    length = int(share * days / max(stretches, 1))
+    if stretches < 1 or length < 1 or (spare := days - stretches * (length + 1) + 1) < 0:
+        raise ValueError("each of the `stretches` needs a day or more, and a day after it")
+    starts = np.sort(rng.integers(spare + 1, size=stretches)) + (length + 1) * np.arange(stretches)
+    shape = MEANS[mean](rng, np.arange(days))
+    means = np.tile(shape * nu / shape.sum(), (_N_SAMPLES.get(test, 1), 1))
+    means[0, starts[:, None] + np.arange(length)] *= fold
+    signal = [(start, start + length) for start in starts] if fold != 1 else []
+    return _dataset([NOISES[noise](rng, own) for own in means], signal)
+
+
+def after_reference(
+    rng: np.random.Generator,
+    nu: float,
+    theta: float,
+    noise: str = "poisson",
+    bend: float = 0,
+    years: float = 3,
+    years_after: float = 2,
+    fold: float = 1.2,
+) -> Dataset:
+    """Draw seasonal daily counts for a reference period of so many `years`, and for some after it.
+
+    ν* is the expected count in a year, at the end of the period. The rate then grows by 2% a year,
+    and that growth changes by `bend` each year. At θ* = 1, the rate is multiplied by `fold` in the
+    last eight weeks.
+    """
+    _check_names(noise, "flat")
+    n_before, n_days = round(_YEAR * years), round(_YEAR * (years + years_after))
+    if n_before < 1 or n_days - n_before < _WAVE_DAYS:
+        raise ValueError("give `years` above 0, and `years_after` of eight weeks or more")
+    time = (np.arange(n_days) - n_before) / _YEAR
+    cycle = _MILD_SEASON * np.cos(2 * np.pi * (time + rng.random()))
+    means = nu / _YEAR * np.exp(cycle + _SLOW_GROWTH * time + bend * time**2 / 2)
+    means[-_WAVE_DAYS:] *= 1 + theta * (fold - 1)
+    signal = [(n_days - _WAVE_DAYS, n_days)] if theta else []
+    reference = _FIRST_DAY, _FIRST_DAY + n_before
+    return _dataset([NOISES[noise](rng, means)], signal, reference=reference)
+
+
+def _check_names(noise: str, mean: str) -> None:
+    """Refuse a kind of noise or a shape of the mean that is not known."""
+    for name, value, known in (("noise", noise, NOISES), ("mean", mean, MEANS)):
+        if value not in known:
+            raise ValueError(f"`{name}` cannot be {value!r}; use {', '.join(known)}")
+
+
+def _dataset(counts: list[Ints], signal: list[tuple[Any, Any]], **options: Any) -> Dataset:
+    """Put each sample's daily counts on the calendar. `signal` has first and stop days, from 0."""
+    edges = _FIRST_DAY + np.arange(len(counts[0]) + 1)
+    options["domain"] = edges[0], edges[-1]
+    dated = [(edges[first], edges[stop]) for first, stop in signal]
+    return Dataset([Counts(edges, own) for own in counts], dated, options, width_unit="d")

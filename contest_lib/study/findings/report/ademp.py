@@ -22,6 +22,8 @@ _DESIGNS = {
     "estimated-background": "A flat sample and a flat control",
     "flawed-trials": "Trials with no response, but an unsteady baseline, early ends or blanking",
     "series": "Daily counts with noise beyond Poisson's, about a flat or changing mean",
+    "outbreaks": "Daily counts with many outbreaks, or with a long one",
+    "after-reference": "Seasonal daily counts during a reference period, and after it",
     "responses": "Spike trains in trials, with a response at a known time",
     "replicate-groups": "Groups of replicates with negative binomial counts",
     "many-regions": "Long and short regions of excess, in a domain of 200 windows",
