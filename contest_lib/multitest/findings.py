@@ -17,6 +17,7 @@ from contest_lib.multitest.grouping import (
     RejectedWindows,
     join_groups,
     merge_regions,
+    split_groups,
 )
 from contest_lib.multitest.regions import find_regions
 
@@ -71,6 +72,7 @@ def find_findings(evidence: Evidence, adjusted: Floats, alpha: float) -> list[Fi
     for piece, regions in groupby(find_regions(evidence, adjusted, alpha), lambda one: one.piece):
         rejected = RejectedWindows.of(evidence, adjusted, alpha, piece)
         groups = join_groups(evidence, piece, merge_regions(evidence, list(regions)), rejected)
+        groups = split_groups(evidence, piece, groups, rejected)
         findings += _describe(evidence, adjusted, piece, groups, rejected)
     return findings
 

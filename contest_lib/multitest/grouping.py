@@ -1,7 +1,8 @@
 """Combine the regions of one piece into groups, each of which becomes one finding.
 
 Overlapping regions of one direction make a group. Two neighbouring groups of one direction are then
-joined, unless the gap between them is long or its data favour the null.
+joined, unless the gap between them is long or its data favour the null. Last, a group is cut
+wherever a deep valley parts two peaks, as between waves that never return to the null.
 """
 
 from collections.abc import Sequence
@@ -23,6 +24,8 @@ JOIN_ABOVE = -2.0
 DISTANCE_COST = 0.5
 # Whatever the data, a change extends no further than this multiple of a group's length.
 MAX_REACH = 20
+# A valley and its peaks must each lie this many standard errors from the fold change between them.
+VALLEY_SCORE = 3.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -218,6 +221,53 @@ def _gap_likelihoods(
     agree = (pattern[:-1] * pattern[1:]).sum(axis=1) >= 0
     are_near = gap <= MAX_REACH * longer + rejected.slack
     return np.where(agree & are_near, likelihood, -np.inf)
+
+
+def split_groups(
+    evidence: Evidence, piece: int, groups: list[RegionGroup], rejected: RejectedWindows
+) -> list[RegionGroup]:
+    """Cut the groups at their deep valleys, and return the parts in order."""
+    parts, pending = [], groups[::-1]
+    while pending:
+        group = pending.pop()
+        entries = group.windows(rejected)
+        width = evidence.width_of(rejected.segment[entries])
+        widths = np.unique(width)
+        valleys = (_valley(evidence, group, entries[width == one], rejected) for one in widths)
+        if (centre := next((one for one in valleys if one is not None), None)) is None:
+            parts.append(group)
+            continue
+        # Counts in cells can be cut only at an edge.
+        cut = float(evidence.data.change_points(piece, centre, centre)[0][0])
+        gaps_before = group.gaps * (cut - group.start) / (group.end - group.start)
+        pending.append(replace(group, start=cut, gaps=group.gaps - gaps_before))
+        pending.append(replace(group, end=cut, gaps=gaps_before))
+    return sorted(parts, key=lambda group: group.start)
+
+
+def _valley(
+    evidence: Evidence, group: RegionGroup, entries: Ints, rejected: RejectedWindows
+) -> float | None:
+    """Return the centre of the deepest valley among these windows of one width, if there is one.
+
+    A valley has under half the log fold change of the peaks on both sides, and is clearly lower.
+    """
+    fold = rejected.folds[entries, group.sample]
+    height = group.sign * np.log(fold)
+    rim = np.minimum(np.maximum.accumulate(height), np.maximum.accumulate(height[::-1])[::-1])
+    depth = np.where(height < rim / 2, rim - height, 0)
+    if depth[low := int(depth.argmax())] <= 0:
+        return None
+    three = entries[[height[:low].argmax(), low, low + height[low:].argmax()]]
+    centre = rejected.centre[three[1]]
+    if rejected.last_end[three[0]] > centre or rejected.first_start[three[2]] < centre:
+        return None
+    # The variance of a count is about constant on the scale of its square root.
+    between = ((np.sqrt(fold[low]) + np.exp(group.sign * rim[low] / 2)) / 2) ** 2
+    segment = rejected.segment[three]
+    roots = evidence.effect.root(evidence.window_counts(segment), group.sample, between)
+    scores = group.sign * roots * [1, -1, 1] / np.sqrt(evidence.dispersion_at(segment))
+    return float(centre) if scores.min() > VALLEY_SCORE else None
 
 
 def _merge_overlapping(groups: Sequence[RegionGroup], slack: float) -> list[RegionGroup]:
