@@ -13,7 +13,7 @@ TOTALS = {"A million": 1e6, "A billion": 1e9}
 
 
 def _test(total: float) -> ct.Result:
-    """With the default procedures and resamples."""
+    """Test this many cases, among them one outbreak, with the default procedures and resamples."""
     means = np.full(N_CELLS, total / N_CELLS)
     means[OUTBREAK : OUTBREAK + WINDOW] += 4 * np.sqrt(total / N_CELLS)
     counts = ct.Counts(np.arange(N_CELLS + 1), np.random.default_rng(0).poisson(means))
@@ -24,6 +24,7 @@ def _test(total: float) -> ct.Result:
 
 
 def cells() -> Iterator[Row]:
+    """Compare the time and memory of many cases with those of a thousand, in the same cells."""
     few, few_memory = timed(partial(_test, 1e3))[0], peak_megabytes(partial(_test, 1e3))
     for name, total in TOTALS.items():
         seconds, memory = timed(partial(_test, total))[0], peak_megabytes(partial(_test, total))
@@ -32,14 +33,24 @@ def cells() -> Iterator[Row]:
         yield Row(f"{name} cases in 1,000 cells", seconds, "A thousand", few, found, "1.5×", met)
 
 
-def _seasonal(years: int) -> ct.Result:
-    """Daily counts with a season, four times the Poisson variance, and one outbreak."""
+def _seasonal(years: int, every: int | None = None, reference: int | None = None) -> ct.Result:
+    """Test daily counts with a season, four times the Poisson variance, and outbreaks.
+
+    There is one outbreak, or one of 60 days in `every` so many days. `reference` is the number of
+    the last years that the null is fitted to.
+    """
     rng, day = np.random.default_rng(0), np.arange(int(365.25 * years))
     means = 20 * np.exp(0.5 * np.cos(2 * np.pi * day / 365.25))
     means[OUTBREAK : OUTBREAK + WINDOW] *= 5
-    counts = ct.Counts(np.arange(len(day) + 1), rng.poisson(rng.gamma(means / 3, 3)))
+    if every:
+        means[(day - OUTBREAK) % every < 60] *= 3
     result = ct.homogeneity_test(
-        counts, window=[7, 14, 28], domain=(0, len(day)), trend=730, season=[365.25, 7]
+        ct.Counts(np.arange(len(day) + 1), rng.poisson(rng.gamma(means / 3, 3))),
+        window=[7, 14, 28],
+        domain=(0, len(day)),
+        trend=730,
+        season=[365.25, 7],
+        reference=(len(day) - 365 * reference, len(day)) if reference else None,
     )
     found = result.regions().query("start <= @OUTBREAK + 3 < end")
     require(len(found) == 1, f"the outbreak in {years} years was missed")
@@ -47,12 +58,25 @@ def _seasonal(years: int) -> ct.Result:
 
 
 def estimated_null() -> Iterator[Row]:
-    short, long = (timed(partial(_seasonal, years))[0] for years in (20, 200))
-    yield Row(
-        "An estimated null, 20 years of days", short, "", None, f"{short:.2f} s", "2 s", short < 2
-    )
+    """Time twenty years of days, and show that time and memory grow no faster than the cells."""
+    kinds = {
+        "": {},
+        ", with many outbreaks": {"every": 400},
+        ", with a reference": {"reference": 18},
+    }
+    times = {name: timed(partial(_seasonal, 20, **given))[0] for name, given in kinds.items()}
+    for name, seconds in times.items():
+        case = f"An estimated null, 20 years of days{name}"
+        yield Row(case, seconds, "", None, f"{seconds:.2f} s", "1 s", seconds < 1)
+    short, long = times[""], timed(partial(_seasonal, 200))[0]
     found, met = f"{long / short:.1f}× the time", long <= 12 * short
-    yield Row("The same, 200 years", long, "20 years", short, found, "12×", met)
+    yield Row("An estimated null, 200 years", long, "20 years", short, found, "12×", met)
+    # Two years show what the interpreter and the libraries take.
+    base, half, full = (peak_megabytes(partial(_seasonal, years)) for years in (2, 100, 200))
+    found = f"{full - base:.0f} MB more than two years, against {half - base:.0f}"
+    yield Row(
+        "Its memory", long, "100 years", None, found, "2.5×", full - base <= 2.5 * (half - base)
+    )
 
 
 CASES = {"cells": cells, "estimated_null": estimated_null}

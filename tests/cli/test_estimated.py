@@ -32,6 +32,7 @@ def daily(tmp_path):
     [
         "homogeneity daily.csv --where district=north --trend 2y --season 1y,7d",
         "homogeneity daily.csv --each district --season 1y,7d",
+        "homogeneity daily.csv --each district --season 1y,7d --reference 2020-01-01 2022-01-01",
         "compare daily.csv --by district --dispersion estimated --procedures maxt",
     ],
 )
@@ -48,6 +49,7 @@ def test_the_poisson_test_and_the_refusals_name_flags(contest):
         f"{line} --procedures wbh"
     )
     assert "Too few periods to estimate a --season of 2y" in contest(f"{line} --season 2y", 2)
+    assert "The --reference period" in contest(f"{line} --reference 2019-01-01 2021-01-01", 2)
 
 
 def test_blocks_and_pairs(contest):

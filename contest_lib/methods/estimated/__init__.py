@@ -173,8 +173,7 @@ def _comparison(cells: Binned, method: Method, ratio: Ratio, directed: bool) -> 
         approximation=_APPROXIMATION,
         limit=None if cells.n_trials.max() > 1 else NO_REPLICATES,
     )
-    has_outliers = usual is not None
-    return Null(scan, assumptions, partial(diagnostics.of_comparison, scan, ratio, has_outliers))
+    return Null(scan, assumptions, partial(diagnostics.of_comparison, scan, ratio, usual))
 
 
 def _shares_without_outliers(series: Sequence[Series], layout: _Layout) -> Floats | None:
@@ -182,7 +181,7 @@ def _shares_without_outliers(series: Sequence[Series], layout: _Layout) -> Float
     sizes, kept = [one.size for one in layout.windows], layout.eligible
     for one in series:
         outliers = find_outliers(one, FittedShare(one.count, one.total), sizes, layout.eligible)
-        kept = kept & ~(outliers.cells & outliers.is_clear)
+        kept = kept & ~outliers.gross
     totals = layout.cells.by_sample[kept].sum(axis=0)
     return None if kept.all() or not totals.all() else totals / totals.sum()
 

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from contest_lib.arguments.ratio import Ratio
-from contest_lib.data.arrays import offsets_of
+from contest_lib.arguments.ratio import Ratio, shown
+from contest_lib.data.arrays import Floats, offsets_of
 from contest_lib.data.binned import Binned
 from contest_lib.diagnostics.moved_mean import moved_ratio, unequal_totals
 from contest_lib.engine.null import Diagnoses
-from contest_lib.methods.estimated.fit import EstimatedNull
+from contest_lib.methods.estimated.fit import EstimatedNull, WidthFit
 from contest_lib.methods.estimated.mean import FittedMean
 from contest_lib.methods.estimated.outliers import residual_variance
 from contest_lib.methods.estimated.reference import Reference
@@ -20,12 +20,16 @@ from contest_lib.methods.estimated.series import CellWindows, robust_scale
 _MAX_MASKED_SHARE = 0.3
 # The fitted noise may have this many times the variance of the series' quiet part.
 _MAX_INFLATION, _CHANCE_INFLATION = 3.0, 20.0
-# Noise with a correlation of 0.875 between neighbouring cells has this ratio.
-_MAX_SWING = 8.0
+# Outliers that gain less log-likelihood than this may be the noise's tail, so the limit is raised.
+_SOME_GAIN, _LIMIT_WITHOUT_GAIN = 2.0, 2.5
+# Noise with a correlation of 5/6 between neighbouring cells has this ratio.
+_MAX_SWING = 6.0
 # A part fits much worse than the rest if its variance is so many times theirs, beyond chance.
-_MAX_VARIANCE_RATIO, _BEYOND_CHANCE = 4.0, 1e-4
+_MAX_VARIANCE_RATIO, _BEYOND_CHANCE = 3.0, 1e-4
 _SHARES_OF_PARTS = (0.125, 0.25, 0.5)
 _LEVEL_OF_TREND_CHECK = 0.01
+# A wrong ratio may move the count of the widest window by this many binomial standard deviations.
+_MAX_SHIFT = 0.5
 _USE_REFERENCE = "If you know a period with no signal, give it as `reference`."
 _USE_RATIO = "Check the figure. If the samples are known to be Poisson, leave out `dispersion`."
 
@@ -48,9 +52,9 @@ def of_reference(
 
 
 def of_comparison(
-    scan: EstimatedScan, ratio: Ratio, has_outliers: bool, alpha: float, flagged: float
+    scan: EstimatedScan, ratio: Ratio, usual: Floats | None, alpha: float, flagged: float
 ) -> Diagnoses:
-    """Check the nulls of a comparison. `has_outliers` says whether gross ones were found."""
+    """Check the nulls of a comparison. `usual` has the shares outside any gross outliers."""
     data, method, model = scan.data, scan.method, scan.model
     assert isinstance(data, Binned)
     found = _of_the_fit(list(model.nulls), "domain", _USE_RATIO)
@@ -59,9 +63,23 @@ def of_comparison(
     if ratio is None and unequal_totals(data.by_sample[kept].sum(axis=0), model.shares):
         harm = "pass for noise and hide a signal"
         found["totals"] = unequal_totals(data.totals, model.shares, harm)
-    if ratio == "observed" and (flagged > 0 or has_outliers):
+    if ratio == "observed" and usual is not None:
+        found["moved-mean"] = _moved_by_outliers(scan, usual)
+    elif ratio == "observed" and flagged > 0:
         found["moved-mean"] = moved_ratio(data, method.windows, method.alternative)
     return found
+
+
+def _moved_by_outliers(scan: EstimatedScan, usual: Floats) -> str | None:
+    """Warn if the ratio of the totals is far from that outside the gross outliers."""
+    data, shares = scan.data, scan.model.shares
+    in_window = data.total * scan.method.windows[-1] / data.domain.length
+    if (np.abs(shares - usual) * np.sqrt(in_window / (usual * (1 - usual)))).max() < _MAX_SHIFT:
+        return None
+    return (
+        f"The signal has moved the ratio of the totals to {shown(shares)}, from {shown(usual)} "
+        "elsewhere. That passes for noise, and can hide the signal. Use `ratio='median'`."
+    )
 
 
 def _of_the_fit(nulls: list[EstimatedNull], whole: str, advice: str) -> Diagnoses:
@@ -87,12 +105,13 @@ def _much_masked(null: EstimatedNull, whole: str) -> str | None:
 
 def _signal_as_noise(null: EstimatedNull, whole: str) -> str | None:
     """Warn if the fitted noise is several times that of the cells which are not outliers."""
-    fitted, size = null.fitted, null.middle.windows.size
+    fitted, size = null.fitted, null.widths[0].windows.size
     variance = residual_variance(null.series, fitted.mean, fitted.kept, size)
     # In a short series, the quiet part can be much quieter by chance.
     limit = max(_MAX_INFLATION, 1 + _CHANCE_INFLATION / np.sqrt(null.eligible.sum() / size))
-    inflation = variance / null.outliers.variance
-    if inflation < limit:
+    if null.outliers.gain < _SOME_GAIN:
+        limit *= _LIMIT_WITHOUT_GAIN
+    if (inflation := variance / null.outliers.variance) < limit:
         return _slow_swings(null, whole)
     share = null.outliers.cells.sum() / null.eligible.sum()
     return (
@@ -148,10 +167,12 @@ def _missed_trend(null: EstimatedNull, cells: Binned, reference: Reference) -> s
     n_finer = max(2 * n_parts, 1)
     finer = replace(fitted.regression, trend=reference.trend(cells, n_finer))
     count = null.series.count
-    means = (fitted.mean, FittedMean(finer, count).fit(fitted.kept).mean)
-    before, after = (2 * special.kl_div(count, mean)[fitted.kept].sum() for mean in means)
+    refitted = FittedMean(finer, count).fit(fitted.kept)
+    before, after = (
+        2 * special.kl_div(count, one.mean)[fitted.kept].sum() for one in (fitted, refitted)
+    )
     # The widest windows come nearest to the variance of a long sum.
-    noise = null.widths[-1].noise
+    noise = WidthFit.of(null.series, refitted, null.widths[-1].windows.within(fitted.kept)).noise
     variance = (1 + noise.dispersion.constant) * noise.inflation / (1 - noise.leverage)
     df = n_finer - n_parts
     if special.fdtrc(df, noise.df, max(before - after, 0) / df / variance) > _LEVEL_OF_TREND_CHECK:

@@ -7,7 +7,7 @@ fit proceeds backwards, like Rosner's test for several outliers.
 2. A robust fit of the mean picks out the few most extreme stretches of the rest, which are masked.
 3. The mean and the dispersion are fitted to what is left, and its windows are scored against them.
 4. The mask becomes the stretches that are significant. If it changed, return to 3.
-5. Any gross outlier that is not significant is put back. If there was one, return to 2.
+5. Any gross outlier that is not significant is put back. If there was one, return to 3.
 """
 
 from collections.abc import Sequence
@@ -202,13 +202,18 @@ def fit_null(
         Shape (cells,): whether the fit may use each cell. A reference period limits that.
     """
     outliers = find_outliers(series, mean, [one.size for one in windows], eligible)
-    aside = outliers.cells & outliers.is_clear
+    aside = outliers.gross
+    usable = eligible & ~aside
+    inside = [one.within(usable) for one in windows]
+    fitted = mean.robust(usable, inside[len(inside) // 2].size)
+    residuals = [series.residuals(one, fitted.mean) for one in inside]
+    masked = masking.most_outlying(inside, residuals, usable)
     for _ in range(_MAX_OUTLIER_ROUNDS):
-        fitted, widths = _fit_with_masking(series, mean, windows, critical, eligible & ~aside)
+        fitted, widths = _fit_with_masking(series, mean, windows, critical, usable, masked, fitted)
         null = EstimatedNull(series, eligible, fitted, widths, outliers)
         if not aside.any() or np.array_equal(confirmed := _confirmed(null, aside, critical), aside):
             break
-        aside = confirmed
+        aside, usable, masked = confirmed, eligible & ~confirmed, usable & ~fitted.kept
     return null
 
 
@@ -236,12 +241,14 @@ def _fit_with_masking(
     windows: Sequence[CellWindows],
     critical: Sequence[float],
     usable: Bools,
+    masked: Bools,
+    fitted: MeanFit,
 ) -> tuple[MeanFit, list[WidthFit]]:
-    """Fit the null to the usable cells, less their significant stretches, and score all windows."""
+    """Fit the null to the usable cells, less their significant stretches, and score all windows.
+
+    `masked` and `fitted` are the mask and the mean to start from.
+    """
     inside = [one.within(usable) for one in windows]
-    fitted = mean.robust(usable, inside[len(inside) // 2].size)
-    residuals = [series.residuals(one, fitted.mean) for one in inside]
-    masked = masking.most_outlying(inside, residuals, usable)
     for _ in range(_MAX_MASKING_ROUNDS):
         fitted = mean.fit(usable & ~masked, fitted)
         widths = [WidthFit.of(series, fitted, one) for one in inside]

@@ -44,14 +44,19 @@ class Outliers:
     cells
         Shape (cells,): whether each lies in an outlying stretch.
     variance
-        The `residual_variance` of the other cells, in windows of the middle width.
-    is_clear
-        Whether the stretches stand apart from the rest as no single kind of noise would.
+        The `residual_variance` of the other cells, in windows of the narrowest width.
+    gain
+        The log-likelihood that a mixture of noise and signal gains over one kind of noise.
     """
 
     cells: Bools
     variance: float
-    is_clear: bool = False
+    gain: float = 0.0
+
+    @property
+    def gross(self) -> Bools:
+        """Return the outlying cells if no single kind of noise explains them, and else none."""
+        return self.cells & (self.gain > _MIN_GAIN)
 
 
 def find_outliers(series: Series, mean: Mean, sizes: Sequence[int], eligible: Bools) -> Outliers:
@@ -59,22 +64,21 @@ def find_outliers(series: Series, mean: Mean, sizes: Sequence[int], eligible: Bo
     scales, size = _scales(series, sizes[-1], eligible), sizes[len(sizes) // 2]
     whole = mean.fit(eligible)
     variance = residual_variance(series, whole.mean, eligible, size)
-    best, best_mean, best_merit = Outliers(np.zeros_like(eligible), variance), whole.mean, 0.0
-    # The variance of the other cells is at least 1, so the outliers could not matter.
-    if variance < _MIN_INFLATION or not scales:
-        return best
-    for start in mean.envelopes(eligible, scales[0]):
-        fitted = _concentrate(series, mean, whole, start, scales)
-        cells = eligible & ~fitted.kept
-        rest = residual_variance(series, fitted.mean, fitted.kept, size)
-        share = cells[eligible].mean()
-        merit = np.log(variance / rest) - share * np.log(_OUTLIER_COST * variance / rest)
-        if variance >= _MIN_INFLATION * rest and (not best.cells.any() or merit > best_merit):
-            best, best_mean, best_merit = Outliers(cells, rest), fitted.mean, merit + _PREFERENCE
-    if not best.cells.any():
-        return best
-    gains = (_gain(series, whole, best_mean, best.cells, scale) for scale in scales)
-    return replace(best, is_clear=any(gain > _MIN_GAIN for gain in gains))
+    best, merit_to_beat = whole, -np.inf
+    # The variance of the other cells is at least 1, so below this limit no outlier could matter.
+    if variance >= _MIN_INFLATION and scales:
+        for start in mean.envelopes(eligible, scales[0]):
+            fitted = _concentrate(series, mean, whole, start, scales)
+            inflation = variance / residual_variance(series, fitted.mean, fitted.kept, size)
+            share = 1 - fitted.kept[eligible].mean()
+            merit = np.log(inflation) - share * np.log(_OUTLIER_COST * inflation)
+            if inflation >= _MIN_INFLATION and merit > merit_to_beat:
+                best, merit_to_beat = fitted, merit + _PREFERENCE
+    cells, gain = eligible & ~best.kept, 0.0
+    for scale in scales if cells.any() else ():
+        if (gain := max(gain, _gain(series, whole, best.mean, cells, scale))) > _MIN_GAIN:
+            break
+    return Outliers(cells, residual_variance(series, best.mean, best.kept, sizes[0]), gain)
 
 
 def residual_variance(series: Series, mean: Floats, kept: Bools, size: int) -> float:
