@@ -29,12 +29,16 @@ Map = dict[str, Floats]
 Genome = dict[str, tuple[float, float]]
 
 
-def replicate_test(maps: list[Map], genome: Genome) -> ct.Result:
-    return ct.replicate_test({"HeLa": maps[:4], "iPS": maps[4:]}, window=WINDOW, domain=genome)
+def replicate_test(maps: list[Map], genome: Genome, **options: Any) -> ct.Result:
+    groups = {"HeLa": maps[:4], "iPS": maps[4:]}
+    return ct.replicate_test(groups, window=WINDOW, domain=genome, **options)
+
+
+negative_binomial = partial(replicate_test, model="negative-binomial")
 
 
 def binned_by_pydeseq2(maps: list[Map], genome: Genome) -> list[tuple[str, float]]:
-    """The chromosome and centre of each rejected bin."""
+    """Return the chromosome and centre of each rejected bin."""
     edges = {name: np.arange(0, end, WINDOW) for name, (_, end) in genome.items()}
     counts = [
         np.concatenate([np.histogram(one.get(name, []), edges[name])[0] for name in genome])
@@ -65,6 +69,25 @@ def beside_pydeseq2(maps: list[Map], genome: Genome, memory: float) -> Row:
     return Row(case, seconds, "PyDESeq2 on bins", theirs, found, "faster, 1 GB", met)
 
 
+def beside_the_default_model(maps: list[Map], genome: Genome) -> Row:
+    """Time the negative binomial model, and require that halves of HeLa give it no region."""
+    seconds, result = timed(partial(negative_binomial, maps, genome))
+    usual, _ = timed(partial(replicate_test, maps, genome))
+    require("chr5" in set(result.regions()["piece"]), "the short arm of chromosome 5 is missed")
+    for partner in (1, 2, 3):
+        rest = [maps[one] for one in (1, 2, 3) if one != partner]
+        halves = ct.replicate_test(
+            {"one half": [maps[0], maps[partner]], "the other": rest},
+            window=WINDOW,
+            domain=genome,
+            model="negative-binomial",
+            procedures="region-bh",
+        )
+        require(halves.regions().empty, "two halves of HeLa differ")
+    case, found = "Seven maps, negative binomial model", f"{seconds / usual:.1f}x the time"
+    return Row(case, seconds, "the default model", usual, found, "3x", seconds <= 3 * usual)
+
+
 def three_maps(maps: list[Map], genome: Genome) -> ct.Result:
     return ct.k_sample_test(maps[:3], **_by_wbh(genome))
 
@@ -78,7 +101,7 @@ def beside_two_maps(maps: list[Map], genome: Genome) -> Row:
 
 
 def tenfold(case: str, test: Callable[..., ct.Result], maps: list[Map], genome: Genome) -> Row:
-    """Each event becomes ten, spread over a window, so that the landscape stays."""
+    """Time the test when each event becomes ten, spread over a window to keep the landscape."""
     rng = np.random.default_rng(0)
 
     def spread(points: Floats, end: float) -> Floats:
@@ -93,7 +116,7 @@ def tenfold(case: str, test: Callable[..., ct.Result], maps: list[Map], genome: 
 
 
 def kernel_of_two_maps(maps: list[Map], genome: Genome) -> Row:
-    """Its cost for each event and resample, beside that of the case `kernel` by wBH."""
+    """Compare the kernel's cost for each event and resample with that of the case `kernel`."""
     options: dict[str, Any] = {"statistic": "kernel", "n_resamples": 9999, "rng": 1}
     test = partial(ct.two_sample_test, maps[0], maps[1], **_by_wbh(genome), **options)
     usual, _ = timed(partial(cases.compare, alternative="two-sided", procedures="wbh"))
@@ -123,9 +146,11 @@ def genomes() -> Iterator[Row]:
         inputs = quietly(load, analysis)
     maps, genome = list(inputs.samples.values()), inputs.domain
     yield beside_pydeseq2(maps, genome, memory)
+    yield beside_the_default_model(maps, genome)
     yield beside_two_maps(maps, genome)
     yield kernel_of_two_maps(maps, genome)
     yield tenfold("Seven maps", replicate_test, maps, genome)
+    yield tenfold("Seven maps, negative binomial", negative_binomial, maps, genome)
     yield tenfold("Three maps", three_maps, maps[:3], genome)
 
 

@@ -39,13 +39,14 @@ class Request(DesignOptions):
     crop: bool = False
     samples: Path | None = None
     groups: Several[Text] = []  # noqa: RUF012
+    covariates: Several[Text] = []  # noqa: RUF012
 
     @model_validator(mode="before")
     @classmethod
     def _with_sample_sheet(cls, given: dict[str, Any]) -> dict[str, Any]:
         if not given.get("samples"):
             return given
-        found = read_sample_sheet(given["samples"], given.get("encoding")).as_options(given)
+        found = read_sample_sheet(given["samples"], given).as_options(given)
         return given | {key: value for key, value in found.items() if key in cls.model_fields}
 
 
@@ -88,6 +89,12 @@ def inspect_files(request: Request, on_genome: bool = False) -> Inspection:
             n_conditions += len(reading.conditions)
     if request.groups:
         facts.append(("Groups", listed(request.groups, 24)))
+    if request.samples:
+        with collect():
+            unused = read_sample_sheet(request.samples, dict(request)).unused
+        if unused:
+            hint = "To adjust for any, name them in --covariates"
+            facts.append(("Not used", f"the sample sheet's {listed(unused)}. {hint}"))
     command, suggested = _suggest(request, readings, n_conditions)
     is_guessed = "domain" in suggested and not readings[0].cut and not readings[0].roles.bins
     return Inspection(facts, samples, ledgers, notes, command, suggested, is_guessed)
@@ -214,6 +221,8 @@ def _suggest(
         options["domain"] = (request.baseline[1], domain[1]) if request.baseline else domain
     if command != "baseline" and not request.window:
         options["window"] = "auto"
+    if request.groups:
+        options |= {"model": "negative-binomial", "procedures": "region-bh"}
     shown = {
         key: tuple(map(_shown, one)) if isinstance(one, tuple) else one
         for key, one in options.items()

@@ -8,6 +8,7 @@ from contest_lib.analysis.spec import Analysis
 from contest_lib.arguments.options import Options
 from contest_lib.engine.record import Test
 from contest_lib.engine.solve import Solver, solve
+from contest_lib.io.sample_sheet import read_sample_sheet
 from contest_lib.messages import collect, listed
 from contest_lib.methods.public import run_test
 from contest_lib.screening.screen import run_screen
@@ -68,7 +69,18 @@ def keywords(test: Test, analysis: Analysis, inputs: Inputs, workers: int) -> di
         given["ratio"] = analysis.by_group(analysis.ratio)
     given["blocks"] = analysis.grouped(analysis.blocks) if analysis.blocks else None
     given |= inputs.design
+    given["covariates"] = _covariates(analysis)
     return {name: one for name, one in given.items() if one is not None} | {"workers": workers}
+
+
+def _covariates(analysis: Analysis) -> dict[str, Any] | None:
+    """Return the sample sheet's values of each covariate by group, or None if there are none."""
+    if not (analysis.covariates and analysis.samples):
+        return None
+    # The sheet's warnings were given when the analysis was validated.
+    with collect():
+        sheet = read_sample_sheet(analysis.samples, dict(analysis))
+    return {name: analysis.grouped(values) for name, values in sheet.covariates.items()}
 
 
 def _call(analysis: Analysis, inputs: Inputs) -> tuple[Test, tuple[Any, ...], dict[str, Any]]:

@@ -65,6 +65,11 @@ class Analysis(DesignOptions, Options):
     samples: Annotated[Path | None, Flag("SHEET", "The test")] = Field(
         None, description="A table of each sample's file (or column), its group, and any block."
     )
+    covariates: Annotated[Several[Text], Flag("COLUMN,...")] = Field(
+        [],
+        description="Adjust for these columns of `samples`, such as age,sex. "
+        "It implies `model='negative-binomial'`.",
+    )
 
     # The options that people spell as text or give as files.
     window: Annotated[Several[Width], Flag("WIDTH,...")] = Field(
@@ -221,7 +226,7 @@ class Analysis(DesignOptions, Options):
             or not any(one.takes_groups for one in tests_of(str(given.get("test"))))
         ):
             return given
-        sheet = read_sample_sheet(given["samples"], given.get("encoding"))
+        sheet = read_sample_sheet(given["samples"], given)
         return given | sheet.as_options(given)
 
     @model_validator(mode="after")
@@ -234,6 +239,10 @@ class Analysis(DesignOptions, Options):
             raise ValueError(
                 "give `baseline`, the stretch with no response, and `domain`, that to search"
             )
+        if self.covariates and not self.samples:
+            raise ValueError("`covariates` names columns of a sample sheet, so give `samples`")
+        if self.model and not self.groups:
+            raise ValueError("`model` is for replicates, so give `groups` or `samples`")
         if self.groups:
             self._check_groups()
         elif self.blocks:

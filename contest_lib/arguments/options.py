@@ -18,6 +18,7 @@ from contest_lib.statistics.base import Alternative
 Resample = Literal["events", "trials"]
 EstimatedRatio = Literal["observed", "median"]
 Dispersion = Literal["poisson", "estimated"]
+ReplicateModel = Literal["negative-binomial", "quasi-poisson"]
 # Every other option belongs to some nulls only, and so helps to choose the null.
 _OF_EVERY_NULL = {
     *("window", "domain", "exclude", "circular", "crop", "statistic", "bandwidth"),
@@ -88,6 +89,7 @@ class Options(BaseModel):
     # These are checked once the samples are known.
     blocks: Any = None
     covariate: Any = None
+    covariates: Any = None
 
     crop: bool = Field(False, description="Drop events outside the domain instead of stopping.")
     circular: bool = Field(False, description="The domain's end joins its start, as on a clock.")
@@ -110,6 +112,11 @@ class Options(BaseModel):
     )
     dispersion: Annotated[Dispersion, _one_of(Dispersion, "dispersion")] = Field(
         "poisson", description="Estimated allows for counts that vary more than Poisson counts."
+    )
+    model: Annotated[ReplicateModel, _one_of(ReplicateModel, "model")] | None = Field(
+        None,
+        description="With `groups`, how replicates vary. The first has more power; the second is "
+        "the default, unless there are `covariates`.",
     )
     paired: bool = Field(
         False,

@@ -53,11 +53,14 @@ class Null:
     diagnose
         Checks the assumptions. It is given the level α, and the share of the centres that were
         rejected: the largest of any width and procedure.
+    suggestion
+        A sentence that names a better way to run this test, which the report prints as a note.
     """
 
     scan: Scan
     assumptions: Assumptions
     diagnose: Callable[[float, float], Diagnoses]
+    suggestion: str | None = None
 
 
 @dataclass(frozen=True)

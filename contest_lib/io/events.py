@@ -290,7 +290,7 @@ def _read_groups(
     """Read the samples that a sample sheet lists, and return them by group."""
     if given.get("each"):
         raise ValueError("With `samples`, choose one unit with `where` in place of `each`.")
-    sheet = read_sample_sheet(file, given.get("encoding"))
+    sheet = read_sample_sheet(file, given)
     settled = sheet.as_options(given | {"files": path or []})
     options = given | {key: settled[key] for key in ("counts", "conditions") if key in settled}
     found = (read_samples(one, options, around, crop=crop)[None] for one in settled["files"])

@@ -1,10 +1,12 @@
-"""Read a sample sheet, which gives each sample's file or column, its group and any block."""
+"""Read a sample sheet, which gives each sample's file or column, its group and its design."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from contest_lib.io.options import ReadOptions
@@ -14,7 +16,7 @@ from contest_lib.io.tables.labels import normalised
 from contest_lib.io.tables.sheet import warn_of_titles
 from contest_lib.io.tables.table import Table
 from contest_lib.io.tables.text_sheet import read_text_sheet
-from contest_lib.io.tables.values import refuse_first
+from contest_lib.io.tables.values import parse_numbers, refuse_first
 from contest_lib.messages import listed, warn
 
 _FILES = ("file", "path", "filename", "files")
@@ -23,17 +25,25 @@ _GROUPS = ("group", "condition")
 _BLOCKS = ("block",)
 # A column with one of these names was probably meant as the block, so it gets a warning.
 _BLOCK_LIKE = ("pair", "patient", "subject", "donor", "batch")
+# A cell of this form is meant as a number. One such as "2a" or "40-49" is a label.
+_NUMBER = re.compile(r"[-+−]?[.,]?\d[\d.,' ]*(?:e[-+]?\d+)?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class SampleSheet:
-    """The columns of a sample sheet. Each list is empty, or has an item for each sample."""
+    """The columns of a sample sheet. Each list is empty, or has an item for each sample.
+
+    `covariates` has the columns that were asked for, as numbers or as labels. `unused` names the
+    columns that have no role.
+    """
 
     source: str
     files: list[Path]
     names: list[str]
     groups: list[str]
     blocks: list[str]
+    covariates: dict[str, list[Any]]
+    unused: tuple[str, ...]
 
     def as_options(self, given: Mapping[str, Any]) -> dict[str, Any]:
         """Return the options that the sheet sets, and refuse `given` ones that disagree."""
@@ -57,9 +67,14 @@ class SampleSheet:
         return {name: values for name, values in found.items() if values} | {"files": files}
 
 
-def read_sample_sheet(path: str | Path, encoding: str | None) -> SampleSheet:
-    """Read and check a sheet. Its files are looked for beside it, then in the current folder."""
-    table = _table(Source(path), ReadOptions.model_validate({"encoding": encoding}))
+def read_sample_sheet(path: str | Path, given: Mapping[str, Any]) -> SampleSheet:
+    """Read and check a sheet. Its files are looked for beside it, then in the current folder.
+
+    Of the `given` options, it uses `encoding`, `decimal` and `covariates`, which names columns.
+    """
+    wanted = [str(name) for name in _as_list(given.get("covariates"))]
+    options = ReadOptions.model_validate({"encoding": given.get("encoding")})
+    table = _table(Source(path), options, wanted)
     columns = [table.first_of(names) for names in (_FILES, _NAMES, _GROUPS, _BLOCKS)]
     if not (columns[0] or columns[1]) or not columns[2] or not len(table):
         raise ValueError(
@@ -80,13 +95,36 @@ def read_sample_sheet(path: str | Path, encoding: str | None) -> SampleSheet:
             raise ValueError(
                 f"{table.source} spells a label two ways: {listed(sorted(set(labels)))}"
             )
-    if not blocks and (other := table.first_of(_BLOCK_LIKE)):
+    covariates = {
+        column: _covariate(table, column, given.get("decimal"))
+        for column in map(table.require, wanted)
+    }
+    unused = tuple(one for one in table.columns if one and one not in {*columns, *covariates})
+    like_blocks = [one for one in table.find_all(_BLOCK_LIKE) if one in unused]
+    if like_blocks and not blocks:
+        other = like_blocks[0]
         warn(f"{table.source}: ignored the column {other!r}. To use it, name it 'block'.")
     paths = [_located(Path(path).parent, file) for file in files]
-    return SampleSheet(table.source, paths, names, groups, blocks)
+    return SampleSheet(table.source, paths, names, groups, blocks, covariates, unused)
 
 
-def _table(source: Source, options: ReadOptions) -> Table:
+def _covariate(table: Table, column: str, decimal: str | None) -> list[Any]:
+    """Return a column's cells as numbers if all are numbers, and as labels if none is."""
+    cells = table.cells[column]
+    if (missing := table.missing(column)).any():
+        hint = "Fill it in, or leave that sample out."
+        refuse_first(cells[missing], table.source, f"is no value of {column!r}", hint)
+    is_number = np.array([bool(_NUMBER.fullmatch(cell)) for cell in cells])
+    if not is_number.any():
+        return list(cells)
+    if not is_number.all():
+        hint = "Make them all numbers, or all labels that begin with a letter."
+        fault = f"is no number, as other values of {column!r} are"
+        refuse_first(cells[~is_number], table.source, fault, hint)
+    return list(parse_numbers(cells, table.source, decimal).tolist())
+
+
+def _table(source: Source, options: ReadOptions, covariates: Sequence[str]) -> Table:
     """Return every cell as it was written, under the first row that has a column of groups."""
     sheet = (xlsx.read_sheet if xlsx.matches(source, options) else read_text_sheet)(source, options)
     rows = {int(sheet.lines[at]): row for at in range(len(sheet)) if (row := sheet.row(at))}
@@ -94,6 +132,9 @@ def _table(source: Source, options: ReadOptions) -> Table:
     first = next(named, min(rows, default=0))
     warn_of_titles(source.name, [row for line, row in rows.items() if line < first])
     header = rows.get(first, [])
+    headings = [heading.casefold() for heading in header]
+    if twice := [name for name in covariates if headings.count(name.casefold()) > 1]:
+        raise ValueError(f"{source.name} has two columns named {twice[0]!r}. Rename one")
     body = {
         line: row + [""] * (len(header) - len(row)) for line, row in rows.items() if line > first
     }

@@ -48,7 +48,7 @@ def report(
     failed = failure_clause([*of_reading.failed_checks, *solution.failed_checks])
     warnings = [*of_reading.warnings, *solution.warnings]
     sections[0] = replace(sections[0], heading=sections[0].heading + failed, warnings=warnings)
-    notes = problem.null.assumptions.limit, slow_procedure(problem)
+    notes = problem.null.assumptions.limit, problem.null.suggestion, slow_procedure(problem)
     return [
         *sections,
         Section(_settings(solution, display)),

@@ -57,7 +57,7 @@ def test_deviances_against_a_general_optimiser(design, phi):
     counts, block, group, depth = drawn = draw(design, size=12, fold=5)
     data = run(*drawn)._solution.problem.data
     runs = data.partition(1)
-    found = BlockedDeviance(data, depth, block, phi).of(runs.first, runs.stop)
+    found = BlockedDeviance(data, depth, block, phi).deviances(runs.first, runs.stop)
     blocks = np.eye(block.max() + 1)[block]
     both = np.c_[blocks, np.eye(group.max() + 1)[group, 1:]]
     for row, own in enumerate(counts):

@@ -5,7 +5,7 @@ import pytest
 from scipy import optimize, special, stats
 
 import contest_lib as ct
-from contest_lib.methods.replicates.dispersion import Prior
+from contest_lib.methods.replicates.quasi_poisson import Prior
 from contest_lib.study.designs.replicate_groups import replicate_groups
 from tests import naive
 

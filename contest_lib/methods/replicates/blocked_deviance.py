@@ -1,4 +1,4 @@
-"""The deviance of a window's counts under log-linear models with blocks.
+"""The deviances of the default model when the replicates come in blocks.
 
 Replicate r has the count y_r and the depth s_r, and is in block b and group g. Its mean is s_r β_b
 under the null, and s_r β_b γ_g under the alternative, which is fitted by iterative proportional
@@ -17,7 +17,7 @@ import scipy
 
 from contest_lib.data.arrays import Floats, Ints
 from contest_lib.data.observations import Observations, WindowCounts
-from contest_lib.methods.replicates.deviance import Deviances
+from contest_lib.methods.replicates.deviance import Deviances, replicate_counts
 from contest_lib.runtime.jit import compiled
 from contest_lib.statistics.count_models import GroupShares, StratifiedShares
 
@@ -28,53 +28,52 @@ _WINDOWS_FOR_PHI, _LARGEST_PHI = 2000, 10.0
 
 @dataclass(frozen=True, eq=False)
 class BlockedDeviance:
-    """`depths` and `block` have an entry for each replicate. Blocks are numbered from 0."""
+    """Computes the deviances of windows, with the negative binomial dispersion `phi`.
+
+    `depths` and `block` have shape (replicates,), and blocks are numbered from 0.
+    """
 
     data: Observations
     depths: Floats
     block: Ints
     phi: float = 0.0
 
-    def of(self, first: Ints, stop: Ints) -> Deviances:
-        """For the slices `first:stop`. It is quickest if they come in order."""
-        return self._of_table(self._counts(first, stop), self.phi)
+    def deviances(self, first: Ints, stop: Ints) -> Deviances:
+        """Return the deviances of the windows that hold the rows `first:stop`."""
+        return self._from_counts(replicate_counts(self.data, first, stop), self.phi)
 
     def poisson_dispersion(self, total: Floats) -> Floats:
-        """About the dispersion that Poisson counts would have in windows with these totals."""
+        """Return roughly the dispersion of Poisson counts in windows with these totals."""
         return 1 / (1 + self.phi * total / len(self.depths))
 
     def fitted_to(self, first: Ints, stop: Ints) -> Self:
-        """With the φ at which these disjoint windows' residual deviance equals its df."""
-        every = len(first) // _WINDOWS_FOR_PHI + 1
-        table = self._counts(first[::every], stop[::every])
+        """Return a copy with the φ at which these windows' residual deviance equals its df."""
+        stride = len(first) // _WINDOWS_FOR_PHI + 1
+        table = replicate_counts(self.data, first[::stride], stop[::stride])
 
         def surplus(phi: float) -> float:
-            found = self._of_table(table, phi)
+            found = self._from_counts(table, phi)
             return float((found.within - found.df).sum())
 
         if surplus(0) <= 0 or surplus(_LARGEST_PHI) >= 0:
             return replace(self, phi=_LARGEST_PHI * (surplus(0) > 0))
         return replace(self, phi=scipy.optimize.brentq(surplus, 0, _LARGEST_PHI, rtol=0.01))
 
-    def by_block(self, held: WindowCounts, group: Ints | int) -> tuple[Floats, Floats, Floats]:
-        """The group's count, all groups' count, and the group's share of the depth.
+    def by_block(self, windows: WindowCounts, group: Ints | int) -> tuple[Floats, Floats, Floats]:
+        """Return the group's count, all groups' count, and the group's share of the depth.
 
         Each has shape (intervals, blocks).
         """
         counts, in_block = (
-            self._counts(held.first, held.stop),
+            replicate_counts(self.data, windows.first, windows.stop),
             np.eye(self.block.max() + 1)[self.block],
         )
-        in_group = self.data.sample_of_trial == np.broadcast_to(group, held.first.shape)[:, None]
+        in_group = self.data.sample_of_trial == np.broadcast_to(group, windows.first.shape)[:, None]
         share = (in_group * self.depths) @ in_block / (self.depths @ in_block)
         return (counts * in_group) @ in_block, counts @ in_block, np.minimum(share, 1)
 
-    def _counts(self, first: Ints, stop: Ints) -> Floats:
-        """Each replicate's count in each slice, of shape (slices, replicates)."""
-        data = self.data.unrolled
-        return _slide(data.trial, data.weights(), len(self.depths), first, stop)
-
-    def _of_table(self, table: Floats, phi: float) -> Deviances:
+    def _from_counts(self, table: Floats, phi: float) -> Deviances:
+        """Return the deviances for a table of counts, of shape (windows, replicates)."""
         out, group = np.empty((len(Deviances._fields), len(table))), self.data.sample_of_trial
         _deviances(table, self.depths, self.block, group.astype(np.int64), float(phi), out)
         return Deviances(*out)
@@ -82,44 +81,26 @@ class BlockedDeviance:
 
 @dataclass(frozen=True, eq=False)
 class BlockedShares(StratifiedShares, GroupShares):
-    """Given each block's total, its counts are multinomial. Fold changes are within blocks."""
+    """The effect of the default model with blocks: a fold change within the blocks."""
 
     deviance: BlockedDeviance
 
     def by_block(self, windows: WindowCounts, sample: Ints | int) -> tuple[Floats, Floats, Floats]:
         return self.deviance.by_block(windows, sample)
 
-    def effects(self, held: WindowCounts, sample: Ints) -> dict[str, Floats]:
-        own, total, share = self.deviance.by_block(held, sample)
-        # The same half event, divided by depth, as without blocks.
+    def effects(self, windows: WindowCounts, sample: Ints) -> dict[str, Floats]:
+        own, total, share = self.deviance.by_block(windows, sample)
+        # Half an event, divided by depth, keeps the fold change finite, as without blocks.
         half = 0.5 * self.shares[sample] * (1 - self.shares[sample])
         higher, lower = (own * (1 - share)).sum(axis=1), ((total - own) * share).sum(axis=1)
         return {"fold_change": (higher + half) / (lower + half)}
 
 
 @compiled
-def _slide(
-    replicate: Ints, weight: Ints | None, n_replicates: int, first: Ints, stop: Ints
-) -> Floats:
-    table, counts = np.empty((len(first), n_replicates)), np.zeros(n_replicates)
-    left, right = 0, 0
-    for window in range(len(first)):
-        if not left <= first[window] <= right <= stop[window]:
-            counts[:] = 0
-            left = right = first[window]
-        for row in range(right, stop[window]):
-            counts[replicate[row]] += 1 if weight is None else weight[row]
-        for row in range(left, first[window]):
-            counts[replicate[row]] -= 1 if weight is None else weight[row]
-        left, right = first[window], stop[window]
-        table[window] = counts
-    return table
-
-
-@compiled
 def _deviances(
     table: Floats, depths: Floats, block: Ints, group: Ints, phi: float, out: Floats
 ) -> None:
+    """Fill `out`, of shape (fields of `Deviances`, windows), from each window's row of counts."""
     by_block, by_group = np.empty((2, block.max() + 1)), np.empty((2, group.max() + 1))
     fitted = np.empty(len(depths))
     for window in range(len(table)):
@@ -167,7 +148,7 @@ def _rescale(counts: Floats, fitted: Floats, label: Ints, phi: float, margins: F
 
 @compiled
 def _deviance(counts: Floats, fitted: Floats, phi: float) -> float:
-    """The negative binomial deviance, which at φ = 0 is Poisson's."""
+    """Return the negative binomial deviance, which at φ = 0 is Poisson's."""
     total = 0.0
     for index in range(len(counts)):
         count, mean = counts[index], fitted[index]

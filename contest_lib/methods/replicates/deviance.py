@@ -15,36 +15,79 @@ from contest_lib.runtime.jit import compiled
 
 
 class Deviances(NamedTuple):
-    """An entry for each window."""
+    """The analysis of deviance of several windows. Every array has shape (windows,).
+
+    Attributes
+    ----------
+    between, within
+        The deviance that the groups explain, and the residual deviance.
+    df
+        The degrees of freedom of `within`. A group with no event tells nothing of the dispersion,
+        so its replicates are not counted (Lun and Smyth 2017).
+    total
+        The number of events of all replicates.
+    excess
+        With two groups, positive if the first is the higher and negative if the second is.
+    """
 
     between: Floats
     within: Floats
-    # Of `within`. A group with no event tells nothing of the dispersion (Lun and Smyth 2017).
     df: Floats
     total: Floats
-    # The first group's count less its null mean.
     excess: Floats
 
 
+def replicate_counts(data: Observations, first: Ints, stop: Ints) -> Floats:
+    """Return each replicate's events in the rows `first:stop`, with shape (slices, replicates).
+
+    It is quickest if the slices come in order.
+    """
+    rows = data.unrolled
+    return _slide_counts(rows.trial, rows.weights(), len(data.sample_of_trial), first, stop)
+
+
 class ReplicateDeviance:
+    """Computes the deviances of windows. `shares` has each replicate's share of the events."""
+
     def __init__(self, events: Observations, shares: Floats) -> None:
         unrolled, group = events.unrolled, events.sample_of_trial.astype(np.int64)
         before = unrolled.count_before(np.ones(unrolled.n_rows, np.bool_))
         group_shares = np.asarray(np.bincount(group, shares), np.float64)
-        self._given = unrolled.trial, before, group, shares, group_shares, events.n_trials
+        self._loop_arguments = unrolled.trial, before, group, shares, group_shares, events.n_trials
 
-    def of(self, first: Ints, stop: Ints) -> Deviances:
-        """For the slices `first:stop`. It is quickest if they come in order."""
+    def deviances(self, first: Ints, stop: Ints) -> Deviances:
+        """Return the deviances of the windows that hold the rows `first:stop`, best in order."""
         out = np.empty((len(Deviances._fields), len(first)))
-        _slide(*self._given, first, stop, out)
+        _slide_deviances(*self._loop_arguments, first, stop, out)
         return Deviances(*out)
 
     def poisson_dispersion(self, total: Floats) -> float:
+        """Return the dispersion of Poisson counts, which is 1 at any total."""
         return 1.0
 
 
 @compiled
-def _slide(
+def _slide_counts(
+    replicate: Ints, weight: Ints | None, n_replicates: int, first: Ints, stop: Ints
+) -> Floats:
+    """Count each replicate's events in each slice, by updating the counts of the slice before."""
+    table, counts = np.empty((len(first), n_replicates)), np.zeros(n_replicates)
+    left, right = 0, 0
+    for window in range(len(first)):
+        if not left <= first[window] <= right <= stop[window]:
+            counts[:] = 0
+            left = right = first[window]
+        for row in range(right, stop[window]):
+            counts[replicate[row]] += 1 if weight is None else weight[row]
+        for row in range(left, first[window]):
+            counts[replicate[row]] -= 1 if weight is None else weight[row]
+        left, right = first[window], stop[window]
+        table[window] = counts
+    return table
+
+
+@compiled
+def _slide_deviances(
     replicate: Ints,
     before: Ints,
     group: Ints,
@@ -55,30 +98,36 @@ def _slide(
     stop: Ints,
     out: Floats,
 ) -> None:
-    """Only counts are carried from window to window, so no rounding error builds up."""
+    """Fill `out`, of shape (fields of `Deviances`, windows), for the slices `first:stop`.
+
+    `replicate` has each row's replicate, and `before` the number of events before each row. `group`
+    and `shares` have shape (replicates,), and `group_shares` and `sizes` have shape (groups,).
+    Only counts are carried from window to window, so no rounding error builds up.
+    """
     counts, terms = np.zeros(len(shares)), np.zeros(len(shares))
-    summed, left, right = np.zeros(len(sizes)), 0, 0
+    group_counts, left, right = np.zeros(len(sizes)), 0, 0
     for window in range(len(first)):
         if not left <= first[window] <= right <= stop[window]:
-            counts[:], terms[:], summed[:] = 0, 0, 0
+            counts[:], terms[:], group_counts[:] = 0, 0, 0
             left = right = first[window]
         for sign, low, high in ((1, right, stop[window]), (-1, left, first[window])):
             for row in range(low, high):
                 own, change = replicate[row], sign * (before[row + 1] - before[row])
                 counts[own] += change
-                summed[group[own]] += change
+                group_counts[group[own]] += change
                 terms[own] = _term(counts[own], shares[own])
         left, right = first[window], stop[window]
-        of_groups, df, total = 0.0, 0, float(before[right] - before[left])
+        group_terms, df, total = 0.0, 0, float(before[right] - before[left])
         for one in range(len(sizes)):
-            of_groups += _term(summed[one], group_shares[one])
-            df += (summed[one] > 0) * (sizes[one] - 1)
-        out[0, window] = 2 * max(of_groups - _term(total, 1.0), 0)
-        out[1, window] = 2 * max(terms.sum() - of_groups, 0)
+            group_terms += _term(group_counts[one], group_shares[one])
+            df += (group_counts[one] > 0) * (sizes[one] - 1)
+        out[0, window] = 2 * max(group_terms - _term(total, 1.0), 0)
+        out[1, window] = 2 * max(terms.sum() - group_terms, 0)
         out[2, window], out[3, window] = df, total
-        out[4, window] = summed[0] - total * group_shares[0]
+        out[4, window] = group_counts[0] - total * group_shares[0]
 
 
 @compiled
 def _term(count: float, share: float) -> float:
+    """Return y log(y / s), which is 0 for a count of 0."""
     return float(count * np.log(count / share)) if count else 0.0

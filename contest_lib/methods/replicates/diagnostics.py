@@ -1,37 +1,55 @@
-"""Replicates that are not what they are taken for: copies, cut short, or of mistaken depth."""
+"""Check the assumptions of the replicate test. A check returns its warning, or None."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from contest_lib.data.arrays import Floats, Ints
 from contest_lib.data.observations import Observations
+from contest_lib.messages import counted
+from contest_lib.methods.replicates.negative_binomial import NegativeBinomialNoise
+from contest_lib.methods.replicates.scan import MIN_EXPECTED
 
-# The median of ratios of smaller counts is biased, and stuck on a few fractions.
-MIN_OF_A_REPLICATE = 20
+# A median of ratios of counts below this is biased, and can take only a few values.
+_MIN_COUNT = 20
 MIN_BINS = 3
 _MIN_DISJOINT_WINDOWS = 10
-# Even at a dispersion of 1, only about one well-filled cell in twenty is empty.
+# So many empty bins in a row are no accident: even at a dispersion of 1, only about one
+# well-filled bin in twenty is empty.
 _EMPTY_RUN = 6
+# With no signal, a quarter of the windows have a p-value below a quarter. An excess over that share
+# gets a warning if it is above both this size and this many standard errors.
+_QUARTER, _MIN_EXCESS, _MIN_STANDARD_ERRORS = 0.25, 0.12, 3
+_WINDOWS_CHECKED = 5000
+# The dispersion is uneven if its prior has fewer degrees of freedom than the first of these. That
+# raises false alarms if the design leaves no more than the second. Fewer windows than the third
+# give a wide prior by themselves.
+_UNEVEN_PRIOR_DF, _FEW_RESIDUAL_DF, _MIN_WINDOWS_FOR_UNEVEN = 10, 2, 50
 
 
-def counts_by_replicate(events: Observations, window: float, fewest: int) -> Ints:
-    """Shape (cells, replicates): disjoint windows, widened until each expects enough events."""
+def counts_by_replicate(events: Observations, window: float, smallest_total: int) -> Ints:
+    """Count each replicate's events in disjoint bins, with shape (bins, replicates).
+
+    The bins are a window wide, or wider if the smallest replicate would expect too few events.
+    """
     length, n_replicates = events.domain.length, len(events.sample_of_trial)
-    width = max(window, MIN_OF_A_REPLICATE * length / max(fewest, 1))
-    cell, exposure = events.bins(min(width, length / MIN_BINS))
-    n_cells = len(exposure)
-    counts = events.count_by(cell * n_replicates + events.trial, n_cells * n_replicates)
-    return counts.reshape(n_cells, n_replicates)
+    width = max(window, _MIN_COUNT * length / max(smallest_total, 1))
+    bin_of_row, exposure = events.bins(min(width, length / MIN_BINS))
+    n_bins = len(exposure)
+    counts = events.count_by(bin_of_row * n_replicates + events.trial, n_bins * n_replicates)
+    return counts.reshape(n_bins, n_replicates)
 
 
 def cut_short(counts: Ints, depths: Floats, group: NDArray[np.uint8]) -> str | None:
-    """A replicate that is empty where its group is not looks like noise, which hides regions."""
+    """Warn of a replicate that is empty over a long stretch where its group is not.
+
+    `counts` has shape (bins, replicates), and `depths` and `group` have shape (replicates,).
+    """
     for replicate, own in enumerate(counts.T):
         others = (group == group[replicate]) & (np.arange(len(group)) != replicate)
         if not others.any():
             continue
         expected = counts[:, others].sum(axis=1) * depths[replicate] / depths[others].sum()
-        missing = (own == 0) & (expected >= MIN_OF_A_REPLICATE / 2)
+        missing = (own == 0) & (expected >= _MIN_COUNT / 2)
         runs = np.bincount(np.cumsum(own > 0), missing)
         if runs.max() >= _EMPTY_RUN:
             return (
@@ -43,7 +61,7 @@ def cut_short(counts: Ints, depths: Floats, group: NDArray[np.uint8]) -> str | N
 
 
 def inverted_depths(totals: Ints, depths: Floats) -> str | None:
-    """Scale factors, by which a library is multiplied, are the inverse of depths."""
+    """Warn if the given depths look like scale factors, which are the inverses of depths."""
     seen, given = np.log(totals + 0.5), np.log(depths)
     if np.std(seen - given) <= max(2 * np.std(seen + given), 0.1):
         return None
@@ -54,17 +72,14 @@ def inverted_depths(totals: Ints, depths: Floats) -> str | None:
 
 
 def copies(events: Observations) -> str | None:
-    """One file given twice would pass for a replicate with no noise at all."""
+    """Warn if two replicates are identical, as when one file is given twice."""
     n_replicates = len(events.sample_of_trial)
     totals = events.count_by(events.trial, n_replicates)
     seen: dict[tuple[bytes, bytes], int] = {}
     for replicate in np.flatnonzero((totals[:, None] == totals).sum(axis=1) > 1).tolist():
         own = events.trial == replicate
         content = events.position[own].tobytes(), events.count_before(own)[1:][own].tobytes()
-        if (
-            seen.setdefault(content, replicate) != replicate
-            and totals[replicate] >= MIN_OF_A_REPLICATE
-        ):
+        if seen.setdefault(content, replicate) != replicate and totals[replicate] >= _MIN_COUNT:
             return (
                 f"Replicates {seen[content] + 1} and {replicate + 1}, counted group by group, are "
                 "identical, so the replicates seem to vary less than they do. Leave one out."
@@ -73,9 +88,46 @@ def copies(events: Observations) -> str | None:
 
 
 def few_windows(n_windows: float) -> str | None:
+    """Warn if the domain holds too few disjoint windows to learn the noise from."""
     if n_windows >= _MIN_DISJOINT_WINDOWS:
         return None
     return (
         f"The domain holds only {int(n_windows)} disjoint windows, too few to learn the "
         "replicates' depths and variation well. Narrow the window, or test more of the domain."
+    )
+
+
+def uneven_dispersion(noise: NegativeBinomialNoise) -> str | None:
+    """Warn if the dispersion varies along the domain, and too few replicates show where."""
+    n_replicates, n_parameters = noise.regression.design.shape
+    residual_df = n_replicates - n_parameters
+    is_uneven = noise.prior.df < _UNEVEN_PRIOR_DF
+    if not is_uneven or residual_df > _FEW_RESIDUAL_DF:
+        return None
+    if noise.disjoint.shape[1] < _MIN_WINDOWS_FOR_UNEVEN:
+        return None
+    return (
+        "The replicates vary much more in some places than in others, and with only "
+        f"{counted(residual_df, 'residual degree')} of freedom a noisy place can pass for a "
+        "difference. False alarms may be about twice as common as `alpha` says. Add replicates, "
+        "or halve it."
+    )
+
+
+def widespread(noise: NegativeBinomialNoise) -> str | None:
+    """Warn if the groups differ in much of the domain, as when a batch goes with a group."""
+    data = noise.regression.data
+    smallest_share = np.bincount(data.sample_of_trial, noise.regression.depths).min()
+    is_large = data.counts(*noise.disjoint).sum(axis=1) * smallest_share >= MIN_EXPECTED
+    if not is_large.any():
+        return None
+    first, stop = noise.disjoint[:, is_large][:, :: is_large.sum() // _WINDOWS_CHECKED + 1].copy()
+    _, pvalue = noise.moderated(first, stop).f_test(len(data.n_trials), "two-sided")
+    share, error = (pvalue < _QUARTER).mean(), np.sqrt(_QUARTER * (1 - _QUARTER) / len(pvalue))
+    if share - _QUARTER <= max(_MIN_EXCESS, _MIN_STANDARD_ERRORS * error):
+        return None
+    return (
+        f"The groups differ in much of the domain: {share:.0%} of its windows have p < {_QUARTER}. "
+        "That may be real. But a batch that goes with a group, or technical replicates, would look "
+        "the same, and would make the findings false."
     )

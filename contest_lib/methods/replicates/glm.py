@@ -15,7 +15,7 @@ from contest_lib.runtime.jit import compiled
 # An empty replicate whose fitted mean is below this is fitted exactly, by an infinite coefficient.
 ZERO_MEAN = 1e-4
 # The search ends when a step would lower the deviance by less than this.
-_TOLERANCE = 1e-6
+TOLERANCE = 1e-6
 _MAX_ITERATIONS = 200
 # The log-likelihood's third derivative is bounded by its second. So a Newton step is sure to raise
 # it if no log mean moves by more than 1.79, and no line search is needed.
@@ -110,7 +110,7 @@ def _fit_windows(
                     longest = max(longest, abs(change))
             for column in range(n_columns):
                 beta[column] += step[column] * _LONGEST_STEP / longest
-            if gain < _TOLERANCE:
+            if gain < TOLERANCE:
                 break
 
         # `mean` is that of before the last step, which lowered the deviance by `gain`.

@@ -17,16 +17,16 @@ _STRONGEST_FOLD = 2
 
 
 def draw_departures(axes: Axes, line: Line) -> None:
-    """A row for each replicate: its rate over the mean of all, with depth allowed for."""
+    """Draw a heat map with a row for each replicate: its rate over the mean, at equal depths."""
     problem, (x, rates) = line.problem, _rates(line)
     n_trials = problem.data.n_trials
     with np.errstate(divide="ignore", invalid="ignore"):
         folds = np.clip(np.log2(rates / rates.mean(axis=0)), -9, 9)
     edges = line.edges(_POINTS_ON_CURVE)
     columns = [np.interp((edges[:-1] + edges[1:]) / 2, x, row, np.nan, np.nan) for row in folds]
-    most = np.log2(_STRONGEST_FOLD)
+    limit = np.log2(_STRONGEST_FOLD)
     mesh = axes.pcolormesh(
-        edges, np.arange(len(rates) + 1), columns, cmap="PuOr_r", vmin=-most, vmax=most
+        edges, np.arange(len(rates) + 1), columns, cmap="PuOr_r", vmin=-limit, vmax=limit
     )
     mesh.set_rasterized(True)
     bounds = offsets_of(n_trials)
@@ -45,12 +45,12 @@ def draw_departures(axes: Axes, line: Line) -> None:
     axes.set_ylim(len(rates), 0)
     axes.set_ylabel("replicate")
     bar = axes.figure.colorbar(mesh, axes.inset_axes((1.01, 0, 0.015, 1)), extend="both")
-    bar.set_ticks([-most, 0, most], labels=[f"1/{_STRONGEST_FOLD}", "1", f"{_STRONGEST_FOLD}"])
+    bar.set_ticks([-limit, 0, limit], labels=[f"1/{_STRONGEST_FOLD}", "1", f"{_STRONGEST_FOLD}"])
     bar.set_label("over the mean", fontsize=8)
 
 
 def draw_replicates(axes: Axes, line: Line) -> None:
-    """Each replicate's rate, in the colour of its group."""
+    """Draw each replicate's rate, in the colour of its group."""
     problem, (x, rates) = line.problem, _rates(line)
     for group, rate in zip(problem.data.sample_of_trial.tolist(), rates, strict=True):
         axes.plot(
@@ -66,11 +66,15 @@ def draw_replicates(axes: Axes, line: Line) -> None:
 
 
 def _shortened(names: Iterable[str]) -> list[str]:
+    """Cut the middle out of each name that is too long for a tick label."""
     return [name if len(name) <= 16 else f"{name[:7]}…{name[-8:]}" for name in names]
 
 
 def _rates(line: Line) -> tuple[Floats, Floats]:
-    """Along the figure: x, and each replicate's rate at the mean depth. A NaN parts the pieces."""
+    """Return positions along the figure, and each replicate's rate there at the mean depth.
+
+    The rates have shape (replicates, positions), with NaN between the pieces of the domain.
+    """
     model = line.problem.model
     assert isinstance(model, GroupShares)
     events, windows = line.problem.data.unrolled, sliding(line, curve_width(line))

@@ -15,19 +15,20 @@ from contest_lib.statistics.tails import from_tails
 _MIN_WINDOWS = 20
 _BULK_HALF_WIDTH = 2.0
 _ROUNDS = 10
-# A shift is ignored unless it exceeds both: in its own standard errors, and in those of a window.
-_BEYOND_CHANCE, _SHIFT_THAT_MATTERS = 2.5, 0.15
+# A shift is ignored unless it exceeds this many of its own standard errors, and this many of a
+# window's.
+_MIN_STANDARD_ERRORS, _MIN_SHIFT = 2.5, 0.15
 
 
 def normal_scores(pvalue: Floats, excess: Floats, alternative: Alternative) -> Floats:
-    """The z that has each p-value. It is positive for an excess."""
+    """Return the normal score that has each p-value. It is positive for an excess."""
     if alternative == "two-sided":
         return np.asarray(-np.sign(excess) * special.ndtri(pvalue / 2))
     return np.asarray(special.ndtri(pvalue) * (-1 if alternative == "greater" else 1))
 
 
 def null_shift(scores: Floats) -> float:
-    """The centre of the bulk of disjoint windows' scores, or 0 if it is near that."""
+    """Return the centre of the bulk of disjoint windows' scores, or 0 if the centre is near 0."""
     if len(scores) < _MIN_WINDOWS:
         return 0.0
     centre = float(np.median(scores))
@@ -36,9 +37,9 @@ def null_shift(scores: Floats) -> float:
         if len(bulk) < len(scores) / 2:
             return 0.0
         centre = float(bulk.mean())
-    return centre * (abs(centre) > max(_BEYOND_CHANCE / np.sqrt(len(scores)), _SHIFT_THAT_MATTERS))
+    return centre * (abs(centre) > max(_MIN_STANDARD_ERRORS / np.sqrt(len(scores)), _MIN_SHIFT))
 
 
 def recentred(scores: Floats, shift: float, alternative: Alternative) -> Floats:
-    """The p-values of the scores less the shift."""
+    """Return the p-values of the scores after the shift is subtracted."""
     return from_tails(special.ndtr(shift - scores), special.ndtr(scores - shift), alternative)

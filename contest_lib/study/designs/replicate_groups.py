@@ -55,9 +55,10 @@ def replicate_groups(
     tell_covariate: bool = False,
     steps: int = 0,
 ) -> Dataset:
-    """Draw `groups` groups of `size` replicates, each with about `nu` events. η is 1/`bins`.
+    """Draw `groups` of `size` negative binomial replicates, each with about ν* events.
 
-    A region is η long. It fills one of the disjoint bins if `aligned`, and else lies anywhere.
+    η is 1/`bins`. A region is η long. It fills one of the disjoint bins if `aligned`, and else lies
+    anywhere.
 
     The replicates of a block share a gain that changes along the domain, whose logarithm has the
     standard deviation `shared`. Every group's replicates are dealt in turn to the `batches`, or
