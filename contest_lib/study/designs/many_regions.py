@@ -17,7 +17,7 @@ _SPARSE_WINDOWS, _STRETCHES = 5000, 10
 _SPOTS, _SPOTS_APART, _EVENTS_IN_SPOT = 8, 50, 20
 
 DataKind = Literal["events", "trials", "counts", "replicates"]
-# For each pattern: the change in a region 30 windows long (0 for none), in standard errors of one
+# A pattern gives the change in a region 30 windows long (0 for none), in standard errors of one
 # window; and the number, the length in windows, and the change of the short regions.
 _PATTERNS = {
     "none": (0, 0, 1, 0),

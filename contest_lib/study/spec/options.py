@@ -1,4 +1,4 @@
-"""The options of the library's tests, as keys of an experiment and parameters of a procedure."""
+"""List the tests' options, which are keys of an experiment and parameters of a procedure."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""A study's design under the headings of Morris, White and Crowther (2019): ADEMP."""
+"""Describe a study's design under the ADEMP headings of Morris, White and Crowther (2019)."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -34,6 +34,7 @@ _DESIGNS = {
 
 
 def describe(results: Results) -> dict[str, Any]:
+    """Return the text under each heading: aim, data, estimands, methods and measures."""
     study = results.study
     experiments = [(one, Labels(study, one)) for one in study.experiments]
     hypotheses = dict.fromkeys(all_tests()[one.test].hypothesis for one in study.experiments)
@@ -54,6 +55,7 @@ def describe(results: Results) -> dict[str, Any]:
 
 
 def _mechanism(study: Study, experiment: Experiment, labels: Labels) -> str:
+    """Describe how one experiment's data are drawn, and on what grid."""
     axes: dict[str, Iterable[Any]] = {
         **experiment.parameters,
         **{"nu": experiment.nu, "eta": experiment.eta, "theta": experiment.theta},
@@ -82,6 +84,7 @@ def _mechanism(study: Study, experiment: Experiment, labels: Labels) -> str:
 
 
 def _design(experiment: Experiment) -> str:
+    """Describe an experiment's design in one phrase."""
     design = experiment.design
     if isinstance(design, str):
         return _DESIGNS.get(design, f"The design {design}")
@@ -90,10 +93,11 @@ def _design(experiment: Experiment) -> str:
 
 
 def _listed(values: Iterable[str]) -> str:
+    """Join the values with commas, and quote those that hold a space."""
     return ", ".join(f"“{value}”" if " " in value else value for value in values)
 
 
 def _method(variant: Variant, labels: Labels) -> tuple[str, str]:
-    """Its label, and its id with what it tests."""
+    """Return a procedure's label, and its id with the kind of hypothesis that it tests."""
     returns = variant.call.returns if variant.call else "centres"
     return labels.procedures()[variant.id], variant.id + (f", {_UNITS[returns]}" if returns else "")
