@@ -1,4 +1,4 @@
-"""Groups of replicates whose counts are negative binomial, with regions of known fold change.
+"""Draw groups of replicates with negative binomial counts, and regions of known fold change.
 
 A replicate's rate is its depth, times a landscape that all share, times a gamma process of its own.
 So wherever a window of width η lies, its count has mean μ and variance μ + φμ², and the noise
