@@ -99,8 +99,8 @@ def _from_hdf5(node: Any, name: str) -> Any:
     if kind == "cell":
         return _dereferenced(node, name)
     if kind == "char":
-        rows: Any = np.atleast_2d(node[()].T).astype("<u2")
-        return _text([row.tobytes().decode("utf-16-le", "replace") for row in rows])
+        characters: Any = np.atleast_2d(node[()].T).astype("<u2")
+        return _text([row.tobytes().decode("utf-16-le", "replace") for row in characters])
     if kind not in _NUMERIC_CLASSES or node.dtype.kind not in "biuf":
         return None
     # Raw traces and waveforms are kept beside the spikes, and may be far larger.
