@@ -100,19 +100,30 @@ def beside_two_maps(maps: list[Map], genome: Genome) -> Row:
     return Row(case, seconds, "the first two", two, found, "3x, no resampling", met)
 
 
-def tenfold(case: str, test: Callable[..., ct.Result], maps: list[Map], genome: Genome) -> Row:
-    """Time the test when each event becomes ten, spread over a window to keep the landscape."""
+def ten_times(maps: list[Map], genome: Genome) -> list[Map]:
+    """Turn each event into ten, spread over a window, so that the landscape stays."""
     rng = np.random.default_rng(0)
 
     def spread(points: Floats, end: float) -> Floats:
         moved = np.repeat(points, 10) + rng.uniform(-WINDOW / 2, WINDOW / 2, 10 * len(points))
         return np.sort(end - abs(end - abs(moved))).round()
 
-    more = [{name: spread(one[name], genome[name][1]) for name in one} for one in maps]
-    usual, _ = timed(partial(test, maps, genome))
-    seconds, _ = timed(partial(test, more, genome), repeats=2)
+    return [{name: spread(one[name], genome[name][1]) for name in one} for one in maps]
+
+
+def summarise(test: Callable[..., ct.Result], maps: list[Map], genome: Genome) -> None:
+    test(maps, genome).summary()
+
+
+def tenfold(case: str, test: Callable[..., ct.Result], maps: list[Map], genome: Genome) -> Row:
+    """Time a test and its summary on the maps, and on ten times their events."""
+    more = ten_times(maps, genome)
+    usual, _ = timed(partial(summarise, test, maps, genome))
+    seconds, _ = timed(partial(summarise, test, more, genome), repeats=2)
+    memory = peak_megabytes(partial(summarise, test, more, genome))
     case, growth = f"{case}, ten times the events ({n_events(more):,})", seconds / usual
-    return Row(case, seconds, "the maps", usual, f"{growth:.1f}x the time", "12x", growth <= 12)
+    found, met = f"{growth:.1f}x the time, {memory:.0f} MB", growth <= 12 and memory < 2000
+    return Row(case, seconds, "the maps", usual, found, "12x, 2 GB", met)
 
 
 def kernel_of_two_maps(maps: list[Map], genome: Genome) -> Row:

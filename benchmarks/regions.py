@@ -1,4 +1,4 @@
-"""The cost of region-bh: against min-p where there are resamples, and wBH where there are none."""
+"""Time region-bh beside min-p or wBH, and the summary of a signal with many findings."""
 
 import statistics
 from collections.abc import Callable, Iterator
@@ -44,4 +44,22 @@ def region_bh() -> Iterator[Row]:
         )
 
 
-CASES = {"region_bh": region_bh}
+def _summary_seconds(n_bursts: int) -> tuple[float, int]:
+    """Time the first `summary()` of 100 events for each burst, and count its findings."""
+    rng, length = np.random.default_rng(0), 5 * n_bursts
+    bursts = np.repeat(rng.uniform(0, length - 1, n_bursts), 25) + rng.random(25 * n_bursts)
+    events = np.append(rng.uniform(0, length, 75 * n_bursts), bursts)
+    options: dict[str, Any] = {"window": 0.5, "domain": (0, length), "procedures": "wbh"}
+    results = (ct.homogeneity_test(events, rate=15, **options) for _ in range(3))
+    times, tables = zip(*(timed(result.summary, 1) for result in results), strict=True)
+    return statistics.median(times), len(tables[0])
+
+
+def fragmented() -> Iterator[Row]:
+    (usual, few), (seconds, many) = _summary_seconds(1000), _summary_seconds(10_000)
+    require(8 * few < many < 12 * few, "the findings do not grow with the bursts")
+    case, growth = f"The summary of a million events, with {many:,} findings", seconds / usual
+    yield Row(case, seconds, "a tenth", usual, f"{growth:.1f}x the time", "12x", growth <= 12)
+
+
+CASES = {"region_bh": region_bh, "fragmented": fragmented}

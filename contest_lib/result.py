@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 
 class Result:
-    """What a test found. Only the tests make one.
+    """The outcome of a test. The tests return one, and users do not construct it.
 
     Attributes
     ----------
@@ -62,11 +62,11 @@ class Result:
 
     @property
     def pvalue(self) -> float:
-        """For "no signal anywhere": the smallest adjusted p-value of the first procedure."""
+        """The p-value of no signal anywhere: the first procedure's smallest adjusted p-value."""
         return float(self._solution.adjusted[self.procedures[0]].min())
 
     def summary(self, procedure: str | None = None, alpha: float | None = None) -> pd.DataFrame:
-        """A row for each separate finding: where it is, and how large.
+        """Return a row for each separate finding, which says where it is and how large.
 
         Parameters
         ----------
@@ -127,7 +127,7 @@ class Result:
         return expected_table(self._solution.problem)
 
     def to_frame(self) -> pd.DataFrame:
-        """Every window that was tested.
+        """Return the statistic and the p-values of every window that was tested.
 
         Returns
         -------
@@ -141,7 +141,7 @@ class Result:
     def regions(
         self, procedure: str | None = None, alpha: float | None = None, kind: Kind = "windows"
     ) -> pd.DataFrame:
-        """Where the signal is.
+        """Return the regions that hold signal, before they are combined into findings.
 
         Parameters
         ----------
@@ -173,7 +173,7 @@ class Result:
         return region_table(self._solution, procedure, alpha, checks.choice(kind, KINDS, "kind"))
 
     def onsets(self, procedure: str | None = None, alpha: float | None = None) -> pd.DataFrame:
-        """A row for each direction found, in each piece: `direction`, `onset` and `latest`.
+        """Return the `direction`, `onset` and `latest` of each direction found in each piece.
 
         `latest` is the end of the earliest-ending rejected window. If `procedure` controls the
         family-wise error, the departure has begun by then with confidence 1 - `alpha`.
@@ -183,14 +183,15 @@ class Result:
         return onset_table(self._solution, *self._settings(procedure, alpha))
 
     def guarantee(self, procedure: str | None = None, alpha: float | None = None) -> str:
-        """The error rate that `procedure` controls here, and the assumptions that this needs."""
+        """State the error rate that `procedure` controls here, and the assumptions it needs."""
         return guarantee(self._solution.problem, *self._settings(procedure, alpha))
 
     def plot(self, alpha: float | None = None) -> "Figure":
-        """A Matplotlib figure: the first procedure's findings on the data, then the p-values."""
-        from contest_lib.plots.result import draw
+        """Draw the first procedure's findings on the data, and below them the p-values."""
+        from contest_lib.plots.result import Column, draw_columns
+        from contest_lib.plots.style import with_fonts
 
-        return draw(self._solution, self._settings(None, alpha)[1])
+        return with_fonts(draw_columns([Column(self._solution, self._settings(None, alpha)[1])]))
 
     def __str__(self) -> str:
         return as_text(self._report())
@@ -204,13 +205,14 @@ class Result:
         return wording.report(self._solution, Display(self._solution.problem), Notes())
 
     def _reachable(self, procedure: str | None, alpha: float | None) -> tuple[str, float]:
-        """The same as `_settings`, with a warning if a level other than the test's is too low."""
+        """Return the `_settings`, and warn if the procedure cannot reach a newly given level."""
         procedure, alpha = self._settings(procedure, alpha)
         if alpha != self.alpha and (message := self._solution.unreachable(procedure, alpha)):
             warn(message)
         return procedure, alpha
 
     def _settings(self, procedure: str | None, alpha: float | None) -> tuple[str, float]:
+        """Check a procedure and a level, and fill in the test's own where they are None."""
         name = self.procedures[0] if procedure is None else procedure
         what = "The procedure (ask the test for more with `procedures`)"
         level = self.alpha if alpha is None else checks.level(alpha)

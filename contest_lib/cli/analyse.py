@@ -12,7 +12,7 @@ from contest_lib.analysis.run import run
 from contest_lib.cli.flags import Command, analysis_of, with_flags
 from contest_lib.cli.spelling import as_flags, refusals
 from contest_lib.io.formats import FORMATS
-from contest_lib.messages import printable
+from contest_lib.messages import collect, printable
 from contest_lib.methods import COMMANDS
 from contest_lib.report.sections import as_text
 
@@ -69,10 +69,13 @@ def _analyse(
         if out is not None:
             check_folder(out, analysis)
         done = run(analysis, workers)
-        written = write_outputs(done, out) if out else []
+        with collect() as of_writing:
+            written = write_outputs(done, out) if out else []
     typer.echo(as_flags(as_text(done.report())))
     for line in done.reading_notes.information:
         typer.echo(printable(as_flags(f"Read: {line}")))
+    for warning in of_writing.warnings:
+        typer.echo(printable(f"Warning: {warning}"))
     if out is None:
         typer.echo("\nGive --out DIR for the tables and the figure.")
     else:

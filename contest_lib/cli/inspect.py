@@ -154,7 +154,10 @@ def _draw(found: Inspection, out: Path) -> Path:
     from contest_lib.plots.data import draw_samples
 
     path = out if out.suffix.lower() in (".png", ".pdf", ".svg") else out / "figure.png"
-    write_figure(draw_samples(found.samples, found.ledgers[0].source), path)
+    with collect() as notes:
+        write_figure(draw_samples(found.samples, found.ledgers[0].source), path)
+    for warning in notes.warnings:
+        typer.echo(printable(f"Warning: {warning}"))
     return path
 
 

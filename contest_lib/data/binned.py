@@ -96,8 +96,8 @@ class Binned(Observations):
     def _exposure_before(self) -> Floats:
         return offsets_of(self.flat_length)
 
-    def weights(self, rows: slice = slice(None)) -> Ints:
-        return self.weight[rows]
+    def weights(self) -> Ints:
+        return self.weight
 
     def partition(self, window: float) -> "Runs":
         return _runs(self, window)

@@ -18,7 +18,7 @@ class Events(Observations):
     def __len__(self) -> int:
         return self.n_rows
 
-    def weights(self, rows: slice = slice(None)) -> None:
+    def weights(self) -> None:
         return None
 
     def partition(self, window: float) -> Partition:

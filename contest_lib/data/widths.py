@@ -1,4 +1,4 @@
-"""The partitions of several widths, taken together."""
+"""Weigh several window widths against each other, and handle their partitions together."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -87,7 +87,7 @@ def weighted_pvalues(pvalue: NDArray[Any], partitions: Sequence[Partition]) -> F
 
 
 def joined(partitions: Sequence[Partition]) -> tuple[Ints, Ints, Ints]:
-    """Every segment's `first` and `stop`, and the index of its width."""
+    """Return every segment's `first` and `stop` and the index of its width, narrowest first."""
     first = np.concatenate([segments.first for segments in partitions])
     stop = np.concatenate([segments.stop for segments in partitions])
     return first, stop, np.repeat(np.arange(len(partitions)), list(map(len, partitions)))
@@ -99,10 +99,10 @@ def by_width(values: NDArray[Any], partitions: Sequence[Partition]) -> list[NDAr
 
 
 def innermost(rejected: Sequence[Partition], domain: Domain) -> Iterator[tuple[Ints, Partition]]:
-    """For each width, the parts of segments whose windows contain no narrower rejected window.
+    """Yield, for each width, the parts of segments that hold no narrower rejected window.
 
-    The segments lie on one piece, and the narrowest width comes first. Each part comes with the row
-    that it is from.
+    The segments lie on one piece, and the narrowest width comes first. The parts come with the rows
+    of `rejected` that they were cut from.
     """
     for index, segments in enumerate(rejected):
         if not index:

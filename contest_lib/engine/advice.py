@@ -13,9 +13,10 @@ from contest_lib.multitest import PROCEDURES, region_bh
 from contest_lib.multitest.evidence import Evidence, Needs
 from contest_lib.multitest.regions import count_meeting, find_regions
 
-# A finer step changes a window's expected count by under this share.
+# Rounding to a smaller share of the window than this hardly changes its expected count.
 _COARSE_STEP = 0.005
 _SLOW_SECONDS = 1
+# One doubtful region is within what any error rate allows.
 _MIN_DOUBTFUL = 2
 _MAXT = "`procedures='maxt'`"
 
@@ -23,7 +24,7 @@ _MAXT = "`procedures='maxt'`"
 def unreachable_level(
     problem: Problem, procedure: str, attainable: float, alpha: float, n_resamples: int
 ) -> str | None:
-    """A warning if the procedure's smallest attainable adjusted p-value is above `alpha`."""
+    """Return a warning if the procedure's smallest attainable adjusted p-value exceeds `alpha`."""
     if attainable <= alpha:
         return None
     scan, needs = problem.null.scan, PROCEDURES[procedure].needs
@@ -49,7 +50,7 @@ def unreachable_level(
 
 
 def slow_procedure(problem: Problem) -> str | None:
-    """A suggestion of maxt where min-p is slow. It is no warning: the result is sound."""
+    """Return a suggestion of maxt if min-p is slow here. It is no warning: the result is sound."""
     scan, needs = problem.null.scan, problem.method.needs
     could_use_maxt = problem.method.counts_only and Needs.MAXIMA not in needs
     if Needs.MINIMA not in needs or not could_use_maxt or scan.analytic:
@@ -65,7 +66,7 @@ def slow_procedure(problem: Problem) -> str | None:
 def unsupported_regions(
     evidence: Evidence, procedure: str, every_adjusted: Mapping[str, Floats], alpha: float
 ) -> str | None:
-    """A warning if most of the regions of wbh or wby would not be found by region-bh."""
+    """Return a warning if most of the regions of wbh or wby would not be found by region-bh."""
     adjusted = every_adjusted[procedure]
     if PROCEDURES[procedure].controls != "fdr" or adjusted.min() > alpha:
         return None
@@ -87,7 +88,7 @@ def unsupported_regions(
 
 
 def coarse_rounding(problem: Problem) -> str | None:
-    """A warning if the times are rounded, and a window is no multiple of their step."""
+    """Return a warning if the times are rounded, and a window is no multiple of their step."""
     events, axis = problem.data, problem.axis
     if isinstance(events, Binned):
         return None

@@ -45,8 +45,10 @@ def write_figure(figure: "Figure", path: str | Path) -> None:
     # TrueType keeps a PDF's text selectable, and journals refuse the default Type 3 fonts.
     from matplotlib import rc_context
 
+    from contest_lib.plots.style import with_fonts
+
     with atomic_path(path) as partial, rc_context({"pdf.fonttype": 42, "svg.hashsalt": "contest"}):
-        figure.savefig(partial, dpi=150, metadata=_NO_TIMESTAMP.get(partial.suffix))
+        with_fonts(figure).savefig(partial, dpi=150, metadata=_NO_TIMESTAMP.get(partial.suffix))
 
 
 def _is_formula(cell: object) -> bool:

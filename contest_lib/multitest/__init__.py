@@ -1,4 +1,4 @@
-"""Multiple testing: from a scan's evidence to adjusted p-values, regions and onsets.
+"""The procedures that adjust a scan's p-values, and the regions and findings that follow.
 
 A centre is rejected where its adjusted p-value is at most α.
 """
@@ -14,13 +14,15 @@ from contest_lib.multitest.evidence import Evidence, Needs
 
 @dataclass(frozen=True)
 class Procedure:
-    # The adjusted p-value of every segment.
+    """A multiple-testing procedure, what it needs of a scan, and the error rate it controls."""
+
+    # Returns the adjusted p-value of every segment.
     adjust: Callable[[Evidence], Floats]
-    # The smallest adjusted p-value that any data could have had, given the resamples.
+    # Returns the smallest adjusted p-value that any data could have had, given the resamples.
     attainable: Callable[[Evidence], float]
     needs: Needs
     controls: Literal["fwer", "fdr", "region-fdr"]
-    # Its proof needs positively dependent p-values.
+    # Whether its proof needs positively dependent p-values.
     needs_positive_dependence: bool = False
 
 

@@ -1,4 +1,4 @@
-"""What a scan gives to the procedures: each window's place and p-value, and the null extremes."""
+"""The evidence that a scan gives to the procedures: windows, p-values and null extremes."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -18,13 +18,13 @@ from contest_lib.statistics.effect import Effect
 
 
 class Needs(Flag):
-    """What a procedure must be given by the scan."""
+    """The results that a procedure needs from a scan."""
 
     # Each window's p-value, accurate enough to be compared with small thresholds.
     PVALUES = auto()
     # Each resample's smallest p-value.
     MINIMA = auto()
-    # The same, over every set of windows that a step-down procedure tests.
+    # Each resample's smallest p-value in every set of windows that a step-down procedure tests.
     STEPDOWN = auto()
     # Each resample's largest studentised statistic.
     MAXIMA = auto()
@@ -44,7 +44,7 @@ class Exceedances:
         Shape (segments,). It is taken over the centres where the data are no more extreme than in
         the segment, and the counts are made monotone.
     ties_at_minimum
-        The resamples that would tie with the strongest possible signal in the narrowest window.
+        The number of resamples that would tie with the strongest signal in the narrowest window.
     """
 
     n_resamples: int
@@ -77,29 +77,29 @@ class Exceedances:
         return cls(len(minima), single_step, monotone, int(np.count_nonzero(minima <= floor)))
 
     def rows(self, index: Ints) -> Self:
-        """The counts of some of the segments."""
+        """Return the counts of some of the segments."""
         step_down = None if self.step_down is None else self.step_down[index]
         return replace(self, single_step=self.single_step[index], step_down=step_down)
 
     def adjusted(self, step_down: bool) -> Floats:
-        """(1 + count) / (B + 1), from the step-down counts if they are wanted and were found."""
+        """Return (1 + count) / (B + 1), from the step-down counts if they are wanted and known."""
         counts = self.step_down if step_down and self.step_down is not None else self.single_step
         return (1 + counts) / (self.n_resamples + 1)
 
     @property
     def attainable(self) -> float:
-        """The smallest adjusted p-value that any data could have had."""
+        """Return the smallest adjusted p-value that any data could have had."""
         return (1 + self.ties_at_minimum) / (self.n_resamples + 1)
 
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    """The outcome of a scan.
+    """The outcome of a scan, by segment: an interval of centres whose windows hold the same rows.
 
     Attributes
     ----------
     data, alternative
-        What was tested.
+        The tested data, and the side that was tested.
     effect
         Gives the direction and the size of the departure from the null in any interval.
     partitions
@@ -107,7 +107,7 @@ class Evidence:
     statistic, pvalue
         Shape (segments,), with the segments of every width laid end to end.
     n_resamples
-        The number used: fewer than were asked for if no more exist, and 0 if none were needed.
+        The number of resamples drawn. It is 0 if none were needed.
     min_pvalue
         The smallest p-value that any data could have had: 0 if the p-values are analytic.
     minima, maxima
@@ -133,26 +133,27 @@ class Evidence:
 
     @property
     def windows(self) -> list[float]:
+        """Return the window widths, narrowest first."""
         return [segments.window for segments in self.partitions]
 
     @property
     def score(self) -> Floats:
-        """Each p-value times its width's factor, which makes the widths comparable."""
+        """Return each p-value times its width's factor, which makes the widths comparable."""
         pvalue = self.pvalue if self.centred_pvalue is None else self.centred_pvalue
         return pvalue if len(self.partitions) == 1 else weighted_pvalues(pvalue, self.partitions)
 
     def dispersion_at(self, segment: Ints) -> Floats:
-        """The variance of the root deviance in these segments: 1 for Poisson counts."""
+        """Return the variance of the root deviance in these segments: 1 for Poisson counts."""
         if self.dispersion is not None:
             return self.dispersion[segment]
         return np.asarray(self._width_dispersions[self.width_of(segment)])
 
     def width_of(self, segment: Ints) -> Ints:
-        """The index of each of these segments' width."""
+        """Return the index of the width that each of these segments has."""
         return np.searchsorted(self.offsets[1:], segment, side="right")
 
     def window_counts(self, segment: Ints) -> WindowCounts:
-        """What the windows of these segments hold, given by their indices over all widths."""
+        """Count the events in the windows of segments, given by their indices over all widths."""
         width, (first, stop) = self.width_of(segment), np.empty((2, len(segment)), np.int64)
         for index, segments in enumerate(self.partitions):
             rows = segment[width == index] - self.offsets[index]
@@ -161,7 +162,7 @@ class Evidence:
 
     @cached_property
     def offsets(self) -> Ints:
-        """Width i has the segments `offsets[i]:offsets[i + 1]`."""
+        """Return the offsets by which width i has the segments `offsets[i]:offsets[i + 1]`."""
         return offsets_of(np.array(list(map(len, self.partitions))))
 
     @cached_property
@@ -169,7 +170,7 @@ class Evidence:
         return np.array([self.effect.dispersion(self.data, window) for window in self.windows])
 
     def between(self, piece: Ints, start: Floats, end: Floats) -> WindowCounts:
-        """What the intervals (start, end] of these pieces hold."""
+        """Count the events in the intervals (start, end] of these pieces."""
         first, stop = self.data.rank(start, piece), self.data.rank(end, piece)
         return self.data.window_counts(first, stop, end - start)
 

@@ -1,4 +1,4 @@
-"""λ(t): the number of regions expected with no signal, if p-values up to t are rejected.
+"""Compute λ(t), the number of regions expected with no signal if p-values up to t are rejected.
 
 False regions arrive about as a Poisson process, so the family-wise error rate is 1 - exp(-λ). For
 one width η and one side, a Gaussian approximation gives
@@ -21,18 +21,23 @@ from contest_lib.multitest.evidence import Evidence, Exceedances
 _LOG_SCORES = np.append(np.linspace(-700, -25, 28)[:-1], np.linspace(-25, 0, 126))
 # An exceedance count nearer than this to 0 or to B is too noisy to calibrate the formula.
 _MIN_RESAMPLES = 20
+_SEGMENTS_AT_ONCE = 2**15
 
 
 def by_formula(evidence: Evidence) -> Floats:
-    """λ at each segment's own score, of shape (segments,)."""
-    # In place, since a genome has millions of segments.
-    values = np.maximum(evidence.score, np.finfo(np.float64).tiny)
-    values = np.interp(np.log(values, out=values), _LOG_SCORES, _log_expected(evidence))
-    return np.exp(values, out=values)
+    """Return the approximation to λ at each segment's own score, with shape (segments,)."""
+    score, log_expected = evidence.score, _log_expected(evidence)
+    expected = np.empty(len(score))
+    # A genome has millions of segments, so they are taken in parts.
+    for first in range(0, len(score), _SEGMENTS_AT_ONCE):
+        rows = slice(first, first + _SEGMENTS_AT_ONCE)
+        logarithm = np.log(np.maximum(score[rows], np.finfo(np.float64).tiny))
+        expected[rows] = np.exp(np.interp(logarithm, _LOG_SCORES, log_expected))
+    return expected
 
 
 def by_resampling(evidence: Evidence) -> Floats:
-    """λ = -ln(1 - F), where F is the single-step family-wise adjusted p-value.
+    """Return each segment's λ = -ln(1 - F), where F is its single-step FWER-adjusted p-value.
 
     B resamples resolve λ up to about ln B. Beyond that, and with no resamples, it is the formula.
     """
@@ -54,25 +59,28 @@ def by_resampling(evidence: Evidence) -> Floats:
 
 
 def family_wise(evidence: Evidence) -> Floats:
-    """The approximate family-wise adjusted p-values, 1 - exp(-λ), by the formula."""
+    """Return the approximate FWER-adjusted p-values, 1 - exp(-λ), with λ from the formula."""
     return np.asarray(np.where(evidence.pvalue < 1, -np.expm1(-by_formula(evidence)), 1.0))
 
 
 def critical_pvalues(evidence: Evidence, expected: float) -> Floats:
-    """For each width, the p-value at which the formula expects this many regions in all."""
+    """Return each width's p-value at which the formula expects so many regions in all."""
     score = np.exp(np.interp(np.log(expected), _log_expected(evidence), _LOG_SCORES))
     return np.asarray(np.minimum(score / WidthWeights.for_pvalues(evidence.windows).factors, 1.0))
 
 
 def extremes(evidence: Evidence) -> Exceedances | None:
-    """The exceedances that give F. Simulated p-values tie, so then the maxima are preferred."""
+    """Return the resampled exceedances that give the family-wise p-values, if there are any.
+
+    Simulated p-values tie, so a scan that has them is better served by its maxima.
+    """
     if evidence.min_pvalue:
         return evidence.maxima or evidence.minima
     return evidence.minima or evidence.maxima
 
 
 def _log_expected(evidence: Evidence) -> Floats:
-    """log λ over all widths, at `_LOG_SCORES`."""
+    """Return log λ, summed over the widths, at each of `_LOG_SCORES`."""
     widths = zip(
         evidence.partitions, WidthWeights.for_pvalues(evidence.windows).factors, strict=True
     )
@@ -84,6 +92,7 @@ def _log_expected(evidence: Evidence) -> Floats:
 
 
 def _of_one_width(evidence: Evidence, segments: Partition, pvalue: Floats) -> Floats:
+    """Return the approximation to λ for one width, at each threshold in `pvalue`."""
     data = evidence.data
     df = 1 if evidence.effect.directed else len(data.n_trials) - 1
     # One side of z is half of a chi-square on one degree of freedom.
@@ -100,7 +109,7 @@ def _of_one_width(evidence: Evidence, segments: Partition, pvalue: Floats) -> Fl
 
 
 def _overshoot(x: Floats) -> Floats:
-    """Siegmund's ν."""
+    """Return Siegmund's correction ν(x) for a process that is observed in discrete steps."""
     half = x / 2
     below, density = special.ndtr(half), np.exp(-(half**2) / 2) / np.sqrt(2 * np.pi)
     return np.asarray((below - 0.5) / half / (half * below + density))

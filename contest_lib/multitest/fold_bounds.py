@@ -22,18 +22,23 @@ from contest_lib.multitest.grouping import standardised_roots
 _WINDOWS_INVERTED = 16
 # A window with a larger p-value says nothing about where the test's threshold lies.
 _NEAR_THRESHOLD = 0.02
+_SEGMENTS_AT_ONCE = 2**15
 
 
 def fold_bounds(
     evidence: Evidence, findings: Sequence[Finding], adjusted: Floats, alpha: float, controls: str
 ) -> Floats:
-    """A bound for each finding, which is 1 if none of its windows passes the critical value."""
+    """Return a bound on each finding's fold change.
+
+    `controls` names the procedure's error rate. A bound is 1 if none of the finding's windows
+    passes the critical value.
+    """
     if not findings:
         return np.empty(0)
     owner = np.repeat(np.arange(len(findings)), [len(one.windows) for one in findings])
     segment = np.concatenate([one.windows for one in findings])
     sample, sign = np.array([(one.sample, one.sign) for one in findings])[owner].T
-    counted, width = evidence.window_counts(segment), evidence.width_of(segment)
+    windows, width = evidence.window_counts(segment), evidence.width_of(segment)
 
     failures = -np.log1p(-alpha) if controls == "fwer" else alpha * len(findings)
     normal = _normal_critical_values(evidence, failures)[width]
@@ -46,14 +51,14 @@ def fold_bounds(
     critical = scale * np.maximum(lowest, accepted)
 
     log_bounds = np.zeros(len(findings))
-    best = _most_promising(evidence, counted, sample, sign, critical, owner)
-    fold = evidence.effect.fold_at(counted.rows(best), sample[best], (sign * critical)[best])
+    best = _most_promising(evidence, windows, sample, sign, critical, owner)
+    fold = evidence.effect.fold_at(windows.rows(best), sample[best], (sign * critical)[best])
     np.maximum.at(log_bounds, owner[best], sign[best] * np.log(fold))
     return np.exp(log_bounds * [one.sign for one in findings])
 
 
 def _normal_critical_values(evidence: Evidence, failures: float) -> Floats:
-    """For each width, the z that so many separate windows are expected to pass."""
+    """Return each width's z, which `failures` separate null windows are expected to pass."""
     tails = 2 if evidence.alternative == "two-sided" else 1
     # With k samples, any one of them could have stood out.
     tails *= evidence.effect.n_contrasts
@@ -61,32 +66,37 @@ def _normal_critical_values(evidence: Evidence, failures: float) -> Floats:
 
 
 def _around_threshold(evidence: Evidence, is_rejected: Bools) -> tuple[Floats, Floats]:
-    """The largest accepted and the smallest rejected standardised root deviance.
+    """Return the largest accepted and the smallest rejected standardised root deviance.
 
     Both have shape (widths, 2): for an excess and for a deficit.
     """
-    near = np.flatnonzero(is_rejected | (evidence.pvalue <= _NEAR_THRESHOLD))
-    roots = standardised_roots(evidence, evidence.window_counts(near), near)
-    strength = np.column_stack([roots.max(axis=1), -roots.min(axis=1)])
-    width, passed = evidence.width_of(near), is_rejected[near]
     shape = len(evidence.partitions), 2
     accepted, rejected = np.zeros(shape), np.full(shape, np.inf)
-    for side, own in enumerate(strength.T):
-        np.maximum.at(accepted[:, side], width[~passed], own[~passed])
-        np.minimum.at(rejected[:, side], width[passed & (own > 0)], own[passed & (own > 0)])
+    every = np.flatnonzero(is_rejected | (evidence.pvalue <= _NEAR_THRESHOLD))
+    for near in np.split(every, range(_SEGMENTS_AT_ONCE, len(every), _SEGMENTS_AT_ONCE)):
+        roots = standardised_roots(evidence, evidence.window_counts(near), near)
+        width, passed = evidence.width_of(near), is_rejected[near]
+        for side, own in enumerate([roots.max(axis=1), -roots.min(axis=1)]):
+            np.maximum.at(accepted[:, side], width[~passed], own[~passed])
+            np.minimum.at(rejected[:, side], width[passed & (own > 0)], own[passed & (own > 0)])
     return accepted, rejected
 
 
 def _most_promising(
     evidence: Evidence,
-    counted: WindowCounts,
+    windows: WindowCounts,
     sample: Ints,
     sign: Ints,
     critical: Floats,
     owner: Ints,
 ) -> Ints:
-    """The indices of each finding's best windows, by a normal approximation to their bounds."""
-    root = np.maximum(sign * evidence.effect.root(counted, sample), 1e-9)
-    log_bound = sign * np.log(evidence.effect.fold_change(counted, sample)) * (1 - critical / root)
-    order = np.lexsort((-np.where(root > critical, log_bound, -np.inf), owner))
-    return order[np.arange(len(order)) - np.searchsorted(owner, owner) < _WINDOWS_INVERTED]
+    """Return the indices of each finding's best windows, by a normal approximation to the bound.
+
+    Every array has an entry for each window. `owner` is its finding, and is ascending.
+    """
+    root = np.maximum(sign * evidence.effect.root(windows, sample), 1e-9)
+    log_bound = sign * np.log(evidence.effect.fold_change(windows, sample)) * (1 - critical / root)
+    cost = -np.where(root > critical, log_bound, -np.inf)
+    starts = np.flatnonzero(np.diff(owner, prepend=-1))
+    each = zip(starts, np.split(cost, starts[1:]), strict=True)
+    return np.concatenate([at + own.argsort(kind="stable")[:_WINDOWS_INVERTED] for at, own in each])

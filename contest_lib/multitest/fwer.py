@@ -29,9 +29,10 @@ DEFAULT_RESAMPLES = 999
 
 
 def count_exceedances(root: Floats, width: Ints, maxima: Floats, alternative: str) -> Exceedances:
-    """The single-step exceedances of each segment, given its z and the index of its width.
+    """Return max-T's single-step exceedances, from each segment's z and its width's index.
 
-    `maxima` has shape (widths, 2, resamples). Its first `N_PILOTS` resamples set the scale.
+    `maxima` holds the largest z and the largest -z, with shape (widths, 2, resamples). Its first
+    `N_PILOTS` resamples set the studentisation.
     """
     scale = WidthWeights.studentised(maxima[..., :N_PILOTS], alternative)
     largest = scale.largest(maxima[..., N_PILOTS:])
@@ -39,21 +40,26 @@ def count_exceedances(root: Floats, width: Ints, maxima: Floats, alternative: st
 
 
 def maxt(evidence: Evidence) -> Floats:
+    """Return the adjusted p-values of max-T, which steps down if the scan did."""
     return evidence.maxima.adjusted(step_down=True) if evidence.maxima else family_wise(evidence)
 
 
 def maxt_attainable(evidence: Evidence) -> float:
+    """Return the smallest adjusted p-value that max-T can give with these resamples."""
     return evidence.maxima.attainable if evidence.maxima else 0.0
 
 
 def minp(evidence: Evidence) -> Floats:
+    """Return the adjusted p-values of single-step min-p."""
     return evidence.minima.adjusted(step_down=False) if evidence.minima else family_wise(evidence)
 
 
 def minp_step_down(evidence: Evidence) -> Floats:
+    """Return the adjusted p-values of step-down min-p."""
     assert evidence.minima
     return evidence.minima.adjusted(step_down=True)
 
 
 def minp_attainable(evidence: Evidence) -> float:
+    """Return the smallest adjusted p-value that min-p can give with these resamples."""
     return evidence.minima.attainable if evidence.minima else 0.0

@@ -1,7 +1,6 @@
-"""When a departure begins. A region's start is no latency: it moves earlier as the window grows.
+"""Estimate when a departure from the null begins, and by when it must have begun.
 
-latest   the end of the earliest-ending rejected window, by which the departure has begun
-onset    the maximum-likelihood time of one step in the rate, fitted up to the first region's end
+A region's start is no latency, as it moves earlier when the window grows.
 """
 
 from collections.abc import Iterator, Sequence
@@ -16,7 +15,12 @@ from contest_lib.multitest.regions import Region, directions, find_regions
 
 @dataclass(frozen=True)
 class Onset:
-    """On the scale where the null rate is constant. `sign` is 0 for a test with no direction."""
+    """The beginning of a departure, on the scale where the null rate is constant.
+
+    `onset` is the most likely time of one step in the rate, fitted up to the first region's end.
+    `latest` is the end of the earliest-ending rejected window. `sign` is 0 for a test with no
+    direction.
+    """
 
     piece: int
     sign: int
@@ -25,7 +29,7 @@ class Onset:
 
 
 def find_onsets(evidence: Evidence, adjusted: Floats, alpha: float) -> list[Onset]:
-    """The first onset of each direction in each piece, in order."""
+    """Return the first onset of each direction in each piece, in order."""
     latest: dict[tuple[int, int], float] = {}
     for piece, sign, end in _earliest_ends(evidence, adjusted, alpha):
         latest[piece, sign] = min(end, latest.get((piece, sign), evidence.data.domain.end[piece]))
@@ -40,7 +44,7 @@ def find_onsets(evidence: Evidence, adjusted: Floats, alpha: float) -> list[Onse
 def _earliest_ends(
     evidence: Evidence, adjusted: Floats, alpha: float
 ) -> Iterator[tuple[int, int, float]]:
-    """For each width, piece and direction: the piece, the sign, and the first rejected end."""
+    """Yield the piece, sign and end of the first rejected window of each width and direction."""
     directed = evidence.effect.directed
     for segments, pvalues in zip(evidence.partitions, evidence.by_width(adjusted), strict=True):
         rejected = segments.rows(np.flatnonzero(pvalues <= alpha))
@@ -51,7 +55,7 @@ def _earliest_ends(
 
 
 def _first_end(regions: Sequence[Region]) -> float:
-    """The end of the first connected union of these regions, which are sorted by start."""
+    """Return the end of the first connected union of these regions, which are sorted by start."""
     end = regions[0].end if regions else -np.inf
     for region in regions:
         if region.start <= end:
@@ -60,16 +64,16 @@ def _first_end(regions: Sequence[Region]) -> float:
 
 
 def _fit_step(evidence: Evidence, piece: int, sign: int, latest: float, end: float) -> float:
-    """The time τ, up to `latest`, that maximises the deviance of (τ, end] in one direction."""
+    """Return the time τ, up to `latest`, that maximises the deviance of (τ, end] by this sign."""
     data = evidence.data
     times, first = data.change_points(piece, data.domain.start[piece], latest)
     times, first = times[:-1], first[:-1]
     stop = np.repeat(data.rank(np.array([end]), np.array([piece])), len(first))
     # Without a minimum length, one event at the very end would have an infinite deviance.
     length = np.maximum(end - times, evidence.windows[0] * (sign > 0))
-    counted = data.window_counts(first, stop, length)
-    deviance = evidence.effect.null_deviance(counted)
-    deviance[sign * evidence.effect.residuals(counted)[:, 0] < 0] = 0
+    windows = data.window_counts(first, stop, length)
+    deviance = evidence.effect.null_deviance(windows)
+    deviance[sign * evidence.effect.residuals(windows)[:, 0] < 0] = 0
     best = deviance.argmax()
     # A comparison's likelihood is flat between two events. Its onset is the first that it includes.
     tied = (first == first[best]) & (deviance == deviance[best])

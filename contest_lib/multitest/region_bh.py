@@ -135,8 +135,8 @@ def _is_separate(
     low, high = np.r_[peaks.left, end, peaks.right], np.r_[peaks.right, peaks.left, start]
     # Each window comes first, and then those of its gaps that have a window beyond them.
     rows = np.flatnonzero(np.isfinite(high - low) & np.r_[np.ones(size, bool), is_apart, is_apart])
-    counted = evidence.between(np.full(len(rows), piece), low[rows], high[rows])
-    inside, gaps = counted.rows(slice(size)), counted.rows(slice(size, None))
+    windows = evidence.between(np.full(len(rows), piece), low[rows], high[rows])
+    inside, gaps = windows.rows(slice(size)), windows.rows(slice(size, None))
     sample, owner = effect.leading_sample(inside), rows[size:] % max(size, 1)
     fold = effect.fold_change(inside, sample)
     likelihood = effect.log_ratio(gaps, sample[owner], np.sqrt(fold[owner]))

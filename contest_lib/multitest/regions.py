@@ -1,4 +1,4 @@
-"""From rejected centres to regions, of one of three kinds.
+"""Join the rejected centres into regions, which are of one of three kinds.
 
 centres   the rejected centres themselves
 windows   the union of the rejected windows that contain no narrower rejected window
@@ -45,7 +45,7 @@ class Region:
 def find_regions(
     evidence: Evidence, adjusted: Floats, alpha: float, kind: Kind = "windows"
 ) -> list[Region]:
-    """The regions where the segments' adjusted p-values are at most `alpha`, in order."""
+    """Return the regions where the segments' adjusted p-values are at most `alpha`, in order."""
     domain = evidence.data.domain
     regions: list[Region] = []
     for piece in range(len(domain.start)):
@@ -61,7 +61,7 @@ def find_regions(
 
 
 def count_meeting(regions: Sequence[Region], others: Sequence[Region]) -> int:
-    """How many of `regions` overlap one of `others`."""
+    """Count the `regions` that overlap any of `others`."""
     found = 0
     for piece in {region.piece for region in others}:
         own, cover = (
@@ -74,13 +74,14 @@ def count_meeting(regions: Sequence[Region], others: Sequence[Region]) -> int:
 
 
 def region_counts(evidence: Evidence, regions: Sequence[Region]) -> WindowCounts:
+    """Count the events in each region, or for regions of centres in their windows."""
     first, stop = np.array([(one.first, one.stop) for one in regions], np.int64).reshape(-1, 2).T
     span = np.array([region.span for region in regions])
     return evidence.data.window_counts(first, stop, span)
 
 
 def directions(evidence: Evidence, rejected: Partition) -> Ints:
-    """A label for each segment. Only segments with the same label belong to one region.
+    """Label each segment with its direction. Segments share a region only if they share a label.
 
     The label is 1 for an excess and -1 for a deficit. With k samples there is no such direction, so
     a new label begins wherever the residuals correlate negatively with those just before.
@@ -88,8 +89,8 @@ def directions(evidence: Evidence, rejected: Partition) -> Ints:
     if evidence.alternative != "two-sided":
         return np.full(len(rejected), 1 if evidence.alternative == "greater" else -1)
     length = np.full(len(rejected), rejected.window)
-    counted = evidence.data.window_counts(rejected.first, rejected.stop, length)
-    residuals = evidence.effect.residuals(counted)
+    windows = evidence.data.window_counts(rejected.first, rejected.stop, length)
+    residuals = evidence.effect.residuals(windows)
     if evidence.effect.directed:
         return np.sign(residuals[:, 0]).astype(np.int64)
     follows_gap = np.append(False, rejected.start[1:] - rejected.end[:-1] > rejected.window)
@@ -98,6 +99,10 @@ def directions(evidence: Evidence, rejected: Partition) -> Ints:
 
 @compiled
 def _label_runs(residuals: Floats, follows_gap: Bools) -> Ints:
+    """Label the runs of rows of `residuals`, which has shape (segments, samples).
+
+    A run ends at a gap, or at a row that correlates negatively with the run's sum so far.
+    """
     labels, label, summed = np.empty(len(residuals), np.int64), 0, np.zeros(residuals.shape[1])
     for row in range(len(residuals)):
         product = 0.0

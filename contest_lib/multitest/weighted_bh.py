@@ -16,20 +16,26 @@ from contest_lib.data.arrays import Floats
 from contest_lib.data.widths import WidthWeights
 from contest_lib.multitest.evidence import Evidence
 
+_SEGMENTS_AT_ONCE = 2**15
+
 
 def step_up(
     pvalue: Floats, weight: Floats, shape: Callable[[Floats], Floats] = np.asarray
 ) -> Floats:
-    """The adjusted p-values of the weighted step-up procedure whose shape function is β."""
-    order = np.argsort(pvalue, kind="stable")
-    # In place, since a genome has millions of segments.
-    ratios = pvalue[order]
-    with np.errstate(divide="ignore"):
-        ratios /= shape(np.cumsum(weight[order]))
-    np.minimum.accumulate(ratios[::-1], out=ratios[::-1])
-    adjusted = np.empty(len(order))
-    adjusted[order] = np.minimum(ratios, 1.0, out=ratios)
-    return adjusted
+    """Return the adjusted p-values of the weighted step-up procedure whose shape function is β.
+
+    They overwrite `weight`, and the work is done in parts, as a genome has millions of segments.
+    """
+    order, total, least = np.argsort(pvalue), 0.0, 1.0
+    parts = np.split(order, range(_SEGMENTS_AT_ONCE, len(order), _SEGMENTS_AT_ONCE))
+    for rows in parts:
+        cumulative = np.cumsum(np.append(total, weight[rows]))
+        with np.errstate(divide="ignore"):
+            weight[rows], total = pvalue[rows] / shape(cumulative[1:]), cumulative[-1]
+    for rows in reversed(parts):
+        running = np.minimum.accumulate(np.append(least, weight[rows[::-1]]))
+        weight[rows[::-1]], least = running[1:], running[-1]
+    return weight
 
 
 def wbh(evidence: Evidence) -> Floats:
@@ -41,6 +47,7 @@ def wby(evidence: Evidence) -> Floats:
 
 
 def wbh_attainable(evidence: Evidence) -> float:
+    """Return the smallest adjusted p-value, which needs every p-value to be at its floor."""
     return evidence.min_pvalue
 
 
@@ -49,13 +56,16 @@ def wby_attainable(evidence: Evidence) -> float:
 
 
 def _shares(evidence: Evidence) -> Floats:
-    """Each segment's share of the centres. Every width has an equal part of the total, 1."""
-    partitions = evidence.partitions
+    """Return each segment's share of the centres. The widths have equal parts of a total of 1."""
+    partitions, weight = evidence.partitions, np.empty(len(evidence.pvalue))
     factors = WidthWeights.equal(len(partitions)).factors
-    return np.concatenate([one.share * f for one, f in zip(partitions, factors, strict=True)])
+    for segments, own, factor in zip(partitions, evidence.by_width(weight), factors, strict=True):
+        np.subtract(segments.end, segments.start, out=own)
+        own /= own.sum() / factor
+    return weight
 
 
 def _reshaped(share: Floats, evidence: Evidence) -> Floats:
-    """The shape function β of `wby`."""
+    """Apply the shape function β of `wby` to cumulative shares of the centres."""
     delta = evidence.windows[0] / evidence.data.domain.length / len(evidence.windows) / 10
     return np.maximum(share - delta, 0.0) / float(np.log(1 / delta))

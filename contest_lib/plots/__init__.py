@@ -1,1 +1,1 @@
-"""Figures, drawn from results and tables."""
+"""Draw the figures of results, screens and raw samples."""

@@ -1,4 +1,4 @@
-"""Samples as they were read, before any test."""
+"""Draw samples as they were read, before any test."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -12,16 +12,16 @@ from numpy.typing import NDArray
 from contest_lib.data.counts import Counts
 from contest_lib.plots.style import BLUE, style
 
-_MOST_SAMPLES, _MOST_PIECES_NAMED, _MOST_POINTS = 8, 30, 50_000
-_N_BINS, _MOST_CELLS = 100, 1000
+_MAX_SAMPLES, _MAX_PIECES_NAMED, _MAX_POINTS = 8, 30, 50_000
+_N_BINS, _MAX_CELLS = 100, 1000
 
 # Positions, and how many events each stands for.
 _Points = tuple[NDArray[np.float64], NDArray[np.int64]]
 
 
 def draw_samples(samples: Mapping[str, Any], title: str) -> Figure:
-    """A histogram for each of the first samples, beside its raster if it has trials."""
-    shown = dict(list(samples.items())[:_MOST_SAMPLES])
+    """Draw a histogram for each of the first samples, beside its raster if it has trials."""
+    shown = dict(list(samples.items())[:_MAX_SAMPLES])
     has_trials = any(isinstance(sample, list) for sample in shown.values())
     starts = _piece_starts(shown)
     points = {
@@ -53,11 +53,13 @@ def draw_samples(samples: Mapping[str, Any], title: str) -> Figure:
 
 
 def _numbers(values: Any) -> NDArray[np.float64]:
+    """Return positions as floats, with dates as Matplotlib's day numbers."""
     array = np.asarray(values)
     return np.asarray(mdates.date2num(array) if array.dtype.kind == "M" else array, np.float64)  # type: ignore[no-untyped-call]
 
 
 def _points(sample: Any, starts: Mapping[str, float]) -> _Points:
+    """Return a sample's positions and weights. `starts` has where each chromosome begins."""
     if isinstance(sample, Mapping):
         parts = [(_points(part, {}), starts[piece]) for piece, part in sample.items()]
         positions = np.concatenate([np.empty(0), *(own + start for (own, _), start in parts)])
@@ -69,7 +71,7 @@ def _points(sample: Any, starts: Mapping[str, float]) -> _Points:
 
 
 def _piece_starts(samples: Mapping[str, Any]) -> dict[str, float]:
-    """Where each chromosome begins, when they are laid end to end as far as their data reach."""
+    """Return where each chromosome begins, when they are laid end to end up to their last data."""
     reach: dict[str, float] = {}
     for sample in samples.values():
         for piece, part in sample.items() if isinstance(sample, Mapping) else ():
@@ -80,7 +82,7 @@ def _piece_starts(samples: Mapping[str, Any]) -> dict[str, float]:
 
 
 def _has_few_cells(sample: Any) -> bool:
-    return isinstance(sample, Counts) and len(sample.counts) <= _MOST_CELLS
+    return isinstance(sample, Counts) and len(sample.counts) <= _MAX_CELLS
 
 
 def _own_edges(sample: Counts) -> NDArray[np.float64]:
@@ -88,13 +90,13 @@ def _own_edges(sample: Counts) -> NDArray[np.float64]:
 
 
 def _edges(points: list[_Points], first: Any) -> NDArray[np.float64]:
-    """Bins of whole cells, if the data come in cells of one length."""
+    """Return the histograms' edges, which enclose whole cells if the first sample has cells."""
     positions = np.concatenate([np.empty(0), *(own for own, _ in points)])
     cells = next(iter(first.values()), None) if isinstance(first, Mapping) else first
     if not isinstance(cells, Counts) or not len(positions):
         return np.histogram_bin_edges(positions, _N_BINS)
     length = float(np.median(np.diff(_own_edges(cells))))
-    step = length * max(int(np.ceil(np.ptp(positions) / length / _MOST_CELLS)), 1)
+    step = length * max(int(np.ceil(np.ptp(positions) / length / _MAX_CELLS)), 1)
     first_edge = float(positions.min()) - length / 2
     return first_edge + step * np.arange(
         int((np.ptp(positions) + length) // step) + 2, dtype=np.float64
@@ -110,7 +112,7 @@ def _draw_histogram(axes: Axes, trials: list[_Points], edges: NDArray[np.float64
 def _draw_raster(axes: Axes, trials: list[_Points]) -> None:
     positions = np.concatenate([own for own, _ in trials])
     rows = np.repeat(np.arange(1, len(trials) + 1), [len(own) for own, _ in trials])
-    step = len(positions) // _MOST_POINTS + 1
+    step = len(positions) // _MAX_POINTS + 1
     axes.plot(positions[::step], rows[::step], "|", color="black", ms=2, mew=0.6, rasterized=True)
     axes.set(ylabel="trial", ylim=(0.5, len(trials) + 0.5))
     axes.locator_params(axis="y", integer=True)
@@ -118,7 +120,7 @@ def _draw_raster(axes: Axes, trials: list[_Points]) -> None:
 
 def _label_axis(axes: Axes, starts: Mapping[str, float], is_dated: bool, has_trials: bool) -> None:
     if starts:
-        step = len(starts) // _MOST_PIECES_NAMED + 1
+        step = len(starts) // _MAX_PIECES_NAMED + 1
         axes.set_xticks(list(starts.values())[::step], list(starts)[::step], rotation=90)
         axes.set_xlabel("position, with each chromosome named at its start")
     elif is_dated:

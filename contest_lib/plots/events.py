@@ -1,4 +1,4 @@
-"""The panels that show the data: a raster of trials, and sliding rates."""
+"""Draw the panels that show the data: a raster of trials, and sliding rates."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -27,7 +27,7 @@ DASHES = ("solid", (0, (4, 1)), (0, (1, 1)), (0, (5, 1, 1, 1)))
 
 
 def draw_raster(axes: Axes, line: Line) -> None:
-    """A row for each trial, the first on top, with the samples one under another."""
+    """Draw a row of ticks for each trial, the first on top, with one sample under another."""
     problem = line.problem
     events = problem.recorded
     x = line.x(problem.original(events.position, events.piece, "start"), events.piece)
@@ -62,7 +62,7 @@ def draw_raster(axes: Axes, line: Line) -> None:
 
 
 def draw_rates(axes: Axes, line: Line) -> None:
-    """Each sample's rate in a sliding window, scaled so that under the null the curves agree."""
+    """Draw each sample's sliding rate, scaled so that under the null the curves agree."""
     problem, size, n_trials = line.problem, line.display.rate_unit.size, line.problem.data.n_trials
     x, counts, expected, span = sliding_counts(line, curve_width(line))
     even = n_trials / n_trials.sum()
@@ -88,7 +88,7 @@ def draw_rates(axes: Axes, line: Line) -> None:
 
 
 def _draw_band(axes: Axes, line: Line) -> None:
-    """Around an estimated mean, the range that holds 95% of the windows with no signal."""
+    """Shade the range around an estimated mean that holds 95% of the windows with no signal."""
     problem, windows = line.problem, sliding(line, curve_width(line))
     if band := count_model(line).band(window_counts(line, windows), _NORMAL_95):
         scale = line.display.rate_unit.size / windows.length / problem.data.n_trials[0]
@@ -97,7 +97,7 @@ def _draw_band(axes: Axes, line: Line) -> None:
 
 
 def _draw_cells(axes: Axes, line: Line, cells: Binned) -> None:
-    """Each cell's own rate, as in an epidemic curve."""
+    """Draw each cell's own rate as a bar, as in an epidemic curve."""
     _, left, right = line.spans(cells.left, cells.right, cells.piece[:: cells.rows_per_cell])
     length = (cells.right - cells.left) / line.display.rate_unit.size
     rate = cells.by_sample[:, 0] / length / cells.rows_per_cell
@@ -113,6 +113,7 @@ def count_model(line: Line) -> CountModel:
 
 
 def curve_width(line: Line) -> float:
+    """Return the width over which rates are drawn: the middle one tested, if it is legible."""
     windows, events = line.problem.method.windows, line.problem.recorded
     width, finest = windows[(len(windows) - 1) // 2], _FINEST_SHARE * line.length
     if isinstance(events, Binned):
@@ -121,13 +122,17 @@ def curve_width(line: Line) -> float:
 
 
 def rate_label(line: Line, suffix: str) -> str:
+    """Return the label of an axis of rates, which names their unit and their window."""
     unit = line.display.rate_unit.name
     what = f"events/{unit}" if unit else "rate"
     return f"{what}{suffix}\n(over {line.display.width(curve_width(line), 2)})"
 
 
-class Sliding(NamedTuple):
-    """Windows along the figure. One whose x is NaN follows each piece, to part the curves."""
+class SlidingWindows(NamedTuple):
+    """The windows that slide along a figure. Every array has shape (windows,).
+
+    After each piece comes a window whose `x` is NaN, which breaks the curves there.
+    """
 
     x: Floats
     first: Ints
@@ -138,25 +143,30 @@ class Sliding(NamedTuple):
 
 
 def sliding_counts(line: Line, width: float) -> tuple[Floats, Floats, Floats, Floats]:
-    """Along the figure: x, each sample's count and its null mean, and the window's length."""
+    """Return the sliding windows' x, counts, null means and lengths.
+
+    The counts and the means have shape (samples, windows).
+    """
     windows = sliding(line, width)
-    held = window_counts(line, windows)
-    counts, expected = held.counts, count_model(line).expected(held)
+    inside = window_counts(line, windows)
+    counts, expected = inside.counts, count_model(line).expected(inside)
     blank = np.where(np.isnan(windows.x), np.nan, 0)
     return windows.x, np.add(blank, counts.T), expected.T + blank, windows.length
 
 
-def sliding(line: Line, width: float) -> Sliding:
-    return Sliding(*map(np.concatenate, zip(*_on_each_piece(line, width), strict=True)))
+def sliding(line: Line, width: float) -> SlidingWindows:
+    """Place windows of this width, in the data's own units, along the whole figure."""
+    return SlidingWindows(*map(np.concatenate, zip(*_on_each_piece(line, width), strict=True)))
 
 
-def window_counts(line: Line, windows: Sliding) -> WindowCounts:
-    """Return what each of the figure's sliding windows holds."""
+def window_counts(line: Line, windows: SlidingWindows) -> WindowCounts:
+    """Count the events in each of the figure's sliding windows."""
     counts = line.problem.recorded.counts(windows.first, windows.stop)
     return WindowCounts(windows.first, windows.stop, counts, windows.exposure)
 
 
-def _on_each_piece(line: Line, width: float) -> Iterator[Sliding]:
+def _on_each_piece(line: Line, width: float) -> Iterator[SlidingWindows]:
+    """Yield the sliding windows of each piece, as many as suit its share of the axis."""
     domain, events, rescaling = line.domain, line.problem.recorded, line.problem.rescaling
     for piece, (start, end) in enumerate(zip(domain.start, domain.end, strict=True)):
         span = min(width, end - start)
@@ -175,13 +185,13 @@ def _on_each_piece(line: Line, width: float) -> Iterator[Sliding]:
         exposure = events.exposure(first, stop, flat[1] - flat[0])
         x = np.append(line.x(centres, np.full(len(first), piece)), np.nan)
         rows, length = [*range(len(first)), -1], ends[1] - ends[0]
-        yield Sliding(x, first[rows], stop[rows], length[rows], exposure[rows])
+        yield SlidingWindows(x, first[rows], stop[rows], length[rows], exposure[rows])
 
 
 def _in_whole_cells(
     cells: Binned, first: Ints, stop: Ints, piece: int
 ) -> tuple[Ints, Ints, Floats]:
-    """The distinct runs, of one cell at least, and their ends."""
+    """Widen windows to whole cells, and return the distinct ones' rows and ends."""
     cells, step = cells.unrolled, cells.rows_per_cell
     first = np.minimum(first, cells.offsets[piece + 1] - step)
     first, index = np.unique(first, return_index=True)

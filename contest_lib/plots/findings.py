@@ -1,4 +1,4 @@
-"""The findings, shaded over the data and labelled with their fold changes."""
+"""Shade the findings over the data, and label them with their fold changes."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -26,7 +26,7 @@ class DirectionStyle(NamedTuple):
 
 
 def by_direction(line: Line, table: pd.DataFrame) -> Iterator[tuple[DirectionStyle, pd.DataFrame]]:
-    """A table's rows by direction. With k samples they take the colour of their sample."""
+    """Group a table's rows by direction. With k samples, each takes its sample's colour."""
     names = line.problem.names
     for direction, (colour, marker) in DIRECTIONS.items():
         for number, name in enumerate(names if "sample" in table else names[:1]):
@@ -39,12 +39,13 @@ def by_direction(line: Line, table: pd.DataFrame) -> Iterator[tuple[DirectionSty
 
 
 def extents(line: Line, table: pd.DataFrame) -> list[tuple[float, float]]:
-    """The start and the length, in x, of each row. One across a circle's origin gives two."""
+    """Return each row's start and length in x. A row across a circle's origin gives two."""
     _, start, end = line.spans_of(table)
     return list(zip(start, end - start, strict=True))
 
 
 def shade(axes: Axes, line: Line, table: pd.DataFrame) -> None:
+    """Shade each row of a table from its `start` to its `end`, in the colour of its direction."""
     for shown, own in by_direction(line, table):
         transform = axes.get_xaxis_transform()
         axes.broken_barh(
@@ -53,7 +54,7 @@ def shade(axes: Axes, line: Line, table: pd.DataFrame) -> None:
 
 
 def draw_markers(axes: Axes, shown: DirectionStyle, x: ArrayLike, heights: ArrayLike) -> None:
-    """`heights` are shares of the panel's."""
+    """Draw a direction's marker at each x. `heights` are shares of the panel's height."""
     axes.plot(
         x,
         np.broadcast_to(heights, np.shape(x)),
@@ -69,7 +70,7 @@ def draw_markers(axes: Axes, shown: DirectionStyle, x: ArrayLike, heights: Array
 
 
 def label_findings(axes: Axes, line: Line, findings: pd.DataFrame, share_of_page: float) -> None:
-    """Mark each above the panel. The most significant get their fold change, where it fits."""
+    """Mark each finding above the panel, and print the fold changes that fit, best first."""
     for shown, own in by_direction(line, findings):
         draw_markers(axes, shown, _middles(line, own), 1.02)
     left, right = line.edges(1)
@@ -97,7 +98,7 @@ def label_findings(axes: Axes, line: Line, findings: pd.DataFrame, share_of_page
 
 
 def _middles(line: Line, table: pd.DataFrame) -> Floats:
-    """In x, of each row, or of its longer part if it crosses a circle's origin."""
+    """Return the x of each row's middle, or of its longer part's if it crosses an origin."""
     rows, start, end = line.spans_of(table)
     order = np.lexsort((start - end, rows))
     longest = order[np.unique(rows[order], return_index=True)[1]]

@@ -1,7 +1,8 @@
-"""The horizontal axis of a result's figure: the domain's pieces laid end to end."""
+"""Lay the domain's pieces end to end, as the horizontal axis of a result's figure."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import tzinfo
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -13,24 +14,25 @@ from contest_lib.data import intervals
 from contest_lib.data.arrays import Floats, Ints
 from contest_lib.data.domain import Domain
 from contest_lib.engine.problem import Problem
-from contest_lib.plots.dates import tick_dates
 from contest_lib.report.display import Display, Measure
 
-# As multiples of the tested domain: a baseline that is shown whole, and how much of a longer one.
+# The longest baseline that is shown whole, and the part shown of a longer one, in tested lengths.
 _LONGEST_BASELINE, _BASELINE_SHOWN = 1.5, 0.5
 # Roughly how many characters of tick labels fit along the axis.
 _CHARACTERS = 105
 _BAND = "0.94"
 # A narrower gap, as a share of the axis, would show only as a hairline.
 _NARROWEST_GAP = 1 / 1000
+# A label such as "12:30" or "2019", with room beside it, takes this share of a full-width axis.
+_SHARE_OF_LABEL = 0.085
 
 
 @dataclass(frozen=True)
 class Line:
-    """Maps positions on the data's own scale to the figure's x, and names the units."""
+    """The horizontal axis, which maps positions on the data's own scale to the figure's x."""
 
     display: Display
-    # Group by group. Without them, replicates are numbered.
+    # The names are in the order of the groups. Without them, replicates are numbered.
     replicate_names: tuple[str, ...] = ()
 
     @property
@@ -39,13 +41,13 @@ class Line:
 
     @property
     def domain(self) -> Domain:
-        """The pieces that hold data."""
+        """Return the pieces that hold data, on the data's own scale."""
         rescaling = self.problem.rescaling
         return rescaling.domain if rescaling else self.problem.recorded.domain
 
     @cached_property
     def layout(self) -> Domain:
-        """The pieces as they were given, so that a gap keeps its place."""
+        """Return the pieces as they were given, so that an excluded stretch keeps its place."""
         given, origin = self.domain.origin
         shown = given.on_pieces(np.isin(np.arange(len(given.start)), origin))
         # Cells of rounded times may overhang the domain.
@@ -55,17 +57,18 @@ class Line:
         return Domain(start, end, shown.names)
 
     @property
-    def held(self) -> tuple[Floats, Floats]:
-        """The ends, in x, of the pieces that hold data."""
+    def data_spans(self) -> tuple[Floats, Floats]:
+        """Return the starts and the ends, in x, of the pieces that hold data."""
         return self._x(self.domain.start, self._place), self._x(self.domain.end, self._place)
 
     @property
     def is_single(self) -> bool:
+        """Return whether the axis shows one piece, and so has the data's own coordinates."""
         return len(self.layout.start) == 1
 
     @cached_property
     def view(self) -> tuple[float, float]:
-        """Where the axis begins in the first piece, and ends in the last.
+        """Return where the axis begins in the first piece, and where it ends in the last.
 
         A long baseline is shown only in part, so that the tested domain stays readable.
         """
@@ -80,18 +83,20 @@ class Line:
 
     @property
     def length(self) -> float:
-        """Of all that the axis shows."""
+        """Return the length that the axis shows, in the data's own units."""
         return self.view[1] - self.view[0] if self.is_single else self.layout.length
 
     @property
     def unit(self) -> Measure:
-        """Of the positions on the axis."""
+        """Return the unit in which the axis shows positions."""
         return self.display.unit_within(self.length / 5)
 
     def x(self, position: Floats, piece: Ints) -> Floats:
+        """Return the x of positions in these pieces of `domain`."""
         return self._x(position, self._place[piece])
 
     def _x(self, position: Floats, place: Ints) -> Floats:
+        """Return the x of positions in these pieces of `layout`."""
         if not self.is_single:
             return self.layout.on_line(position, place)
         if self.display.is_dated:
@@ -100,21 +105,24 @@ class Line:
         return np.asarray(self.problem.axis.report(position) / self.unit.size)
 
     def x_of(self, reported: Any, pieces: Any = None) -> Floats:
-        """The x of positions as a result's tables give them."""
+        """Return the x of positions that are given as in a result's tables."""
         position = self.problem.axis.points(reported, "A position")
         return self._x(position, self._places_of(pieces, len(position)))
 
     def spans(self, start: Floats, end: Floats, piece: Ints) -> tuple[Ints, Floats, Floats]:
-        """Whose each span is, and its ends in x. One across a circle's origin makes two."""
+        """Return the spans that draw these intervals: each one's interval, and its ends in x.
+
+        An interval across a circle's origin makes two spans.
+        """
         return self._spans(start, end, self._place[piece])
 
     def spans_of(self, table: Any) -> tuple[Ints, Floats, Floats]:
-        """The same for the rows of a result's table."""
+        """Return the `spans` of the rows of a result's table."""
         start, end = (self.problem.axis.points(table[side], side) for side in ("start", "end"))
         return self._spans(start, end, self._places_of(table.get("piece"), len(table)))
 
     def edges(self, n_columns: int) -> Floats:
-        """Equal steps of x across the axis."""
+        """Return the edges of so many equal columns across the axis."""
         left, right = self._x(np.array(self.view), np.array([0, len(self.layout.start) - 1]))
         return np.linspace(left, right, n_columns + 1)
 
@@ -127,8 +135,9 @@ class Line:
             axes.broken_barh(bands, (0, 1), transform=transform, color=_BAND, lw=0, zorder=0)
 
     def hatch_gaps(self, axes: Axes) -> None:
+        """Hatch the stretches of the axis that were not tested."""
         left, right = self.edges(1)[:, None]
-        _, start, end = intervals.intersect(left, right, intervals.complement(self.held))
+        _, start, end = intervals.intersect(left, right, intervals.complement(self.data_spans))
         wide = end - start > _NARROWEST_GAP * (right - left)
         if wide.any():
             axes.broken_barh(
@@ -143,13 +152,14 @@ class Line:
             )
 
     def label(self, axes: Axes, share_of_page: float) -> None:
+        """Label and tick the axis, which takes this share of a full page's width."""
         names = [str(name) for name in self.layout.names or ()]
         if len(names) > 1:
             text = "chromosome" if self.display.genomic else "piece"
             self._tick_pieces(axes, names, _CHARACTERS * share_of_page)
         elif self.display.is_dated:
             text = "date"
-            tick_dates(axes, share_of_page, self.problem.axis.report(np.zeros(1)).tz)
+            _tick_dates(axes, share_of_page, self.problem.axis.report(np.zeros(1)).tz)
         else:
             text = "time" if self.problem.has_trials else "time or position"
             if self.unit.name:
@@ -161,10 +171,11 @@ class Line:
 
     @cached_property
     def _place(self) -> Ints:
-        """For each piece of `domain`, that of `layout`."""
+        """Return, for each piece of `domain`, the index of the piece of `layout` that holds it."""
         return np.unique(self.domain.origin[1], return_inverse=True)[1]
 
     def _places_of(self, names: Any, size: int) -> Ints:
+        """Return the index in `layout` of each named piece, or 0 if there are no names."""
         if names is None:
             return np.zeros(size, np.int64)
         numbers = {name: number for number, name in enumerate(self.layout.names or ())}
@@ -199,3 +210,31 @@ class Panel(NamedTuple):
     draw: Callable[[Axes, Line], None]
     # A heat map has a colour bar, and takes no shading.
     is_heat_map: bool = False
+
+
+class _SpacedLocator(dates.AutoDateLocator):
+    """A locator of dates that drops any tick too close to the next.
+
+    Matplotlib restarts its steps in each month, which can put the 29th beside the 1st.
+    """
+
+    def __init__(self, share_of_label: float, zone: tzinfo | None) -> None:
+        most = max(int(1 / share_of_label), 5)
+        super().__init__(zone, minticks=min(most // 2 - 1, 4) or 1, maxticks=most)  # type: ignore[no-untyped-call]
+        self._share = share_of_label
+
+    def __call__(self) -> Floats:  # type: ignore[override]
+        low, high = self.axis.get_view_interval()  # type: ignore[union-attr]
+        kept: list[float] = []
+        # From the right, so that the first day of a month stays.
+        for tick in super().__call__()[::-1]:  # type: ignore[no-untyped-call]
+            if low <= tick <= high and (not kept or kept[-1] - tick >= self._share * (high - low)):
+                kept.append(tick)
+        return np.array(kept[::-1])
+
+
+def _tick_dates(axes: Axes, share_of_page: float, zone: tzinfo | None) -> None:
+    """Tick an axis of dates so that the labels do not overlap."""
+    locator = _SpacedLocator(_SHARE_OF_LABEL / share_of_page, zone)
+    axes.xaxis.set_major_locator(locator)
+    axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, tz=zone))  # type: ignore[no-untyped-call]

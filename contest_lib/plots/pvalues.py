@@ -1,4 +1,4 @@
-"""The panels that show the test: adjusted p-values and regions, for one width or for several."""
+"""Draw the panels that show a procedure's adjusted p-values and regions."""
 
 from collections.abc import Sequence
 
@@ -23,7 +23,7 @@ _MARKER_ROW, _BAR_ROW = 0.94, 0.85
 def draw_process(
     axes: Axes, line: Line, segments: Partition, adjusted: Floats, alpha: float
 ) -> None:
-    """The adjusted p-value of the window at each centre. Small values point upwards."""
+    """Draw the adjusted p-value of the window at each centre, with small values on top."""
     edges = line.edges(_COLUMNS)
     least = _least_in_columns(line, segments, adjusted, edges)
     floor = 10.0 ** (np.floor(np.log10(alpha)) - _DECADES)
@@ -56,7 +56,7 @@ def draw_regions(axes: Axes, line: Line, regions: pd.DataFrame) -> None:
 
 
 def draw_points(axes: Axes, line: Line, points: pd.DataFrame) -> None:
-    """A bar over the points that no accepted window covers."""
+    """Draw a bar over the points that no accepted window covers."""
     if len(points):
         axes.broken_barh(
             extents(line, points),
@@ -76,7 +76,7 @@ def draw_widths(
     regions: pd.DataFrame,
     alpha: float,
 ) -> None:
-    """Position against width: a row for each width, dark where its window is rejected."""
+    """Draw a heat map with a row for each width, which is dark where a window is rejected."""
     edges, n_rows = line.edges(_COLUMNS), len(partitions)
     rows = [
         _least_in_columns(line, *width, edges) for width in zip(partitions, adjusted, strict=True)
@@ -111,12 +111,16 @@ def draw_widths(
 
 
 def _decade(value: float) -> str:
+    """Write a power of ten, with a superscript exponent if it is small."""
     exponent = str(round(np.log10(value))).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
     return f"{value:g}" if value > 0.005 else f"10{exponent}"
 
 
 def _least_in_columns(line: Line, segments: Partition, adjusted: Floats, edges: Floats) -> Floats:
-    """The least value in each column of the figure, so that no narrow dip is lost; NaN if none."""
+    """Return the lowest adjusted p-value in each column of the figure, or NaN if it has none.
+
+    Taking the lowest keeps a dip that is narrower than a column.
+    """
     original, piece = line.problem.original, segments.piece
     ends = original(segments.start, piece, "start"), original(segments.end, piece, "end")
     rows, start, end = line.spans(*ends, piece)

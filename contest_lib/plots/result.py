@@ -1,4 +1,4 @@
-"""The figure of a result: the findings on the data, then a panel for each procedure."""
+"""Draw a result: the findings on the data, and then a panel for each procedure."""
 
 import math
 import textwrap
@@ -49,12 +49,8 @@ class Column:
     replicate_names: tuple[str, ...] = ()
 
 
-def draw(solution: Solution, alpha: float) -> Figure:
-    return draw_columns([Column(solution, alpha)])
-
-
 def draw_columns(columns: Sequence[Column], title: str | None = None) -> Figure:
-    """Results side by side, under one title and above one legend."""
+    """Draw results side by side, under one title and above one legend."""
     heights = [_panel_heights(column.solution) for column in columns]
     width = max(_FULL_WIDTH, _COLUMN_WIDTH * len(columns))
     characters = int(_CHARACTERS_PER_INCH * width)
@@ -76,6 +72,7 @@ def draw_columns(columns: Sequence[Column], title: str | None = None) -> Figure:
 
 
 def _data_panels(solution: Solution) -> Sequence[Panel]:
+    """Return the test's own panels, or else the rates and any raster that is legible."""
     problem = solution.problem
     if problem.test.panels:
         return problem.test.panels()
@@ -91,6 +88,7 @@ def _panel_heights(solution: Solution) -> list[float]:
 
 
 def _draw_column(panels: list[Axes], column: Column, share_of_page: float) -> None:
+    """Draw one result into its panels, from the top down."""
     solution, problem = column.solution, column.solution.problem
     line = Line(Display(problem, column.genomic, column.time_unit), column.replicate_names)
     of_data = _data_panels(solution)
@@ -139,6 +137,7 @@ def _draw_baseline(axes: Axes, line: Line) -> None:
 
 
 def _draw_procedure(axes: Axes, line: Line, column: Column, procedure: str) -> None:
+    """Draw one procedure's adjusted p-values and regions."""
     solution, alpha = column.solution, column.alpha
     regions, adjusted = (
         region_table(solution, procedure, alpha, column.kind),
@@ -164,6 +163,7 @@ def _title(solution: Solution) -> str:
 
 
 def _draw_legend(figure: Figure, panels: Sequence[Axes], characters: int) -> None:
+    """Draw one legend for all the panels, in rows that fit a width of so many characters."""
     entries: dict[str, Artist] = {}
     for axes in panels:
         handles, labels = axes.get_legend_handles_labels()

@@ -1,4 +1,4 @@
-"""The figure of a screen: a row for each selected unit, sorted by onset."""
+"""Draw a screen, with a row for each selected unit in the order of their onsets."""
 
 import textwrap
 from collections.abc import Sequence
@@ -28,6 +28,8 @@ _BRIGHTEST = 8.0
 
 @dataclass(frozen=True, eq=False)
 class Row:
+    """One selected unit, with the table of its findings."""
+
     name: str
     problem: Problem
     findings: pd.DataFrame
@@ -44,7 +46,7 @@ def draw_screen(
     mark: tuple[Any, Any] | None = None,
     mark_label: str = "stimulus",
 ) -> Figure:
-    """`problem` is any unit's, for the axis."""
+    """Draw the units' departures beside their findings. Any unit's `problem` gives the axis."""
     line = Line(Display(problem, genomic, time_unit))
     ordered = sorted(((_first_onset(line, row), row) for row in rows), key=lambda pair: pair[0])
     with style():
@@ -70,6 +72,7 @@ def draw_screen(
 def _draw_rows(
     heat: Axes, found: Axes, line: Line, onsets: Sequence[float], rows: Sequence[Row]
 ) -> None:
+    """Fill the heat map and the panel of findings with the units, which are sorted already."""
     edges, places = line.edges(_COLUMNS), np.arange(1, len(rows) + 1)
     image = heat.imshow(
         [_departure(Line(replace(line.display, problem=row.problem)), edges) for row in rows],
@@ -112,7 +115,7 @@ def _departure(line: Line, edges: Floats) -> Floats:
     """Return the signed root of the deviance at each of the figure's columns."""
     x, root = _sliding_root(line, _SMOOTHING * line.length)
     seen, middles = ~np.isnan(x), (edges[:-1] + edges[1:]) / 2
-    start, end = line.held
+    start, end = line.data_spans
     in_gap = np.searchsorted(start, middles) == np.searchsorted(end, middles)
     return np.where(in_gap, np.nan, np.interp(middles, x[seen], root[seen]))
 

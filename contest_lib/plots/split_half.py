@@ -1,4 +1,4 @@
-"""The figure of the split-half check."""
+"""Draw the false alarm rates of the split-half check."""
 
 from typing import Any
 
@@ -14,7 +14,7 @@ _VALUE_LABEL: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "
 
 
 def draw_split_half(rates: pd.DataFrame, title: str | None) -> Figure:
-    """A panel for each procedure and a pair of bars for each sample, with standard errors."""
+    """Draw a panel for each procedure, with two bars and their errors for each sample."""
     alpha, by_procedure = rates["alpha"].iloc[0], rates.groupby("procedure", sort=False)
     with style():
         figure = Figure(figsize=(2 + 4 * len(by_procedure), 3.6))

@@ -1,4 +1,4 @@
-"""The windows, regions and onsets of a solved problem, as tables in the data's own units."""
+"""Tabulate the windows, regions and onsets of a solved problem, in the data's own units."""
 
 from typing import Any, Literal
 
@@ -14,6 +14,7 @@ from contest_lib.statistics.effect import direction_names
 
 
 def window_table(solution: Solution) -> pd.DataFrame:
+    """Return the table that `Result.to_frame` describes."""
     evidence = solution.evidence
     start, end, piece = (
         np.concatenate([getattr(segments, field) for segments in evidence.partitions])
@@ -26,6 +27,7 @@ def window_table(solution: Solution) -> pd.DataFrame:
 
 
 def region_table(solution: Solution, procedure: str, alpha: float, kind: Kind) -> pd.DataFrame:
+    """Return the table that `Result.regions` describes."""
     regions = find_regions(solution.evidence, solution.adjusted[procedure], alpha, kind)
     piece, start, end, window, pvalue = (
         np.array([getattr(region, field) for region in regions], np.float64)
@@ -33,12 +35,13 @@ def region_table(solution: Solution, procedure: str, alpha: float, kind: Kind) -
     )
     places = _places(solution.problem, piece.astype(np.int64), start, end, window)
     evidence, sign = solution.evidence, np.array([region.sign for region in regions], np.int64)
-    counted = region_counts(evidence, regions)
-    sizes = evidence.effect.region_columns(counted, sign, solution.problem.names)
+    windows = region_counts(evidence, regions)
+    sizes = evidence.effect.region_columns(windows, sign, solution.problem.names)
     return pd.DataFrame(places | sizes | {"adjusted_pvalue": pvalue})
 
 
 def onset_table(solution: Solution, procedure: str, alpha: float) -> pd.DataFrame:
+    """Return the table that `Result.onsets` describes."""
     problem = solution.problem
     found = find_onsets(solution.evidence, solution.adjusted[procedure], alpha)
     piece = np.array([one.piece for one in found], np.int64)
@@ -50,7 +53,7 @@ def onset_table(solution: Solution, procedure: str, alpha: float) -> pd.DataFram
 
 
 def piece_column(problem: Problem, piece: Ints) -> dict[str, Any]:
-    """The column of the pieces' names, or no column if they have none."""
+    """Return the column of the pieces' names, or no column if they have none."""
     names = problem.data.domain.names
     return {"piece": pd.Index(names, tupleize_cols=False).take(piece)} if names else {}
 
@@ -58,12 +61,14 @@ def piece_column(problem: Problem, piece: Ints) -> dict[str, Any]:
 def _reported(
     problem: Problem, position: Floats, piece: Ints, side: Literal["start", "end"]
 ) -> Any:
+    """Convert tested positions to the user's units, as the starts or the ends of intervals."""
     return problem.axis.report(problem.original(position, piece, side))
 
 
 def _places(
     problem: Problem, piece: Ints, start: Floats, end: Floats, window: Floats
 ) -> dict[str, Any]:
+    """Return the columns that place each row: its piece, its window's width and its ends."""
     columns = piece_column(problem, piece)
     if problem.several_windows:
         columns["window"] = problem.axis.report_widths(window)

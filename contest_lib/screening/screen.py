@@ -150,7 +150,9 @@ class Screen:
 
     def plot(self) -> "Figure":
         """Draw the selected units by time, sorted by onset, with their findings."""
-        return self._draw()
+        from contest_lib.plots.style import with_fonts
+
+        return with_fonts(self._draw())
 
     def __str__(self) -> str:
         return as_text(self._report(Notes()))

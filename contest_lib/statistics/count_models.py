@@ -1,4 +1,4 @@
-"""The null distribution of the counts in an interval, and how it changes with a fold change.
+"""Model the counts in an interval under the null, and under a fold change of one sample.
 
 The arguments `windows` and `sample` are described in `effect`.
 """
@@ -131,7 +131,7 @@ class CountModel(Effect):
 
 @dataclass(frozen=True)
 class FlatRate(CountModel):
-    """One sample, whose null rate is `total` events in an exposure of `length`."""
+    """The model of one sample, whose null rate is `total` events in an exposure of `length`."""
 
     total: float
     length: float
@@ -143,7 +143,7 @@ class FlatRate(CountModel):
     def count_root(
         self, count: ArrayLike, exposure: Floats | float, fold: Floats | float = 1.0
     ) -> Floats:
-        """`root`, for counts and exposures of any shapes that broadcast."""
+        """Return `root` for counts and exposures of any shapes that broadcast."""
 
     def expected(self, windows: WindowCounts) -> Floats:
         return (self.total * windows.exposure / self.length)[:, None]
@@ -157,19 +157,19 @@ class FlatRate(CountModel):
     def log_ratio(self, windows: WindowCounts, sample: Ints | int, fold: Floats | float) -> Floats:
         # An empty baseline has the rate 0, at which no interval would cost anything.
         expected = max(self.total, 0.5) * windows.exposure / self.length
-        return np.asarray(special.xlogy(windows.counts[:, 0], fold) - expected * (fold - 1))
+        return np.asarray(windows.counts[:, 0] * np.log(fold) - expected * (fold - 1))
 
 
 class KnownRate(FlatRate):
-    """`total` is the given mean of the number of events, so a window's count is Poisson."""
+    """A rate that is given: `total` is the mean number of events, and a count is Poisson."""
 
     @property
     def pair_totals(self) -> tuple[float, float]:
-        """See `PositionSetting.totals`."""
+        """Return the null mean number of events, and that of the others beside any one event."""
         return self.total, self.total
 
     def pvalue(self, count: Floats, share: float, alternative: Alternative) -> Floats:
-        """For a window that is this share of the domain."""
+        """Return the exact p-values of counts in a window that is this share of the domain."""
         return poisson_pvalue(count, self.total * share, alternative)
 
     def count_root(
@@ -179,15 +179,15 @@ class KnownRate(FlatRate):
 
 
 class OverallRate(FlatRate):
-    """`total` is the observed number of events. Given it, a window's count is binomial."""
+    """The data's own mean rate: given the observed `total`, a window's count is binomial."""
 
     @property
     def pair_totals(self) -> tuple[float, float]:
-        """See `PositionSetting.totals`."""
+        """Return the null mean number of events, and that of the others beside any one event."""
         return max(self.total, 1), max(self.total - 1, 1)
 
     def pvalue(self, count: Floats, share: float, alternative: Alternative) -> Floats:
-        """For a window that is this share of the domain."""
+        """Return the exact p-values of counts in a window that is this share of the domain."""
         return binomial_pvalue(count, self.total, (share, 1 - share), alternative)
 
     def count_root(
@@ -197,7 +197,10 @@ class OverallRate(FlatRate):
 
 
 class BaselineRate(FlatRate):
-    """`total` is the baseline's count. Given its sum with a window's, the latter is binomial."""
+    """The rate of a baseline that holds `total` events.
+
+    Given the sum of its count and a window's, the window's count is binomial.
+    """
 
     def count_root(
         self, count: ArrayLike, exposure: Floats | float, fold: Floats | float = 1.0
@@ -211,14 +214,14 @@ class BaselineRate(FlatRate):
 def root_against_baseline(
     count: ArrayLike, baseline_count: ArrayLike, length: Floats | float, baseline_length: float
 ) -> Floats:
-    """The signed root of the deviance, for equal rates in a window and in the baseline."""
+    """Return the signed root of the deviance from equal rates in a window and the baseline."""
     total = np.add(count, baseline_count)
     return signed_root(count, total * (length / (length + baseline_length)), total)
 
 
 @dataclass(frozen=True, eq=False)
 class FixedShares(CountModel):
-    """Several samples. Given an interval's total, their counts are multinomial.
+    """The model of several samples, whose counts are multinomial given an interval's total.
 
     A sample's fold change is relative to all the others together.
     """
@@ -227,12 +230,12 @@ class FixedShares(CountModel):
     directed: bool
 
     def expected(self, windows: WindowCounts) -> Floats:
-        return np.outer(windows.counts.sum(axis=1), self.shares)
+        return np.outer(_totals(windows), self.shares)
 
     def reference(self, windows: WindowCounts, sample: Ints | int) -> Floats:
         share, others = (
             self.shares[sample],
-            windows.counts.sum(axis=1) - own_counts(windows.counts, sample),
+            _totals(windows) - own_counts(windows.counts, sample),
         )
         return np.asarray(others * share / np.maximum(1 - share, 1e-300))
 
@@ -240,14 +243,14 @@ class FixedShares(CountModel):
         return np.asarray(self.shares[sample] / np.maximum(1 - self.shares[sample], 1e-300))
 
     def root(self, windows: WindowCounts, sample: Ints | int, fold: Floats | float = 1.0) -> Floats:
-        share, total = self.shares[sample], windows.counts.sum(axis=1)
+        share, total = self.shares[sample], _totals(windows)
         changed = fold * share / (fold * share + 1 - share)
         return signed_root(own_counts(windows.counts, sample), total * changed, total)
 
     def log_ratio(self, windows: WindowCounts, sample: Ints | int, fold: Floats | float) -> Floats:
         per_event = np.log1p(self.shares[sample] * (fold - 1))
-        own = special.xlogy(own_counts(windows.counts, sample), fold)
-        return np.asarray(own - windows.counts.sum(axis=1) * per_event)
+        own = own_counts(windows.counts, sample) * np.log(fold)
+        return np.asarray(own - _totals(windows) * per_event)
 
 
 class StratifiedShares(FixedShares):
@@ -287,20 +290,25 @@ class StratifiedShares(FixedShares):
 
 @dataclass(frozen=True, eq=False)
 class GroupShares(FixedShares):
-    """Groups of replicates. `depths` has each replicate's share of the events."""
+    """The model of groups of replicates. `depths` has each replicate's share of the events."""
 
     depths: Floats
 
     def effects(self, windows: WindowCounts, sample: Ints) -> dict[str, Floats]:
         # Half an event, divided by depth, keeps the fold change finite.
         own, share = own_counts(windows.counts, sample), self.shares[sample]
-        others = windows.counts.sum(axis=1) - own
+        others = _totals(windows) - own
         return {"fold_change": (own / share + 0.5) / (others / (1 - share) + 0.5)}
 
 
 def own_counts(counts: NDArray[_T], sample: Ints | int) -> NDArray[_T]:
     """Return one entry from each row of `counts`: that of the row's sample."""
-    return np.asarray(counts[np.arange(len(counts)), sample])
+    return np.asarray(counts[np.arange(len(counts)) if np.ndim(sample) else slice(None), sample])
+
+
+def _totals(windows: WindowCounts) -> Ints:
+    """Return each interval's count of all samples. On so few columns, `sum` is far slower."""
+    return np.asarray(np.einsum("ij->i", windows.counts))
 
 
 def _notable(residuals: Floats, names: Sequence[str]) -> str:
