@@ -11,7 +11,6 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from contest_lib.data.arrays import Floats, Ints
 from contest_lib.data.domain import Domain
@@ -23,6 +22,7 @@ from contest_lib.multitest.evidence import Evidence
 from contest_lib.scans.base import Pvalues, Scan
 from contest_lib.statistics.base import Alternative
 from contest_lib.statistics.count_models import GroupShares
+from contest_lib.statistics.tails import f_pvalue
 
 _SEGMENTS_AT_ONCE = 2**15
 # If a group expects fewer events than this in a window, the window's score is too skewed to tell
@@ -49,7 +49,7 @@ class Moderated(NamedTuple):
     def f_test(self, n_groups: int, alternative: Alternative) -> tuple[Floats, Floats]:
         """Return each window's F and its p-value. One side refers ±√F to Student's t."""
         statistic = self.deviances.between / (n_groups - 1) / self.dispersion
-        pvalue = special.fdtrc(n_groups - 1, self.df, statistic)
+        pvalue = f_pvalue(statistic, n_groups - 1, self.df)
         if alternative != "two-sided":
             agrees = self.deviances.excess * (1 if alternative == "greater" else -1) > 0
             pvalue = np.where(agrees, pvalue / 2, 1 - pvalue / 2)
