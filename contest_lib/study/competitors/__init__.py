@@ -47,6 +47,7 @@ _OF_REPLICATES: dict[str, Any] = {
     "alternative": "two-sided",
     "tests": ("replicate",),
 }
+_OF_SLOPES: dict[str, Any] = {"alternative": "two-sided", "tests": ("regression",)}
 _OF_TRIALS = ("baseline", "two-sample")
 
 COMPETITORS: dict[str, Competitor] = {
@@ -80,6 +81,21 @@ COMPETITORS: dict[str, Competitor] = {
         tests=("two-sample",),
         package="mne",
         seconds=0.25,
+    ),
+    "mne-regression": _global_test(
+        "covariates:mne_regression", label="MNE clusters", package="mne", seconds=0.05, **_OF_SLOPES
+    ),
+    "median-split": _global_test(
+        "covariates:median_split", label="Median split", seconds=0.02, **_OF_SLOPES
+    ),
+    "binned-glm": _python(
+        "covariates:binned_glm",
+        label="Poisson GLM, BH",
+        returns="bins",
+        controls="fdr",
+        needs_width=False,
+        seconds=0.005,
+        **_OF_SLOPES,
     ),
     "pydeseq2": _python(
         "deseq2:deseq2", label="PyDESeq2", package="pydeseq2", seconds=0.6, **_OF_REPLICATES

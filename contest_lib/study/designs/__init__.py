@@ -10,6 +10,7 @@ from typing import Any
 
 from contest_lib.study.designs import departures
 from contest_lib.study.designs.cases import cases
+from contest_lib.study.designs.covariates import covariate_trials
 from contest_lib.study.designs.many_regions import hot_spots, many_regions
 from contest_lib.study.designs.replicate_groups import replicate_groups
 from contest_lib.study.designs.responses import responses
@@ -23,6 +24,7 @@ DESIGNS: dict[str, Callable[..., Any]] = {
     "estimated-background": departures.estimated_background,
     "flawed-trials": departures.flawed_trials,
     "responses": responses,
+    "covariate-trials": covariate_trials,
     "replicate-groups": replicate_groups,
     "cases": cases,
     "series": series,

@@ -25,6 +25,7 @@ _DESIGNS = {
     "outbreaks": "Daily counts with many outbreaks, or with a long one",
     "after-reference": "Seasonal daily counts during a reference period, and after it",
     "responses": "Spike trains in trials, with a response at a known time",
+    "covariate-trials": "Spike trains whose rate follows a covariate of the trial for a while",
     "replicate-groups": "Groups of replicates with negative binomial counts",
     "many-regions": "Long and short regions of excess, in a domain of 200 windows",
     "hot-spots": "Eight hot spots, far apart in sparse events",
