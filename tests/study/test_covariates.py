@@ -8,13 +8,17 @@ from contest_lib.study.competitors.covariates import binned_glm, median_split, m
 from contest_lib.study.designs.covariates import NOISES, covariate_trials
 
 
-def draw(noise, theta, **parameters):
-    return covariate_trials(np.random.default_rng(0), "regression", 600, theta, noise, **parameters)
+def draw(noise, strength, **parameters):
+    return covariate_trials(
+        np.random.default_rng(0), "regression", 600, 1, noise, strength=strength, **parameters
+    )
 
 
 @pytest.mark.parametrize("noise", NOISES)
 def test_the_rate_follows_the_covariate_only_in_the_signal(noise):
-    data = covariate_trials(np.random.default_rng(1), "regression", 6000, 15, noise, trials=600)
+    data = covariate_trials(
+        np.random.default_rng(1), "regression", 6000, 1, noise, strength=15, trials=600
+    )
     (trials,), ((start, end),) = data.samples, data.signal
     inside = np.array([np.sum((start < one) & (one < end)) for one in trials])
     outside, x = np.array(list(map(len, trials))) - inside, data.options["covariate"]

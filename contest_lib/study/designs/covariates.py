@@ -52,15 +52,15 @@ def covariate_trials(
     theta: float,
     noise: str,
     lasting: float = 0.2,
+    strength: float = 4,
     trials: int = 60,
     blocked: bool = True,
 ) -> Dataset:
     """Draw trials whose log rate is linear in a covariate for `lasting` seconds, at a random place.
 
-    `theta` is the slope for one standard deviation of the covariate, in units of its approximate
-    standard error, so that every `noise` and `lasting` is about as hard. Confounded trials come
-    with their blocks, unless `blocked` is false. For a comparison, the covariate's sign gives
-    each trial its sample.
+    The slope is about `theta` × `strength` times its standard error, so that every `noise` and
+    `lasting` is about as hard. Confounded trials come with their blocks, unless `blocked` is false.
+    For a comparison, the covariate's sign gives each trial its sample.
     """
     if noise not in NOISES:
         raise ValueError(f"{noise!r} is no `noise`; use {', '.join(NOISES)}")
@@ -78,7 +78,7 @@ def covariate_trials(
     start = _EDGES[rng.integers(round((1 - lasting) / _EDGES[1]) + 1)]
     inside, each = (start < _MIDDLES) & (start + lasting > _MIDDLES), case.rate * nu / len(x)
     fano = case.burst + (case.burst - 1) / case.burst + case.gain**2 * each * lasting
-    slope = theta * np.sqrt(fano / (case.rate * nu * lasting))
+    slope = theta * strength * np.sqrt(fano / (case.rate * nu * lasting))
     fold = np.exp(slope * np.clip((x - x.mean()) / x.std(), -_SATURATION, _SATURATION))
     rates = np.where(inside, (fold / fold.mean())[:, None], 1) * _PEAKED / _PEAKED.sum()
     trains = [_train(rng, own, case.burst) for own in each * level[:, None] * rates]
