@@ -20,6 +20,9 @@ REACH = math.log(1.5)
 # A decrease to 0 counts as one to this fold change.
 SMALLEST_FOLD = 0.01
 _SLOPES = np.geomspace(0.25, 8, 41)
+# The slope has a wide log-normal prior about that of a z-test with a scan's threshold. Otherwise a
+# few runs could not rule out a flat curve, and the interval would have no bounds.
+_USUAL_SLOPE, _LOG_SLOPE_SD = 1.6, 0.6
 # The probit is trusted only within this many standard deviations of the target.
 _NEAR_TARGET = 1.5
 # This share of the runs may go against the curve, so that no single run can overturn a fit.
@@ -65,11 +68,13 @@ def posterior(
 ) -> Floats:
     """Return the probability of each crossing and slope, of shape (crossings, slopes).
 
-    At each x, `hits` of the `runs` found the change. The prior is uniform on the two grids.
+    At each x, `hits` of the `runs` found the change. The crossings are equally likely a priori.
     """
     z = special.ndtri(target) + slopes[:, None] * (x - crossings[:, None, None])
     power = _LAPSE + (1 - 2 * _LAPSE) * special.ndtr(z)
-    return np.asarray(special.softmax(np.log(power) @ hits + np.log1p(-power) @ (runs - hits)))
+    log_likelihood = np.log(power) @ hits + np.log1p(-power) @ (runs - hits)
+    log_prior = -((np.log(slopes / _USUAL_SLOPE) / _LOG_SLOPE_SD) ** 2) / 2
+    return np.asarray(special.softmax(log_likelihood + log_prior))
 
 
 def find_crossing(

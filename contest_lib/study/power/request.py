@@ -37,7 +37,7 @@ _FOLDS_AROUND = (-3, -1, 0, 1, 3)
 # Resamples of the pilot are run at this much less than the x that is found, where the power is
 # nearer a half and so says the most. They get this share of a curve's number of runs.
 _BELOW_TARGET, _SHARE_OF_RESAMPLES = 0.35, 2 / 3
-_FEWEST_RUNS, _FEWEST_RESAMPLES = 20, 10
+_FEWEST_RUNS, _FEWEST_RESAMPLES = 20, 20
 # By default a curve's runs are in this range, and hold about this many events. That takes max-T
 # about three minutes of one core.
 _USUAL_RUNS, _EVENTS_OF_A_CURVE = (200, 600), 18e6
@@ -232,6 +232,12 @@ class Question:
                 experiments.append(keys)
                 procedures.append([])
             procedures[experiments.index(keys)].append(procedure)
+        layout = (
+            {"x": "theta", "lines": "method"}
+            if self.source.fixed_size
+            else {"x": "size", "lines": "theta"}
+        )
+        figures = [{"name": "rates", "metrics": ["detection", "fwer"], **layout}]
         return {
             "name": name,
             "aim": "To measure false alarms and power on resamples of pilot data.",
@@ -239,7 +245,7 @@ class Question:
             "target_power": self.request.target,
             "chunk_seconds": 120,
             "experiments": [
-                {"name": f"power-{number}", **keys, "procedure": own}
+                {"name": f"power-{number}", **keys, "procedure": own, "figures": figures}
                 for number, (keys, own) in enumerate(zip(experiments, procedures, strict=True), 1)
             ],
         }
