@@ -191,6 +191,7 @@ def test_the_readers_are_part_of_a_pilots_hash_only():
         (None, {}, {"domain": [0, 1]}, "move it into `data`"),
         (None, {}, {"design": "paper"}, "go together"),
         (None, {}, {"parameters": {"size": 2.5}}, "whole number"),
+        (None, {}, {"parameters": {"resampled": "no"}}, "true or false"),
         (None, {"each": "unit"}, {}, "a pilot is one unit"),
         (None, {"files": "absent.csv"}, {}, "absent.csv is no file"),
         (None, {"wher": "unit=1"}, {}, "data.wher"),

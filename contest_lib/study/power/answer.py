@@ -75,7 +75,7 @@ def find_answer(plan: Plan) -> Answer:
         name: name if [*titles.values()].count(one) > 1 else one for name, one in titles.items()
     }
     runs = runs.assign(order=runs.procedure.map([*titles].index))
-    runs = runs.sort_values(["order", "lasting", "fold", "size"]).reset_index(drop=True)
+    runs = runs.sort_values(["order", "duration", "fold", "size"]).reset_index(drop=True)
     runs["hits"] = runs.outcomes.map(np.sum)
     power = _with_rates(runs[~runs.resampled])
     alarms = _false_alarms(power[power.fold == 1], experiments[0].alpha[0])
@@ -106,6 +106,7 @@ def _scenarios(plan: Plan, source: Pilot) -> Iterator[dict[str, Any]]:
                     "procedure": procedure,
                     "fold": round(1 + theta, 12),
                     "lasting": show(task.parameters["lasting"]),
+                    "duration": source.axis.width(task.parameters["lasting"], "`lasting`"),
                     "size": task.parameters.get("size", source.fixed_size or len(source.members)),
                     "resampled": bool(task.parameters.get("resampled")),
                     "replicates": wanted,

@@ -65,7 +65,8 @@ def change(fold: float) -> str:
 
 def duration(answer: Answer, lasting: str) -> str:
     """Return how long a change lasts, with the pilot's `time_unit` if it is a bare number."""
-    unit = next(iter(answer.tasks.values())).pilot_data.get("time_unit")
+    data = next(iter(answer.tasks.values())).pilot_data
+    unit = data.get("time_unit", "bp" if "genome" in data else "")
     return f"{lasting} {unit}" if unit and lasting[-1].isdigit() else lasting
 
 

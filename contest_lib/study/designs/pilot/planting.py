@@ -47,6 +47,8 @@ def pilot(
     source = read_pilot(pilot_data, command_of(test))
     if source.test != test:
         raise ValueError(f"`data` holds {source.kind}, so give `test: {source.test}`")
+    if type(resampled) is not bool:
+        raise ValueError(f"`resampled` must be true or false, not {resampled!r}")
     if source.fixed_size and (resampled or size not in (None, source.fixed_size)):
         raise ValueError(f"`size` and `resampled` are for trials, and `data` holds {source.kind}")
     if size not in (None, source.fixed_size) and (type(size) is not int or size < 2):
