@@ -133,6 +133,7 @@ def _write_study(question: "Question", out: Path) -> None:
     """Search each curve, and write the config of the study that runs where it meets the target."""
     from contest_lib.study.power.search import search_curves
     from contest_lib.study.run.guard import refuse_if_locked
+    from contest_lib.study.spec.variants import show
 
     if re.search(r"[{}]", str(out)):
         raise ValueError(
@@ -154,7 +155,7 @@ def _write_study(question: "Question", out: Path) -> None:
             place = f"a fold of {fold:.3g}"
         _progress(
             f"{number} of {n_curves}: {curve.procedure} will be run near {place} lasting "
-            f"{curve.lasting}."
+            f"{show(curve.lasting)}."
         )
     name = "-".join(re.findall(r"[A-Za-z0-9]+", out.resolve().name)) or "power"
     config = yaml.safe_dump(

@@ -195,7 +195,7 @@ def test_the_readers_are_part_of_a_pilots_hash_only():
         (None, {"each": "unit"}, {}, "a pilot is one unit"),
         (None, {"files": "absent.csv"}, {}, "absent.csv is no file"),
         (None, {"wher": "unit=1"}, {}, "data.wher"),
-        (None, {"dispersion": "estimated"}, {}, "is for a series"),
+        (None, {"dispersion": "estimated"}, {}, "does not apply to a pilot of trials"),
     ],
 )
 def test_refusals(trials, data, keys, message):

@@ -125,6 +125,19 @@ def test_for_a_series_the_answer_is_the_smallest_change():
     assert "own outbreaks count as false alarms" in "".join(paragraphs(answer))
 
 
+@pytest.mark.slow
+def test_one_unlucky_split_of_four_replicates_does_not_condemn_a_method():
+    counts = np.random.default_rng(0).poisson(100, (100, 4))
+    counts[50:55, :2] *= 3
+    table = pd.DataFrame(counts, columns=[*"abcd"]).assign(day=range(100))
+    table.to_csv("counts.csv", index=False)
+    data = {"files": "counts.csv", "counts": [*"abcd"]}
+    answer = answer_to(data, -2, lasting=5, window=5, fold=[], replicates=150)
+    ((estimate, holds),) = answer.false_alarms[["estimate", "holds_level"]].to_numpy()
+    assert 0.15 < estimate < 0.6
+    assert holds
+
+
 def test_a_pilot_that_responds_gets_a_warning():
     for extra, n_warnings in (([], 0), ([0.5, 0.51, 0.52], 1)):
         trials = [np.append(one, extra) for one in poisson_trials(20, start=-1)]

@@ -78,7 +78,7 @@ def find_answer(plan: Plan) -> Answer:
     runs = runs.sort_values(["order", "duration", "fold", "size"]).reset_index(drop=True)
     runs["hits"] = runs.outcomes.map(np.sum)
     power = _with_rates(runs[~runs.resampled])
-    alarms = _false_alarms(power[power.fold == 1], experiments[0].alpha[0])
+    alarms = _false_alarms(power[power.fold == 1], experiments[0].alpha[0], source)
     find = _smallest_changes if source.fixed_size else _sample_sizes
     sizes = pd.DataFrame(find(runs[runs.fold != 1], target, source), columns=_SIZE_COLUMNS)
     sizes = sizes.astype(dict.fromkeys(("size", "size_low", "size_high"), "Int64"))
@@ -123,14 +123,21 @@ def _with_rates(counts: pd.DataFrame) -> pd.DataFrame:
     return counts.assign(estimate=rate.round(6), mcse=error.round(6))
 
 
-def _false_alarms(null: pd.DataFrame, alpha: float) -> pd.DataFrame:
+def _false_alarms(null: pd.DataFrame, alpha: float, source: Pilot) -> pd.DataFrame:
     """Return each procedure's pooled false alarm rate, and whether it holds its level.
 
     It does not if that rate, or the rate at any one size, is above α by an exact binomial test.
+    Runs on the same split of the replicates repeat one outcome, so they count only once.
     """
+    most_runs = math.inf
+    if source.kind == "replicates":
+        n_members, size = len(source.members), len(source.members) // 2
+        most_runs = math.comb(n_members, size) * math.comb(n_members - size, size) / 2
 
     def pvalue(counts: pd.DataFrame) -> Any:
-        return special.bdtrc(counts.hits - 1, counts.replicates, alpha)
+        runs = counts.replicates.clip(upper=most_runs)
+        hits = counts.hits * runs / counts.replicates
+        return special.betainc(hits.clip(lower=1e-9), runs - hits + 1, alpha)
 
     pooled = null.groupby("procedure", sort=False)[["hits", "replicates"]].sum()
     each = pd.Series(pvalue(null), null.index).groupby(null.procedure)

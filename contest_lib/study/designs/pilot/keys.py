@@ -16,7 +16,7 @@ from contest_lib.study.designs.pilot import NAME
 # The tests whose data can be drawn from a pilot.
 TESTS = ("two-sample", "replicate", "baseline", "homogeneity")
 # These options of a test describe the data, so every data set is given them.
-TEST_OPTIONS = ("dispersion", "trend", "season", "reference")
+TEST_OPTIONS = ("dispersion", "trend", "season", "reference", "model")
 _OF_ANALYSIS = ("groups", "samples", "domain", "baseline", "background", "exclude", "time_unit")
 # The experiments of one power analysis may differ in these keys.
 _FREE_KEYS = {

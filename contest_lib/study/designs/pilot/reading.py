@@ -133,7 +133,7 @@ def _from_inputs(inputs: Inputs, analysis: Analysis, notes: Notes) -> Pilot:
         name: getattr(inputs, name) for name in ("domain", "baseline", "exclude", "background")
     }
     if kind == "trials" and (unused := analysis.changed("background", *TEST_OPTIONS)):
-        raise ValueError(f"`{unused[0]}` is for a series, and the pilot has trials. Leave it out.")
+        raise ValueError(f"`{unused[0]}` does not apply to a pilot of trials. Leave it out.")
     given |= {name: getattr(analysis, name) for name in analysis.changed(*TEST_OPTIONS)}
     given["reference"] = reference
     options = {name: value for name, value in given.items() if value is not None}
