@@ -23,6 +23,15 @@ def common_step(gaps: Floats, finest: float) -> float | None:
     return None
 
 
+def refined_step(gaps: Floats, step: float) -> float:
+    """Improve a rough estimate of the step, of which the sorted gaps are about whole multiples."""
+    # Each estimate is just good enough to count the ticks in somewhat longer gaps.
+    for reach in 1.5 * gaps[0] * 4.0 ** np.arange(1 + np.log2(gaps[-1] / gaps[0]) / 2):
+        near = gaps[: np.searchsorted(gaps, reach)]
+        step = float(near.sum() / np.rint(near / step).sum())
+    return step
+
+
 def on_clock(times: Floats, error: float) -> Floats:
     """Move sorted times onto the ticks of their sampling clock, which they miss by up to `error`.
 
@@ -32,11 +41,7 @@ def on_clock(times: Floats, error: float) -> Floats:
     apart = np.sort(gaps[gaps > 2 * error])
     if len(apart) + 1 < _MIN_DISTINCT_TIMES or apart[0] < _TICK_IN_ERRORS * error:
         return times
-    # Each estimate of the step is just good enough to count the ticks in somewhat longer gaps.
-    step = apart[0]
-    for reach in 1.5 * 4.0 ** np.arange(1 + np.log2(apart[-1] / step) / 2):
-        near = apart[apart <= reach * step]
-        step = near.sum() / np.rint(near / step).sum()
+    step = refined_step(apart, apart[0])
     rate = float(f"{np.rint(gaps / step).sum() / (times[-1] - times[0]):.5g}")
     ticks = np.rint(times * rate) / rate
     return ticks if np.abs(ticks - times).max() <= error else times

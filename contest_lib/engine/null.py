@@ -55,12 +55,15 @@ class Null:
         rejected: the largest of any width and procedure.
     suggestion
         A sentence that names a better way to run this test, which the report prints as a note.
+    interpret
+        Takes the level α once the scan has run. It may return a warning on how to read the result.
     """
 
     scan: Scan
     assumptions: Assumptions
     diagnose: Callable[[float, float], Diagnoses]
     suggestion: str | None = None
+    interpret: Callable[[float], str | None] | None = None
 
 
 @dataclass(frozen=True)

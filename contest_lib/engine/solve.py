@@ -44,6 +44,8 @@ class Solution:
     def warnings(self) -> tuple[str, ...]:
         """Return every warning about the inputs, the assumptions and the procedures."""
         alpha, found = self.problem.alpha, [*self.problem.notes.warnings, *self.diagnoses.values()]
+        if interpret := self.problem.null.interpret:
+            found += filter(None, [interpret(alpha)])
         for name in self.adjusted:
             found += filter(None, [self.unreachable(name, alpha)])
             found += filter(None, [unsupported_regions(self.evidence, name, self.adjusted, alpha)])
