@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from contest_lib.methods.homogeneity import homogeneity_test
     from contest_lib.methods.regression import regression_test
     from contest_lib.methods.replicates import replicate_test
+    from contest_lib.methods.synchrony import synchrony_test
     from contest_lib.result import Result
     from contest_lib.screening.screen import Screen, screen
 
@@ -28,6 +29,7 @@ __all__ = [
     "regression_test",
     "replicate_test",
     "screen",
+    "synchrony_test",
     "two_sample_test",
 ]
 
@@ -43,6 +45,7 @@ _MODULES = {
     "regression_test": "methods.regression",
     "replicate_test": "methods.replicates",
     "screen": "screening.screen",
+    "synchrony_test": "methods.synchrony",
     "two_sample_test": "methods.comparison",
 }
 

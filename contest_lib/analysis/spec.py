@@ -99,6 +99,15 @@ class Analysis(DesignOptions, Options):
         description="A period with no signal: fit the trend, season and noise to it, and test the "
         "rest. It implies `dispersion='estimated'`.",
     )
+    delay: Annotated[Width | None, Flag("WIDTH")] = Field(
+        None, description="Two spikes coincide if they are at most this far apart, such as 0.002."
+    )
+    lag: Annotated[float, Flag("TIME")] = Field(
+        0, description="Count the second neuron's spikes that come this long after the first's."
+    )
+    jitter: Annotated[Width | None, Flag("WIDTH")] = Field(
+        None, description="The cell within which spikes are jittered. Default: 10 delays."
+    )
     background: Path | None = Field(
         None,
         description="The expected shape: a bedGraph, a table of start, end and value, "

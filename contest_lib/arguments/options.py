@@ -18,6 +18,7 @@ from contest_lib.statistics.base import Alternative
 Resample = Literal["events", "trials"]
 EstimatedRatio = Literal["observed", "median"]
 Dispersion = Literal["poisson", "estimated"]
+SynchronyNull = Literal["auto", "trials", "jitter", "both"]
 ReplicateModel = Literal["negative-binomial", "quasi-poisson"]
 # Every other option belongs to some nulls only, and so helps to choose the null.
 _OF_EVERY_NULL = {
@@ -86,6 +87,9 @@ class Options(BaseModel):
     trend: Any = None
     season: Any = None
     reference: Any = None
+    delay: Any = None
+    lag: Any = 0
+    jitter: Any = None
     # These are checked once the samples are known.
     blocks: Any = None
     covariate: Any = None
@@ -117,6 +121,10 @@ class Options(BaseModel):
         None,
         description="With `groups`, how replicates vary. The first has more power; the second is "
         "the default, unless there are `covariates`.",
+    )
+    null: Annotated[SynchronyNull, _one_of(SynchronyNull, "null")] = Field(
+        "auto",
+        description="Permute trials, jitter spikes, or require both, as auto does if it can.",
     )
     paired: bool = Field(
         False,

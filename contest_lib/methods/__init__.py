@@ -15,6 +15,7 @@ COMMANDS = {
     "homogeneity": "Find where the rate departs from flat, or from a background.",
     "compare": "Find where the rates of two or more samples differ.",
     "regress": "Find when the rate depends on a number that is measured in each trial.",
+    "synchrony": "Find when two neurons fire together more often than their rates explain.",
 }
 
 
@@ -26,6 +27,7 @@ def all_tests() -> dict[str, "Test"]:
     from contest_lib.methods.homogeneity import HOMOGENEITY
     from contest_lib.methods.regression import REGRESSION
     from contest_lib.methods.replicates import REPLICATE
+    from contest_lib.methods.synchrony import SYNCHRONY
 
     tests = (
         HOMOGENEITY,
@@ -34,5 +36,6 @@ def all_tests() -> dict[str, "Test"]:
         BASELINE,
         REPLICATE,
         REGRESSION,
+        SYNCHRONY,
     )
     return {test.name: test for test in tests}

@@ -33,6 +33,11 @@ def replicates(rng, rate, extra=0):
     return [np.concatenate(trials(rng, 4 * rate, 4 * extra)) for _ in range(3)]
 
 
+def synchronous(rng, rate, extra=0):
+    a, b, shared = trials(rng, rate), trials(rng, rate), trials(rng, 0, extra / 10)
+    return [list(map(np.append, own, shared)) for own in (a, b)]
+
+
 # For each test, its positional arguments from (rng, rate, extra), and any keywords of its own.
 CALLS = {
     "homogeneity": (lambda *how: [trials(*how)], {}),
@@ -40,6 +45,7 @@ CALLS = {
     "k-sample": (lambda *how: [[trials(*how), trials(*how[:2]), trials(*how[:2])]], {}),
     "baseline": (lambda *how: [trials(*how, start=-0.5)], {"baseline": (-0.5, 0)}),
     "regression": (lambda *how: [trials(*how) + trials(*how[:2]), np.arange(24.0)[::-1]], {}),
+    "synchrony": (synchronous, {"delay": 0.002}),
     "replicate": (
         lambda *how: [{"a": replicates(*how), "b": replicates(*how[:2])}],
         {"window": 0.02, "procedures": "region-bh", "ratio": [1] * 6},
