@@ -28,12 +28,14 @@ class DirectionStyle(NamedTuple):
 def by_direction(line: Line, table: pd.DataFrame) -> Iterator[tuple[DirectionStyle, pd.DataFrame]]:
     """Group a table's rows by direction. With k samples, each takes its sample's colour."""
     names = line.problem.names
+    # An effect with a caption of its own, such as coincidences, is no sample's rate.
+    is_of_a_sample = len(names) > 1 and not line.problem.model.caption
     for direction, (colour, marker) in DIRECTIONS.items():
         for number, name in enumerate(names if "sample" in table else names[:1]):
             own = table[table["direction"] == direction]
             if "sample" in table:
                 own, colour = own[own["sample"] == name], COLOURS[number % len(COLOURS)]
-            whose = f" of {name}" if len(names) > 1 and direction != "mixed" else ""
+            whose = f" of {name}" if is_of_a_sample and direction != "mixed" else ""
             if len(own):
                 yield DirectionStyle(colour, marker, f" {direction}{whose}"), own
 

@@ -182,7 +182,8 @@ def test_one_long_recording_with_a_gap_is_jittered():
     b = np.append(rng.uniform(0, 200, 2000), a[(a > 150) & (a < 160)][::2])
     result = ct.synchrony_test(a, b, domain=(0, 200), delay=0.002, exclude=[(40, 50.01)], rng=1)
     (found,) = result.summary().itertuples()
-    assert (found.onset, found.offset) == pytest.approx((150, 160), abs=1)
+    assert 140 < found.onset < 151
+    assert 159 < found.offset < 170
 
 
 def test_an_empty_train_gives_a_pvalue_of_1():

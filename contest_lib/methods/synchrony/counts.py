@@ -52,7 +52,7 @@ class Coincidences(WindowSum):
 class Permuted(Coincidences):
     """Coincidences when each trial of B is paired with any trial of A in its block.
 
-    With M[i, j] the window's count for trial i of B and trial j of A, the observed one is the trace.
+    With M[i, j] the window's count for trial i of B and trial j of A, we observe its trace.
     In a block of n trials with the row sums r, the column sums c and the total S, it has the mean
     S/n and the variance (ΣM² - (Σr² + Σc²)/n + S²/n²) / (n - 1).
     """

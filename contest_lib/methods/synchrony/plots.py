@@ -2,7 +2,9 @@
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.transforms import ScaledTranslation
 
+from contest_lib.messages import counted
 from contest_lib.methods.synchrony.scan import Excess
 from contest_lib.plots.events import curve_width, draw_raster, sliding
 from contest_lib.plots.line import Line, Panel
@@ -10,14 +12,18 @@ from contest_lib.plots.style import BLACK, GREEN
 
 # The cross-correlogram reaches this many delays to each side, with this many bins to a delay.
 _DELAYS_SHOWN, _BINS_PER_DELAY = 8, 4
+_LONGEST_NAME = 12
+# Its left, bottom, width and height, in inches from the rate panel's lower right corner.
+_BESIDE = 0.45, 0.0, 1.2, 1.1
 
 
 def draw_marked_raster(axes: Axes, line: Line) -> None:
     """Draw the trials of both neurons, with a dot on each spike of a coincidence."""
     draw_raster(axes, line)
-    for ticks, name in zip(axes.lines, line.problem.names, strict=False):
-        ticks.set_label(f" {name}")
     trains = _excess_of(line).trains
+    middles = (trains.n_trials + 1) / 2 + trains.n_trials * np.arange(2)
+    axes.set_yticks(middles, [name[:_LONGEST_NAME] for name in line.problem.names])
+    axes.set_ylabel(f"{counted(trains.n_trials, 'trial')} each")
     marked, events = np.unique(np.concatenate(trains.coincidences())), trains.events
     x = line.x(events.position[marked], events.piece[marked])
     size = float(np.clip(40 / np.sqrt(len(marked) + 1), 0.8, 3))
@@ -37,7 +43,9 @@ def draw_coincidence_rates(axes: Axes, line: Line) -> None:
     axes.plot(along.x, scale * expected, color=BLACK, linewidth=0.9, ls="--", label=" expected")
     axes.set_ylim(bottom=0)
     axes.set_ylabel(f"coincidences\nper {unit.name or 'unit of time'}")
-    _draw_correlogram(axes.inset_axes((1.08, 0, 0.24, 1)), line)
+    # Its size is in inches, so that the layout can make room for it in one pass.
+    beside = axes.figure.dpi_scale_trans + ScaledTranslation(1, 0, axes.transAxes)
+    _draw_correlogram(axes.inset_axes(_BESIDE, transform=beside), line)
 
 
 def _draw_correlogram(axes: Axes, line: Line) -> None:
