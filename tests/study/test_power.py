@@ -131,7 +131,7 @@ def test_one_unlucky_split_of_four_replicates_does_not_condemn_a_method():
     counts[50:55, :2] *= 3
     table = pd.DataFrame(counts, columns=[*"abcd"]).assign(day=range(100))
     table.to_csv("counts.csv", index=False)
-    data = {"files": "counts.csv", "counts": [*"abcd"]}
+    data = {"files": "counts.csv", "counts": [*"abcd"], "model": "negative-binomial"}
     answer = answer_to(data, -2, lasting=5, window=5, fold=[], replicates=150)
     ((estimate, holds),) = answer.false_alarms[["estimate", "holds_level"]].to_numpy()
     assert 0.15 < estimate < 0.6

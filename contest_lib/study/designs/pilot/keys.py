@@ -117,6 +117,8 @@ def as_analysis(data: Mapping[str, Any], command: str) -> Analysis:
     # Without `groups`, all the samples are one group.
     if len(set(given.get("groups", ()))) == 1:
         del given["groups"]
+    # An analysis takes a `model` only with two groups, and a pilot may have one.
+    model = given.pop("model", None)
     fixed = {"name": "pilot", "test": command, "window": "auto", "crop": True}
     try:
         analysis = Analysis.model_validate(given | fixed)
@@ -124,4 +126,4 @@ def as_analysis(data: Mapping[str, Any], command: str) -> Analysis:
         raise ValueError(error.errors()[0]["msg"].removeprefix("Value error, ")) from None
     if Path(STANDARD_INPUT) in analysis.inputs:
         raise ValueError("every job reads the pilot again, so save standard input to a file")
-    return analysis
+    return analysis.model_copy(update={"model": model})
