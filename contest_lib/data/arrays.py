@@ -16,3 +16,8 @@ WholeNumbers = NDArray[Any]
 def offsets_of(sizes: NDArray[Any]) -> NDArray[Any]:
     """Return the offsets of consecutive blocks of these sizes: 0, then the cumulative sum."""
     return np.concatenate([[0], np.cumsum(sizes)])
+
+
+def in_parts(array: NDArray[Any]) -> list[NDArray[Any]]:
+    """Split a long array into views that fit the processor's cache, to keep temporaries small."""
+    return np.split(array, range(2**15, len(array), 2**15))

@@ -12,7 +12,7 @@ samples has the chi-square form. Several widths add up, which errs on the safe s
 import numpy as np
 from scipy import special
 
-from contest_lib.data.arrays import Floats
+from contest_lib.data.arrays import Floats, in_parts
 from contest_lib.data.partition import Partition
 from contest_lib.data.widths import WidthWeights
 from contest_lib.multitest.evidence import Evidence, Exceedances
@@ -21,18 +21,15 @@ from contest_lib.multitest.evidence import Evidence, Exceedances
 _LOG_SCORES = np.append(np.linspace(-700, -25, 28)[:-1], np.linspace(-25, 0, 126))
 # An exceedance count nearer than this to 0 or to B is too noisy to calibrate the formula.
 _MIN_RESAMPLES = 20
-_SEGMENTS_AT_ONCE = 2**15
 
 
 def by_formula(evidence: Evidence) -> Floats:
     """Return the approximation to λ at each segment's own score, with shape (segments,)."""
     score, log_expected = evidence.score, _log_expected(evidence)
     expected = np.empty(len(score))
-    # A genome has millions of segments, so they are taken in parts.
-    for first in range(0, len(score), _SEGMENTS_AT_ONCE):
-        rows = slice(first, first + _SEGMENTS_AT_ONCE)
-        logarithm = np.log(np.maximum(score[rows], np.finfo(np.float64).tiny))
-        expected[rows] = np.exp(np.interp(logarithm, _LOG_SCORES, log_expected))
+    for own, found in zip(in_parts(score), in_parts(expected), strict=True):
+        logarithm = np.log(np.maximum(own, np.finfo(np.float64).tiny))
+        np.exp(np.interp(logarithm, _LOG_SCORES, log_expected), out=found)
     return expected
 
 

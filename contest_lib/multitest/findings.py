@@ -53,6 +53,8 @@ class Finding:
         The centre of its most extreme window, kept within `change`.
     windows
         The indices of the rejected segments of its direction that have a window within the span.
+    roots, folds
+        For each of those, the sample's standardised root deviance and its fold change.
     """
 
     piece: int
@@ -64,6 +66,8 @@ class Finding:
     peak: float
     adjusted_pvalue: float
     windows: Ints
+    roots: Floats
+    folds: Floats
 
 
 def find_findings(evidence: Evidence, adjusted: Floats, alpha: float) -> list[Finding]:
@@ -108,7 +112,8 @@ def _describe(
         inside = rejected.inside(*span, sample, sign)
         centre = rejected.centre[rejected.strongest(inside, sample)]
         peak, segments = min(max(centre, change.start), change.end), rejected.segment[inside]
-        yield Finding(piece, sample, sign, *span, change, peak, adjusted[segments].min(), segments)
+        windows = segments, rejected.roots[inside, sample], rejected.folds[inside, sample]
+        yield Finding(piece, sample, sign, *span, change, peak, adjusted[segments].min(), *windows)
 
 
 def _limits(evidence: Evidence, piece: int, start: Floats, end: Floats) -> tuple[Floats, Floats]:

@@ -11,8 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import special
 
-from contest_lib.data.arrays import Bools, Floats, Ints
-from contest_lib.data.observations import WindowCounts
+from contest_lib.data.arrays import Bools, Floats, Ints, in_parts
 from contest_lib.multitest.evidence import Evidence
 from contest_lib.multitest.expected_regions import critical_pvalues
 from contest_lib.multitest.findings import Finding
@@ -22,7 +21,6 @@ from contest_lib.multitest.grouping import standardised_roots
 _WINDOWS_INVERTED = 16
 # A window with a larger p-value says nothing about where the test's threshold lies.
 _NEAR_THRESHOLD = 0.02
-_SEGMENTS_AT_ONCE = 2**15
 
 
 def fold_bounds(
@@ -35,26 +33,30 @@ def fold_bounds(
     """
     if not findings:
         return np.empty(0)
-    owner = np.repeat(np.arange(len(findings)), [len(one.windows) for one in findings])
-    segment = np.concatenate([one.windows for one in findings])
-    sample, sign = np.array([(one.sample, one.sign) for one in findings])[owner].T
-    windows, width = evidence.window_counts(segment), evidence.width_of(segment)
-
     failures = -np.log1p(-alpha) if controls == "fwer" else alpha * len(findings)
-    normal = _normal_critical_values(evidence, failures)[width]
-    side, scale = (sign < 0).astype(np.int64), np.sqrt(evidence.dispersion_at(segment))
-    around = _around_threshold(evidence, adjusted <= alpha)
-    accepted, rejected = (one[width, side] for one in around)
+    normal = _normal_critical_values(evidence, failures)[:, None]
+    is_rejected = adjusted <= alpha
+    accepted = _extreme_roots(evidence, (evidence.pvalue <= _NEAR_THRESHOLD) & ~is_rejected)[1]
     # The trials' dispersion includes a gain that pairing or a baseline cancels. Then the test's own
     # threshold is lower, and is right, unless it was set by the rejected length.
-    lowest = normal if controls == "fdr" else np.clip(rejected, normal / scale, normal)
-    critical = scale * np.maximum(lowest, accepted)
+    rejected = normal if controls == "fdr" else _extreme_roots(evidence, is_rejected)[0]
+    # It has shape (widths, 2), and is on the scale of the standardised root.
+    usual = np.maximum(np.minimum(rejected, normal), accepted)
 
+    chosen = []
+    for index, one in enumerate(findings):
+        width, side = evidence.width_of(one.windows), int(one.sign < 0)
+        scale = np.sqrt(evidence.dispersion_at(one.windows))
+        critical = np.maximum(usual[width, side], normal[width, 0] / np.maximum(scale, 1))
+        best = _most_promising(one, critical)
+        chosen.append((np.full(len(best), index), one.windows[best], (scale * critical)[best]))
+    owner, segment, critical = map(np.concatenate, zip(*chosen, strict=True))
+    sample, sign = np.array([(one.sample, one.sign) for one in findings]).T
+    windows = evidence.window_counts(segment)
+    fold = evidence.effect.fold_at(windows, sample[owner], sign[owner] * critical)
     log_bounds = np.zeros(len(findings))
-    best = _most_promising(evidence, windows, sample, sign, critical, owner)
-    fold = evidence.effect.fold_at(windows.rows(best), sample[best], (sign * critical)[best])
-    np.maximum.at(log_bounds, owner[best], sign[best] * np.log(fold))
-    return np.exp(log_bounds * [one.sign for one in findings])
+    np.maximum.at(log_bounds, owner, sign[owner] * np.log(fold))
+    return np.exp(log_bounds * sign)
 
 
 def _normal_critical_values(evidence: Evidence, failures: float) -> Floats:
@@ -65,38 +67,27 @@ def _normal_critical_values(evidence: Evidence, failures: float) -> Floats:
     return np.asarray(np.maximum(-special.ndtri(critical_pvalues(evidence, failures) / tails), 0))
 
 
-def _around_threshold(evidence: Evidence, is_rejected: Bools) -> tuple[Floats, Floats]:
-    """Return the largest accepted and the smallest rejected standardised root deviance.
+def _extreme_roots(evidence: Evidence, is_chosen: Bools) -> tuple[Floats, Floats]:
+    """Return the smallest positive and the largest standardised root of the chosen segments.
 
     Both have shape (widths, 2): for an excess and for a deficit.
     """
     shape = len(evidence.partitions), 2
-    accepted, rejected = np.zeros(shape), np.full(shape, np.inf)
-    every = np.flatnonzero(is_rejected | (evidence.pvalue <= _NEAR_THRESHOLD))
-    for near in np.split(every, range(_SEGMENTS_AT_ONCE, len(every), _SEGMENTS_AT_ONCE)):
-        roots = standardised_roots(evidence, evidence.window_counts(near), near)
-        width, passed = evidence.width_of(near), is_rejected[near]
+    smallest, largest = np.full(shape, np.inf), np.zeros(shape)
+    for segment in in_parts(np.flatnonzero(is_chosen)):
+        roots = standardised_roots(evidence, evidence.window_counts(segment), segment)
+        width = evidence.width_of(segment)
         for side, own in enumerate([roots.max(axis=1), -roots.min(axis=1)]):
-            np.maximum.at(accepted[:, side], width[~passed], own[~passed])
-            np.minimum.at(rejected[:, side], width[passed & (own > 0)], own[passed & (own > 0)])
-    return accepted, rejected
+            np.minimum.at(smallest[:, side], width[own > 0], own[own > 0])
+            np.maximum.at(largest[:, side], width, own)
+    return smallest, largest
 
 
-def _most_promising(
-    evidence: Evidence,
-    windows: WindowCounts,
-    sample: Ints,
-    sign: Ints,
-    critical: Floats,
-    owner: Ints,
-) -> Ints:
-    """Return the indices of each finding's best windows, by a normal approximation to the bound.
-
-    Every array has an entry for each window. `owner` is its finding, and is ascending.
-    """
-    root = np.maximum(sign * evidence.effect.root(windows, sample), 1e-9)
-    log_bound = sign * np.log(evidence.effect.fold_change(windows, sample)) * (1 - critical / root)
+def _most_promising(finding: Finding, critical: Floats) -> Ints:
+    """Return the indices of a finding's best windows, by a normal approximation to the bound."""
+    root = np.maximum(finding.sign * finding.roots, 1e-9)
+    log_bound = finding.sign * np.log(finding.folds) * (1 - critical / root)
     cost = -np.where(root > critical, log_bound, -np.inf)
-    starts = np.flatnonzero(np.diff(owner, prepend=-1))
-    each = zip(starts, np.split(cost, starts[1:]), strict=True)
-    return np.concatenate([at + own.argsort(kind="stable")[:_WINDOWS_INVERTED] for at, own in each])
+    n_kept = min(_WINDOWS_INVERTED, len(cost))
+    near = np.flatnonzero(cost <= np.partition(cost, n_kept - 1)[n_kept - 1])
+    return np.asarray(near[cost[near].argsort(kind="stable")[:n_kept]])

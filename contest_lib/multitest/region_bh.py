@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contest_lib.data.arrays import Bools, Floats, Ints
+from contest_lib.data.arrays import Bools, Floats, Ints, in_parts
 from contest_lib.multitest import expected_regions
 from contest_lib.multitest.evidence import Evidence
 from contest_lib.multitest.grouping import JOIN_ABOVE
@@ -62,11 +62,10 @@ def adjust(evidence: Evidence) -> Floats:
     found = np.maximum(np.minimum(counts[:-1].max(axis=0), counts[_FINDINGS]), 1)
     # While R(t) stays the same the ratio rises, so any later minimum lies at one of its steps.
     best_later = np.minimum.accumulate(np.append(levels / found, 1)[::-1])[::-1]
-    chosen = np.flatnonzero(expected < limit)
-    own = expected[chosen]
-    after = levels.searchsorted(own, side="right")
-    expected.fill(1)
-    expected[chosen] = np.minimum(own / found[after - 1], best_later[after])
+    # The adjusted p-values replace λ part by part, as a genome has millions of segments.
+    for own in in_parts(expected):
+        after = levels.searchsorted(own, side="right")
+        np.minimum(own / found[after - 1], best_later[after], out=own)
     return expected
 
 

@@ -12,11 +12,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from contest_lib.data.arrays import Floats
+from contest_lib.data.arrays import Floats, in_parts
 from contest_lib.data.widths import WidthWeights
 from contest_lib.multitest.evidence import Evidence
-
-_SEGMENTS_AT_ONCE = 2**15
 
 
 def step_up(
@@ -27,7 +25,7 @@ def step_up(
     They overwrite `weight`, and the work is done in parts, as a genome has millions of segments.
     """
     order, total, least = np.argsort(pvalue), 0.0, 1.0
-    parts = np.split(order, range(_SEGMENTS_AT_ONCE, len(order), _SEGMENTS_AT_ONCE))
+    parts = in_parts(order)
     for rows in parts:
         cumulative = np.cumsum(np.append(total, weight[rows]))
         with np.errstate(divide="ignore"):

@@ -58,7 +58,9 @@ class CountModel(Effect):
     def residuals(self, windows: WindowCounts) -> Floats:
         """Return the Pearson residuals, with differences that are only rounding set to 0."""
         counts, expected = windows.counts, self.expected(windows)
-        excess = np.where(np.isclose(counts, expected, rtol=1e-9), 0.0, counts - expected)
+        excess = np.where(
+            np.abs(counts - expected) <= 1e-8 + 1e-9 * expected, 0.0, counts - expected
+        )
         return np.asarray(excess / np.sqrt(np.where(expected > 0, expected, 1.0)))
 
     def null_deviance(self, windows: WindowCounts) -> Floats:
