@@ -83,7 +83,6 @@ class ReplicateScan(Scan):
         partitions = [self.data.partition(window) for window in self.method.windows]
         # The rows are F, its p-value, the dispersion over Poisson's, and the first group's excess.
         found, centred = np.empty((4, sum(map(len, partitions)))), []
-        before = self.data.unrolled.count_before(np.ones(self.data.unrolled.n_rows, np.bool_))
         for segments, own in zip(partitions, by_width(found.T, partitions), strict=True):
             disjoint = spaced_windows(segments, self.data.domain)
             noise = self.fit_noise(segments, disjoint)
@@ -92,7 +91,7 @@ class ReplicateScan(Scan):
                 own.T[:2, rows] = strip.f_test(len(self.data.n_trials), self.method.alternative)
                 own.T[2, rows] = strip.dispersion / strip.poisson_dispersion
                 own.T[3, rows] = strip.deviances.excess
-            total = before[segments.stop[disjoint]] - before[segments.first[disjoint]]
+            total = self.data.counts(segments.first[disjoint], segments.stop[disjoint]).sum(axis=1)
             is_large = total * self.model.shares.min() >= MIN_EXPECTED
             centred.append(self._centred(own[:, 1], own[:, 3], disjoint[is_large]))
         evidence = self._evidence(partitions, Pvalues(found[0], found[1], None, found[2]))
