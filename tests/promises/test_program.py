@@ -13,8 +13,9 @@ from tests.promises import recording
 from tests.promises.compare import assert_keeps
 from tests.promises.v0_1 import program as first
 from tests.promises.v0_2 import program as second
+from tests.promises.v0_3 import program as third
 
-PROGRAMS = {"v0_1": first, "v0_2": second}
+PROGRAMS = {"v0_1": first, "v0_2": second, "v0_3": third}
 RELEASED = {
     release: json.loads((Path(__file__).parent / release / "released.json").read_text())
     for release in PROGRAMS
@@ -36,7 +37,7 @@ def inputs(tmp_path_factory):
     """The latest program writes the earlier ones' inputs too."""
     folder = tmp_path_factory.mktemp("inputs")
     with contextlib.chdir(folder):
-        second.write_inputs()
+        third.write_inputs()
     return folder
 
 
@@ -59,14 +60,17 @@ def test_keywords_flags_and_defaults_stay(release):
 
 @pytest.mark.parametrize("module", [ct, ct.io])
 def test_every_name_is_still_exported(module):
-    names = {name for name in second.NAMES if "." not in name}
+    names = {name for name in third.NAMES if "." not in name}
     names |= {"ContestWarning", "Result", "Screen"}
-    own = {name for name in names if name.startswith("read_") == (module is ct.io)}
+    names |= {"match_chromosomes", "write_bed", "write_bedgraph"}
+    own = {
+        one for one in names if one.startswith(("read_", "write_", "match_")) == (module is ct.io)
+    }
     assert own <= set(module.__all__)
 
 
 def test_the_programs_use_every_keyword_and_flag():
-    surface, programs = released_surface("v0_2"), PROGRAMS.values()
+    surface, programs = released_surface("v0_3"), PROGRAMS.values()
     calls = [call for one in programs for call in (*one.CALLS.values(), *one.READINGS.values())]
     calls += [("screen", {"test", *keywords}) for _, keywords in second.SCREENS.values()]
     # These two readers share their keywords. They refuse any `position`, as they read no BED.

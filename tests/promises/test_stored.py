@@ -21,12 +21,12 @@ from tests.promises.recording import contest
 
 HERE = Path(__file__).parent
 ROOT = HERE.parents[1]
-COMMITS = {"v0_1": "d811e94", "v0_2": "414da74"}
+COMMITS = {"v0_1": "d811e94", "v0_2": "414da74", "v0_3": "2385c7f"}
 OUT = Path("results/kept")
 RULES = "all scenarios simulate summarise claims provenance fetch analyse figures report_items"
 RULES += " stamp draw_analysis"
 # The way to run each copy. The first starts a process for every job, as a user's does.
-SNAKEMAKE = {"v0_1": "snakemake", "v0_2": "tests.promises.in_process"}
+SNAKEMAKE = dict.fromkeys(COMMITS, "tests.promises.in_process") | {"v0_1": "snakemake"}
 
 every_release = pytest.mark.parametrize("release", COMMITS)
 
@@ -71,7 +71,9 @@ def with_current_estimates(stored, out):
     return both
 
 
-@pytest.mark.parametrize(("release", "version", "rows"), [("v0_1", 1, 10), ("v0_2", 2, 4)])
+@pytest.mark.parametrize(
+    ("release", "version", "rows"), [("v0_1", 1, 10), ("v0_2", 2, 4), ("v0_3", 3, 4)]
+)
 def test_the_replicates_still_give_their_summary(stored, version, rows):
     scenarios = pd.read_csv(OUT / "scenarios.csv")
     keys = ["experiment", "theta", "statistic", "procedure"]
@@ -88,7 +90,12 @@ def test_the_replicates_still_give_their_summary(stored, version, rows):
 
 @pytest.mark.parametrize(
     ("release", "folder", "table"),
-    [("v0_1", "bump", "regions"), ("v0_2", "groups", "regions"), ("v0_2", "screened", "units")],
+    [
+        ("v0_1", "bump", "regions"),
+        ("v0_2", "groups", "regions"),
+        ("v0_2", "screened", "units"),
+        ("v0_3", "bump", "regions"),
+    ],
 )
 def test_a_run_is_repeated_from_its_record(stored, folder, table):
     record = json.loads(Path(folder, "run.json").read_text())
@@ -167,11 +174,11 @@ def test_every_design_procedure_and_metric_still_runs(release, stored, old_copy)
     assert_keeps(load(out / "config.yaml"), then, "the config with its defaults")
 
 
-@pytest.mark.parametrize("release", ["v0_2"])
-def test_the_configs_of_an_old_copy_are_accepted(old_copy):
+@pytest.mark.parametrize(("release", "n_configs"), [("v0_2", 8), ("v0_3", 11)])
+def test_the_configs_of_an_old_copy_are_accepted(old_copy, n_configs):
     pytest.importorskip("zetapy", reason="two of the configs need the peers extra")
     paths = [*Path("config").glob("*.yaml"), Path("examples/alm.yaml")]
-    assert len(paths) == 8
+    assert len(paths) == n_configs
     for path in paths:
         config = load(path)
         plan = make_plan(amend_default(config, Path("config/config.yaml")))
