@@ -109,6 +109,13 @@ experiments:
     parameters: {trials: 30, response: [whole-x1.4, decaying, biphasic, gain-x2.2, sparse-x6]}
 
   - <<: *two-conditions
+    name: conditions-both-respond
+    parameters:
+      trials: 30
+      response: [taller-peak, later-peak, after-peak, lower-plateau, after-plateau]
+    replicates_of: {zeta: 150, mne-cluster: 150}
+
+  - <<: *two-conditions
     name: conditions-alike
     parameters: {trials: 30, response: [none, none-bursty, none-sparse]}
     figures: [*level]

@@ -1,9 +1,11 @@
 """Draw spike trains in trials, with a response whose place is known. Times are in seconds.
 
 A trial runs from -0.5 to 1, with the stimulus at 0. The baseline test gets the whole of it. With
-two samples, only the first responds, and the domain alone is compared.
+two samples, only the first has the response, and the domain alone is compared. Both may have a
+shared response as well.
 """
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -25,6 +27,8 @@ class Response:
 
     # Each step is (start, end, factor), in order of time. The factor multiplies the rate there.
     steps: tuple[tuple[float, float, float], ...] = ()
+    # These steps multiply the rate in every sample, so a comparison finds no signal in them.
+    shared: tuple[tuple[float, float, float], ...] = ()
     # The rate without a response is this multiple of the rate that `nu` gives.
     rate: float = 1
     # A burst has this many events on average.
@@ -38,6 +42,8 @@ class Response:
     # Each trial's response is late by a uniform time up to this.
     jitter: float = 0
 
+
+_PEAK, _PLATEAU = ((0.1, 0.2, 4),), ((0.1, 0.6, 2.5),)
 
 RESPONSES = {
     "none": Response(),
@@ -73,6 +79,15 @@ RESPONSES = {
     "two-peaks": Response(((0.1, 0.18, 5), (0.5, 0.58, 5))),
     "peak-pause": Response(((0.1, 0.2, 4), (0.2, 0.5, 0.15))),
     "peak-plateau": Response(((0.1, 0.3, 2.5), (0.3, 0.38, 6), (0.38, 0.7, 2.5))),
+    "shared-peak": Response(shared=_PEAK),
+    "taller-peak": Response(((0.1, 0.2, 1.5),), shared=_PEAK),
+    "later-peak": Response(((0.1, 0.12, 0.25), (0.2, 0.22, 4)), shared=_PEAK),
+    "after-peak": Response(((0.4, 0.7, 1.6),), shared=_PEAK),
+    "lower-plateau": Response(((0.1, 0.6, 0.78),), shared=_PLATEAU),
+    "after-plateau": Response(((0.7, 0.75, 3),), shared=_PLATEAU),
+    "strong-bursty": Response(((0.1, 0.3, 8),), burst=2),
+    "strong-gain": Response(((0.1, 0.3, 8),), gain=0.5),
+    "strong-sparse": Response(((0.1, 0.3, 20),), rate=0.1),
 }
 
 
@@ -93,6 +108,8 @@ def responses(
         raise ValueError(f"{response!r} is no `response`; use {', '.join(RESPONSES)}")
     case = replace(RESPONSES[response], burst=RESPONSES[response].burst * burst)
     has_baseline = test == "baseline"
+    if has_baseline and case.shared:
+        raise ValueError(f"the `response` {response!r} is shared by two samples, so needs two")
     start, strengths = (BASELINE[0], [theta]) if has_baseline else (DOMAIN[0], [theta, 0])
     rate = case.rate * nu / (len(strengths) * trials * (DOMAIN[1] - start))
     samples = [
@@ -113,12 +130,11 @@ def _trial(
     """Draw one trial's spike times from `start` on, by rescaling a process of rate 1."""
     theta *= rng.random() < case.reliability
     late, gain = rng.uniform(0, case.jitter), case.gain
-    edges = [
-        start - _WARM_UP_SECONDS,
-        *(end + late for step in case.steps for end in step[:2]),
-        DOMAIN[1],
-    ]
-    factors = [1.0, *(one for step in case.steps for one in (1 + theta * (step[2] - 1), 1))]
+    steps = [(low + late, high + late, 1 + theta * (fold - 1)) for low, high, fold in case.steps]
+    steps += case.shared
+    ends = (end for step in steps for end in step[:2])
+    edges = sorted([start - _WARM_UP_SECONDS, *ends, DOMAIN[1]])
+    factors = [math.prod(fold for low, high, fold in steps if low <= at < high) for at in edges[:-1]]
     rate *= (rng.gamma(gain**-2, gain**2) if gain else 1) / case.burst
     area = offsets_of(rate * np.diff(edges) * factors)
     # Every k-th event of a Poisson process has gamma intervals.

@@ -1,0 +1,142 @@
+"""The global test of `alr` against a baseline: an average of the windows' likelihood ratios.
+
+D is the binomial deviance of a window's count against the rest of the trial, baseline included, and
+φ is its mean at that width in pilot resamples. With A_w the mean of exp(D / 2φ) over the windows of
+width w, and L the domain's length, the statistic is
+
+    S = ½ A_L + ½ Σ c_w A_w,    where the c_w are proportional to w^¼ and sum to 1.
+
+A response moves the rest of the trial, so S cannot say where the response is, or its direction.
+The windows lie on a grid, since an average gains nothing from a continuum of them.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy import special
+
+from contest_lib.data.arrays import Floats, Ints
+from contest_lib.runtime.jit import compiled
+
+_MAX_CELLS = 128
+_STARTS_PER_WIDTH = 4
+_WIDTH_EXPONENT = 0.25
+_MIN_DISPERSION = 0.05
+# No sum of ratios overflows below this.
+_MAX_LOG_RATIO = 600
+# The rank of max-T counts this many times over, so it decides only where it is the far smaller.
+_MAXIMUM_HANDICAP = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Equal cells on the domain, which follows a baseline of length `origin` on one circle.
+
+    Attributes
+    ----------
+    length
+        The length of the baseline and the domain together.
+    widths
+        The windows' widths, in cells and in order. The last is the number of cells.
+    """
+
+    origin: float
+    length: float
+    cell: float
+    widths: Ints
+
+    @classmethod
+    def of(cls, origin: float, domain: float, windows: Sequence[float], step: float) -> Self:
+        """Choose cells for these widths. If times are rounded to a `step`, they are whole steps."""
+        cell = max(min(windows) / _STARTS_PER_WIDTH, domain / _MAX_CELLS)
+        if 0 < step <= domain:
+            cell = step * max(round(cell / step), 1)
+            n_cells = int(domain / cell + 1e-6)
+        else:
+            n_cells = round(domain / cell)
+            cell = domain / n_cells
+        widths = np.clip(np.rint(np.divide(windows, cell)), 1, n_cells).astype(np.int64)
+        return cls(origin, origin + domain, cell, np.union1d(widths, [n_cells]))
+
+    def half_deviances(self, total: int) -> Floats:
+        """Return D / 2 for each count among `total` events, in shape (widths, total + 1)."""
+        count, inside = np.arange(total + 1), self.widths[:, None] * self.cell / self.length * total
+        half = special.rel_entr(count, inside) + special.rel_entr(total - count, total - inside)
+        return np.asarray(half)
+
+    def means(self, position: Floats, offsets: Ints, table: Floats) -> Floats:
+        """Average `table[width, count]` over the windows, in shape (samples, widths).
+
+        Sample i has the unsorted positions `position[offsets[i]:offsets[i + 1]]`.
+        """
+        return _window_means(position, offsets, self.origin, 1 / self.cell, self.widths, table)
+
+
+class AverageRatio:
+    """Computes S for the data and for resamples, given pilot resamples of equal size."""
+
+    def __init__(self, grid: Grid, pilot: Floats, offsets: Ints) -> None:
+        self._grid, half = grid, grid.half_deviances(int(offsets[1]))
+        dispersion = 2 * grid.means(pilot, offsets, half).mean(axis=0)
+        self._dispersion = np.maximum(dispersion, _MIN_DISPERSION)[:, None]
+        self._of_resamples = self._ratios(half)
+        narrower = grid.widths[:-1] ** _WIDTH_EXPONENT
+        self._weights = np.append(narrower / narrower.sum(), 1) / 2
+
+    def of_resamples(self, position: Floats, offsets: Ints) -> Floats:
+        """Return S for each of several resamples."""
+        return self._average(position, offsets, self._of_resamples)
+
+    def of_data(self, position: Floats) -> float:
+        """Return S for the data, which may have fewer events than a resample."""
+        ratios = self._ratios(self._grid.half_deviances(len(position)))
+        return float(self._average(position, np.array([0, len(position)]), ratios)[0])
+
+    def _average(self, position: Floats, offsets: Ints, ratios: Floats) -> Floats:
+        return np.asarray((self._grid.means(position, offsets, ratios) * self._weights).sum(axis=1))
+
+    def _ratios(self, half: Floats) -> Floats:
+        return np.exp(np.minimum(half / self._dispersion, _MAX_LOG_RATIO))
+
+
+def joint_pvalue(averages: Floats, maxima: Floats) -> float:
+    """Return the p-value of S and of max-T's statistic together. Entry 0 of each is the data's.
+
+    The average dilutes a very brief response. So the data and each resample get the smaller of
+    their rank by S and a multiple of their rank by the maximum, and those are compared.
+    """
+    by_average, by_maximum = (
+        len(values) - np.searchsorted(np.sort(values), values - 1e-12 * np.abs(values))
+        for values in (averages, maxima)
+    )
+    rank = np.minimum(by_average, _MAXIMUM_HANDICAP * by_maximum)
+    return float(np.mean(rank <= rank[0]))
+
+
+@compiled
+def _window_means(
+    position: Floats, offsets: Ints, origin: float, scale: float, widths: Ints, table: Floats
+) -> Floats:
+    """Return `Grid.means`. `scale` is the number of cells in a unit of length."""
+    n_cells = widths[-1]
+    means, before = np.empty((len(offsets) - 1, len(widths))), np.empty(n_cells + 2, np.uint32)
+    for sample in range(len(means)):
+        before[:] = 0
+        for event in range(np.uint64(offsets[sample]), np.uint64(offsets[sample + 1])):
+            # A cell holds its end and not its start, whatever the rounding of a time on an edge.
+            cell = (position[event] - origin) * scale + (1 - 1e-6)
+            before[np.uint64(np.int64(min(max(cell, 0.0), n_cells + 1.0)))] += np.uint32(1)
+        running = before[0]
+        for edge in range(np.uint64(1), np.uint64(n_cells + 1)):
+            running += before[edge]
+            before[edge] = running
+        for row, width in enumerate(widths):
+            stride = np.uint64(max(width // _STARTS_PER_WIDTH, 1))
+            start, stop, total, n_windows = np.uint64(0), np.uint64(width), 0.0, 0
+            while stop <= np.uint64(n_cells):
+                total += table[row, np.uint32(before[stop] - before[start])]
+                start, stop, n_windows = start + stride, stop + stride, n_windows + 1
+            means[sample, row] = total / n_windows
+    return means
