@@ -12,6 +12,8 @@ labels:
   no-response: No response, against a baseline
   conditions: Five differences between two conditions
   conditions-other-shapes: Five other differences between two conditions
+  conditions-both-respond: Five differences between two conditions that both respond
+  conditions-level: No difference, or a strong one elsewhere
   conditions-alike: No difference between two conditions
   onset-error: Error of the onset (s)
 seed: 20261222
@@ -31,27 +33,28 @@ experiments:
     theta: 1
     alpha: 0.05
     procedure:
-      - &contest {name: maxt, label: "contest, max-T"}
+      - &alr {name: alr, label: "contest, ALR"}
+      - &maxt {name: maxt, label: "contest, max-T"}
       - {name: zeta, parameters: {span: next-onset}, label: "ZETA, its default"}
       - {name: zeta, label: "ZETA, whole trial"}
       - {name: zeta, parameters: {span: stimulus}, label: "ZETA, from the stimulus"}
       - t-test
-    metrics: [early-latest, onset-error]
+    metrics: [rejection, early-latest, onset-error]
     figures:
       - &detection
         name: detection
         kind: cases
-        metrics: detection
+        metrics: [rejection, detection]
         x: response
         caption: >-
-          The proportion of replicates that find the response. For contest a rejected window must
-          meet it; for the others any rejection counts.
+          The proportion of replicates that reject, and that find the response. To find it, a
+          rejected window of contest must meet it; for the others any rejection counts.
       - &onsets
         name: onsets
         kind: cases
         metrics: [fwer, early-latest, onset-error]
         x: response
-        only: {procedure: maxt}
+        only: {procedure: [alr, maxt]}
         caption: >-
           False regions beside the response; how often "latest" precedes the true onset; and the
           mean error of the onset in seconds, where one is reported. Dashed lines are the level.
@@ -63,8 +66,10 @@ experiments:
 
   - <<: *against-baseline
     name: strong-responses
-    parameters: {response: [long-silence, sparse-silence, long-dip, long-excess]}
-    procedure: [*contest]
+    parameters:
+      response:
+        [long-silence, sparse-silence, long-dip, long-excess, strong-bursty, strong-gain, strong-sparse]
+    procedure: [*alr, *maxt]
     replicates: 1000
     figures: [*onsets]
 
@@ -96,13 +101,14 @@ experiments:
     alpha: 0.05
     alternative: two-sided
     procedure:
-      - *contest
+      - *alr
+      - *maxt
       - {name: zeta, label: "ZETA, whole trial"}
       - {name: mne-cluster, label: "MNE, 25 ms"}
       - {name: mne-cluster, parameters: {smoothing: 0.05}, label: "MNE, 50 ms"}
       - t-test
     replicates_of: {zeta: 200, mne-cluster: 200}
-    figures: [*detection]
+    figures: [{<<: *detection, metrics: detection, caption: The proportion of replicates that find the difference.}]
 
   - <<: *two-conditions
     name: conditions-other-shapes
@@ -119,3 +125,13 @@ experiments:
     name: conditions-alike
     parameters: {trials: 30, response: [none, none-bursty, none-sparse]}
     figures: [*level]
+
+  - <<: *two-conditions
+    name: conditions-level
+    parameters:
+      trials: 30
+      response: [none-gain, shared-peak, long-silence, strong-bursty, strong-gain, strong-sparse]
+    procedure: [*alr, *maxt]
+    replicates: 1000
+    replicates_of: {}
+    figures: [{<<: *level, caption: False findings. The dashed line is the level.}]

@@ -62,8 +62,8 @@ class Result:
 
     @property
     def pvalue(self) -> float:
-        """The p-value of no signal anywhere: the first procedure's smallest adjusted p-value."""
-        return float(self._solution.adjusted[self.procedures[0]].min())
+        """The first procedure's p-value of no signal anywhere. No finding has a smaller one."""
+        return self._solution.pvalues[self.procedures[0]]
 
     def summary(self, procedure: str | None = None, alpha: float | None = None) -> pd.DataFrame:
         """Return a row for each separate finding, which says where it is and how large.

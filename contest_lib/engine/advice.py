@@ -49,7 +49,16 @@ def unreachable_level(
     return f"{found} {hint}"
 
 
-def slow_procedure(problem: Problem) -> str | None:
+def better_procedure(problem: Problem) -> str | None:
+    """Suggest a procedure with the same error rate and more power or speed, if there is one."""
+    scan, asked = problem.null.scan, problem.method.procedures
+    could_use_alr = problem.resample == "trials" and scan.gives_ratios and "alr" not in asked
+    if could_use_alr and any(PROCEDURES[name].controls == "fwer" for name in asked):
+        return "For trials, `procedures='alr'` has the same error rate and usually more power."
+    return _slow_procedure(problem)
+
+
+def _slow_procedure(problem: Problem) -> str | None:
     """Return a suggestion of maxt if min-p is slow here. It is no warning: the result is sound."""
     scan, needs = problem.null.scan, problem.method.needs
     could_use_maxt = problem.method.counts_only and Needs.MAXIMA not in needs

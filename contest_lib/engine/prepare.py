@@ -119,6 +119,12 @@ def _check_scan(scan: Scan, workers: int) -> None:
         )
     if Needs.STEPDOWN in scan.method.needs and not scan.can_resample:
         raise ValueError("'minp-stepdown' needs resamples, and this null has none. Use 'minp'.")
+    if Needs.RATIOS in scan.method.needs and not scan.gives_ratios:
+        raise ValueError(
+            "alr needs event times, not counts, and the count statistic. In a comparison it must "
+            "resample trials, and against a baseline it must be two-sided. Otherwise use "
+            f"`procedures={'maxt' if scan.method.counts_only else 'minp'!r}`."
+        )
     cost = scan.cost(workers)
     if cost.gigabytes > MAX_GIGABYTES:
         raise ValueError(

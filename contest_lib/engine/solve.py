@@ -19,6 +19,11 @@ class Solution:
         procedures = {name: PROCEDURES[name] for name in problem.method.procedures}
         self.attainable = {name: one.attainable(evidence) for name, one in procedures.items()}
         self.adjusted = {name: one.adjust(evidence) for name, one in procedures.items()}
+        # Each procedure's p-value of no signal anywhere.
+        self.pvalues = {
+            name: one.global_pvalue(evidence) or float(self.adjusted[name].min())
+            for name, one in procedures.items()
+        }
         # The tables of findings that have been built, by procedure and level.
         self.summaries: dict[tuple[str, float], Any] = {}
 

@@ -46,7 +46,8 @@ _PARAMETERS = {
     "procedures": """
         Any of "maxt", "minp" and "minp-stepdown", which control the family-wise error rate;
         "region-bh", which controls the false discovery rate over regions; and "wbh" and "wby",
-        which control it over the rejected length. For trials, use "maxt".""",
+        which control it over the rejected length. To compare trials, use "alr", which controls the
+        family-wise error rate with more power.""",
     "resample": """
         "events" assumes a Poisson process. "trials", the default for trials, moves each trial as
         a whole, and so keeps its bursts.""",

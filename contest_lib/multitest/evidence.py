@@ -30,6 +30,8 @@ class Needs(Flag):
     MAXIMA = auto()
     # The minima or the maxima, whichever suit the scan, or neither if it cannot resample.
     EXTREMES = auto()
+    # Each resample's weighted likelihood ratios: their maximum, or their average.
+    RATIOS = auto()
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,6 +118,10 @@ class Evidence:
         Shape (segments,), from a scan that estimates it: the variance of the effect's `root`.
     centred_pvalue
         Shape (segments,), from a scan whose null may be biased: the p-values corrected for that.
+    weighted_maxima
+        The exceedances of the resamples' largest weighted likelihood ratios.
+    global_pvalue
+        The p-value of the average likelihood ratio, which tests for a signal anywhere.
     """
 
     data: Observations
@@ -130,6 +136,8 @@ class Evidence:
     maxima: Exceedances | None = None
     dispersion: Floats | None = None
     centred_pvalue: Floats | None = None
+    weighted_maxima: Exceedances | None = None
+    global_pvalue: float | None = None
 
     @property
     def windows(self) -> list[float]:

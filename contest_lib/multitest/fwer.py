@@ -28,15 +28,22 @@ N_PILOTS = 99
 DEFAULT_RESAMPLES = 999
 
 
+def studentised(
+    root: Floats, width: Ints, maxima: Floats, alternative: str
+) -> tuple[Floats, Floats]:
+    """Return each segment's T, and each resample's largest. See `count_exceedances`."""
+    scale = WidthWeights.studentised(maxima[..., :N_PILOTS], alternative)
+    return scale.score(root, width), scale.largest(maxima[..., N_PILOTS:])
+
+
 def count_exceedances(root: Floats, width: Ints, maxima: Floats, alternative: str) -> Exceedances:
     """Return max-T's single-step exceedances, from each segment's z and its width's index.
 
     `maxima` holds the largest z and the largest -z, with shape (widths, 2, resamples). Its first
     `N_PILOTS` resamples set the studentisation.
     """
-    scale = WidthWeights.studentised(maxima[..., :N_PILOTS], alternative)
-    largest = scale.largest(maxima[..., N_PILOTS:])
-    return Exceedances.of(-scale.score(root, width), -largest, -np.inf, None)
+    score, largest = studentised(root, width, maxima, alternative)
+    return Exceedances.of(-score, -largest, -np.inf, None)
 
 
 def maxt(evidence: Evidence) -> Floats:

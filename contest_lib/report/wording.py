@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from contest_lib.data.binned import Binned
-from contest_lib.engine.advice import slow_procedure
+from contest_lib.engine.advice import better_procedure
 from contest_lib.engine.solve import Solution
 from contest_lib.messages import Notes, counted
 from contest_lib.multitest import PROCEDURES
@@ -48,7 +48,7 @@ def report(
     failed = failure_clause([*of_reading.failed_checks, *solution.failed_checks])
     warnings = [*of_reading.warnings, *solution.warnings]
     sections[0] = replace(sections[0], heading=sections[0].heading + failed, warnings=warnings)
-    notes = problem.null.assumptions.limit, problem.null.suggestion, slow_procedure(problem)
+    notes = problem.null.assumptions.limit, problem.null.suggestion, better_procedure(problem)
     return [
         *sections,
         Section(_settings(solution, display)),
@@ -104,9 +104,11 @@ def _findings(
     problem, alpha = solution.problem, solution.problem.alpha
     found, promise = summary_table(solution, procedure, alpha), guarantee(problem, procedure, alpha)
     number = counted(len(found), "finding") if len(found) else "no finding"
+    is_unplaced = found.empty and solution.pvalues[procedure] <= alpha
+    number = "a response too weak to place," if is_unplaced else number
     heading = f"{number} by {procedure} at alpha = {alpha:g}"
     heading = f"{_title(display)}: {heading}" if is_first else heading.capitalize()
-    overall = f"p-value of no signal anywhere: {solution.adjusted[procedure].min():.2g}."
+    overall = f"p-value of no signal anywhere: {solution.pvalues[procedure]:.2g}."
     if found.empty:
         return [Section([overall, promise], heading)]
     table = formatted(found.loc[:, :"adjusted_pvalue"].drop(columns="peak"), display)

@@ -101,6 +101,11 @@ class Scan(ABC):
         return "exact p-values"
 
     @property
+    def gives_ratios(self) -> bool:
+        """Return whether the scan can give the weighted likelihood ratios that alr needs."""
+        return False
+
+    @property
     def needs(self) -> Needs:
         """Return what this scan must compute for the method's procedures."""
         needs = self.method.needs if self.can_resample else Needs.PVALUES
@@ -122,7 +127,8 @@ class Scan(ABC):
             return 0
         if Needs.MINIMA in self.method.needs if self.analytic else Needs.PVALUES in needs:
             return given or self.default_resamples
-        return (given or fwer.DEFAULT_RESAMPLES) if needs & (Needs.MINIMA | Needs.MAXIMA) else 0
+        has_extremes = needs & (Needs.MINIMA | Needs.MAXIMA | Needs.RATIOS)
+        return (given or fwer.DEFAULT_RESAMPLES) if has_extremes else 0
 
     @property
     def default_resamples(self) -> int:

@@ -177,6 +177,8 @@ class Screen:
             table, lines = wording.formatted(shown, display), [wording.units_line(display)]
         if len(frame) > wording.MAX_ROWS:
             lines.insert(0, f"These are the {wording.MAX_ROWS} most significant.")
+        if n_unplaced := sum(found.summary.empty for found in self._tables):
+            lines.append(f"In {counted(n_unplaced, 'unit')} the response is too weak to place.")
         settings = (
             f"Each row is a unit's first finding, by {first.procedures[0]} at the level "
             f"{self.level:.2g}; {first.alternative}; seed {self.seed}"

@@ -111,7 +111,7 @@ class Units:
         """Test every unit, and select among them with the false discovery rate `alpha`."""
         most, procedures = self._options.get("n_resamples"), self._options.get("procedures")
         # Min-p cannot reach α with few resamples, so a large p-value would settle nothing.
-        in_stages = procedures and PROCEDURES[procedures[0]].needs == Needs.MAXIMA
+        in_stages = procedures and PROCEDURES[procedures[0]].needs in Needs.MAXIMA | Needs.RATIOS
         most = None if most is None else checks.whole(most, "n_resamples")
         for count in selection.stages(most) if in_stages else [most]:
             waiting = [unit for unit in self.all if not unit.settled]

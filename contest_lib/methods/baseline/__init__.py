@@ -60,8 +60,9 @@ def baseline_test(
     alternative
         "two-sided", "greater" (an excess over the baseline) or "less".
     procedures
-        "maxt" (family-wise error rate), "region-bh" (false discovery rate over regions), or "wbh"
-        or "wby" (over the rejected length).
+        "alr" or "maxt" (family-wise error rate), "region-bh" (false discovery rate over regions),
+        or "wbh" or "wby" (over the rejected length). Use "alr" for a two-sided test of event times.
+        It detects more responses than "maxt", though it may find one too weak to place.
 
     Returns
     -------
@@ -114,6 +115,6 @@ BASELINE = Test(
         NullType(of_events, "events", ("baseline",)),
         NullType(of_trials, "trials", ("baseline",)),
     ),
-    provides=Needs.PVALUES | Needs.MAXIMA | Needs.EXTREMES,
+    provides=Needs.PVALUES | Needs.MAXIMA | Needs.EXTREMES | Needs.RATIOS,
     on_genomes=False,
 )

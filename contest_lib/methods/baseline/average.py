@@ -10,7 +10,7 @@ A response moves the rest of the trial, so S cannot say where the response is, o
 The windows lie on a grid, since an average gains nothing from a continuum of them.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -66,39 +66,31 @@ class Grid:
         half = special.rel_entr(count, inside) + special.rel_entr(total - count, total - inside)
         return np.asarray(half)
 
-    def means(self, position: Floats, offsets: Ints, table: Floats) -> Floats:
+    def means(self, samples: Floats, table: Floats) -> Floats:
         """Average `table[width, count]` over the windows, in shape (samples, widths).
 
-        Sample i has the unsorted positions `position[offsets[i]:offsets[i + 1]]`.
+        Each row of `samples` holds unsorted positions. Only as many as the table's total are read.
         """
-        return _window_means(position, offsets, self.origin, 1 / self.cell, self.widths, table)
+        return _window_means(samples, self.origin, 1 / self.cell, self.widths, table)
 
 
 class AverageRatio:
-    """Computes S for the data and for resamples, given pilot resamples of equal size."""
+    """Computes S from the first `size` positions in each row of an array of samples.
 
-    def __init__(self, grid: Grid, pilot: Floats, offsets: Ints) -> None:
-        self._grid, half = grid, grid.half_deviances(int(offsets[1]))
-        dispersion = 2 * grid.means(pilot, offsets, half).mean(axis=0)
-        self._dispersion = np.maximum(dispersion, _MIN_DISPERSION)[:, None]
-        self._of_resamples = self._ratios(half)
+    `pilot` yields such arrays of resamples, which set φ.
+    """
+
+    def __init__(self, grid: Grid, size: int, pilot: Iterable[Floats]) -> None:
+        self._grid, half = grid, grid.half_deviances(size)
+        dispersion = 2 * np.concatenate([grid.means(batch, half) for batch in pilot]).mean(axis=0)
+        log_ratios = half / np.maximum(dispersion, _MIN_DISPERSION)[:, None]
+        self._ratios = np.exp(np.minimum(log_ratios, _MAX_LOG_RATIO))
         narrower = grid.widths[:-1] ** _WIDTH_EXPONENT
         self._weights = np.append(narrower / narrower.sum(), 1) / 2
 
-    def of_resamples(self, position: Floats, offsets: Ints) -> Floats:
-        """Return S for each of several resamples."""
-        return self._average(position, offsets, self._of_resamples)
-
-    def of_data(self, position: Floats) -> float:
-        """Return S for the data, which may have fewer events than a resample."""
-        ratios = self._ratios(self._grid.half_deviances(len(position)))
-        return float(self._average(position, np.array([0, len(position)]), ratios)[0])
-
-    def _average(self, position: Floats, offsets: Ints, ratios: Floats) -> Floats:
-        return np.asarray((self._grid.means(position, offsets, ratios) * self._weights).sum(axis=1))
-
-    def _ratios(self, half: Floats) -> Floats:
-        return np.exp(np.minimum(half / self._dispersion, _MAX_LOG_RATIO))
+    def of(self, samples: Floats) -> Floats:
+        """Return S for each sample."""
+        return np.asarray((self._grid.means(samples, self._ratios) * self._weights).sum(axis=1))
 
 
 def joint_pvalue(averages: Floats, maxima: Floats) -> float:
@@ -117,16 +109,16 @@ def joint_pvalue(averages: Floats, maxima: Floats) -> float:
 
 @compiled
 def _window_means(
-    position: Floats, offsets: Ints, origin: float, scale: float, widths: Ints, table: Floats
+    samples: Floats, origin: float, scale: float, widths: Ints, table: Floats
 ) -> Floats:
     """Return `Grid.means`. `scale` is the number of cells in a unit of length."""
     n_cells = widths[-1]
-    means, before = np.empty((len(offsets) - 1, len(widths))), np.empty(n_cells + 2, np.uint32)
+    means, before = np.empty((len(samples), len(widths))), np.empty(n_cells + 2, np.uint32)
     for sample in range(len(means)):
         before[:] = 0
-        for event in range(np.uint64(offsets[sample]), np.uint64(offsets[sample + 1])):
+        for event in range(table.shape[1] - 1):
             # A cell holds its end and not its start, whatever the rounding of a time on an edge.
-            cell = (position[event] - origin) * scale + (1 - 1e-6)
+            cell = (samples[sample, event] - origin) * scale + (1 - 1e-6)
             before[np.uint64(np.int64(min(max(cell, 0.0), n_cells + 1.0)))] += np.uint32(1)
         running = before[0]
         for edge in range(np.uint64(1), np.uint64(n_cells + 1)):

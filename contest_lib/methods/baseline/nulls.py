@@ -27,7 +27,9 @@ def of_events(data: Events | Binned, method: Method, baseline: Baseline) -> Null
         scan = BaselineCellScan(data, model, method)
         approximation = "the resamples' rate is from the same data" if scan.n_resamples else None
     else:
-        scan = BaselineScan(data, model, method, baseline.events, shifts_trials=False)
+        scan = BaselineScan(
+            data, model, method, baseline.events, baseline.step, shifts_trials=False
+        )
     assumptions = Assumptions(
         statement=_statement(data, baseline),
         condition="the events are Poisson (independent, with no bursts) and the baseline is steady",
@@ -40,7 +42,7 @@ def of_events(data: Events | Binned, method: Method, baseline: Baseline) -> Null
 def of_trials(events: Events, method: Method, baseline: Baseline) -> Null:
     """Build the null of stationary trials, shifted circularly over baseline and domain."""
     model = _model(baseline, method)
-    scan = BaselineScan(events, model, method, baseline.events, shifts_trials=True)
+    scan = BaselineScan(events, model, method, baseline.events, baseline.step, shifts_trials=True)
     assumptions = Assumptions(
         statement=_statement(events, baseline),
         condition="the trials are independent and the baseline is steady",

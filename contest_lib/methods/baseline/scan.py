@@ -5,22 +5,23 @@ A strong response distorts that null distribution. So the windows that are found
 resamples are drawn again from the rest, and every window is tested again.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from contest_lib.data import intervals
-from contest_lib.data.arrays import Bools, Floats
+from contest_lib.data.arrays import Bools, Floats, Ints
 from contest_lib.data.domain import Domain
 from contest_lib.data.events import Events
 from contest_lib.data.observations import Observations
 from contest_lib.data.partition import Partition
 from contest_lib.data.widths import by_width, innermost, joined
+from contest_lib.methods.baseline.average import AverageRatio, Grid, joint_pvalue
 from contest_lib.methods.baseline.extreme_counts import count_extremes
-from contest_lib.multitest.evidence import Evidence, Exceedances
-from contest_lib.multitest.fwer import N_PILOTS, count_exceedances
+from contest_lib.multitest.evidence import Evidence, Exceedances, Needs
+from contest_lib.multitest.fwer import N_PILOTS, count_exceedances, studentised
 from contest_lib.resampling.batches import Batch, Batches
 from contest_lib.resampling.positions import CircularShifts, UniformPositions
 from contest_lib.runtime.threads import parallel_map
@@ -36,6 +37,8 @@ _MIN_GROWTH = 0.1
 
 # Sorted, disjoint intervals, as their starts and their ends, once any gaps are closed.
 _Cut = tuple[Floats, Floats]
+# It is shown each batch of resamples, with their positions.
+_Record = Callable[[Batch, Floats], None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +48,8 @@ class BaselineScan(Scan):
     data: Events
     model: BaselineRate
     baseline: Observations
+    # What the times were rounded to, if they were.
+    step: float | None
     # Whether whole trials are shifted circularly. If not, the events are drawn uniformly.
     shifts_trials: bool
 
@@ -59,7 +64,13 @@ class BaselineScan(Scan):
         # For each width: the largest z, the largest -z, and z in one fixed window.
         draws = np.empty((len(self._partitions), 3, N_PILOTS + self.n_resamples))
         cut: _Cut = np.empty(0), np.empty(0)
-        self._draw(cut, draws, workers)
+        global_pvalue = None
+        if Needs.RATIOS in self.needs:
+            averages = self._draw_with_averages(cut, draws, workers)
+            score, largest = studentised(root, width, draws[:, :2], alternative)
+            global_pvalue = joint_pvalue(averages, np.append(score.max(), largest))
+        else:
+            self._draw(cut, draws, workers)
 
         def exceedances() -> tuple[Exceedances, Exceedances]:
             """Count for the alternative, and for both sides, as either sign distorts the null."""
@@ -84,7 +95,13 @@ class BaselineScan(Scan):
         nulls = [SimulatedDistribution(np.sort(one[2, N_PILOTS:]), alternative) for one in draws]
         pvalue = self._by_segment([null.pvalue(z) for null, z in zip(nulls, roots, strict=True)])
         found = Pvalues(root, pvalue, None)
-        return self._evidence(self._partitions, found, self.n_resamples, nulls[0].floor, maxima)
+        evidence = self._evidence(self._partitions, found, self.n_resamples, nulls[0].floor, maxima)
+        return replace(evidence, global_pvalue=global_pvalue)
+
+    @property
+    def gives_ratios(self) -> bool:
+        # Against the rest of the trial, a deficit in one place is an excess in the others.
+        return self.method.alternative == "two-sided"
 
     @property
     def analytic(self) -> None:
@@ -114,24 +131,54 @@ class BaselineScan(Scan):
                 ends.append(np.minimum(segments.end + half, domain.end[piece]) - shift)
         return intervals.union(np.concatenate(starts), np.concatenate(ends))
 
-    def _sampler(self, cut: _Cut) -> UniformPositions | CircularShifts:
-        """Return a sampler on the baseline followed by what `cut` leaves of the domain."""
+    def _joined(self, cut: _Cut) -> tuple[Floats, Ints]:
+        """Return the events' positions and trials, on the baseline and then the uncut domain."""
         events, baseline, position = self.data, self.baseline, _without_gaps(self.data)
         passed = np.searchsorted(cut[1], position, side="left")
         kept = position <= np.append(cut[0], np.inf)[passed]
         removed = np.append(0, np.cumsum(cut[1] - cut[0]))[passed]
         moved = position - removed - events.domain.start[0] + baseline.domain.length
+        in_baseline = _without_gaps(baseline) - baseline.domain.start[0]
+        return np.append(in_baseline, moved[kept]), np.append(baseline.trial, events.trial[kept])
+
+    def _sampler(self, cut: _Cut) -> UniformPositions | CircularShifts:
+        """Return a sampler on the baseline followed by what `cut` leaves of the domain."""
+        events, baseline, (position, trial) = self.data, self.baseline, self._joined(cut)
         length = baseline.domain.length + events.domain.length - _length(cut)
         # Strong suppression must not lower the resampled rate, which would shrink the extremes.
         at_baseline_rate = round(baseline.total * length / baseline.domain.length)
-        size = max(at_baseline_rate, baseline.total + int(kept.sum()))
+        size = max(at_baseline_rate, len(position))
         if not self.shifts_trials:
             return UniformPositions(length, size, known_rate=False)
-        position = np.concatenate([_without_gaps(baseline) - baseline.domain.start[0], moved[kept]])
-        trial = np.concatenate([baseline.trial, events.trial[kept]])
         return CircularShifts(length, position, trial, len(events.sample_of_trial)).up_to(size)
 
-    def _draw(self, cut: _Cut, draws: Floats, workers: int) -> None:
+    def _draw_with_averages(self, uncut: _Cut, draws: Floats, workers: int) -> Floats:
+        """Fill `draws`, and return the average likelihood ratio of the data and each resample."""
+        method, sampler, observed = self.method, self._sampler(uncut), self._joined(uncut)[0]
+        origin, averages = self.baseline.domain.length, np.empty(draws.shape[2])
+
+        def as_rows(batch: Batch, position: Floats) -> Floats:
+            """Return a row for each resample, whose first events are as many as the data's.
+
+            The sampler may draw more. Copies of trials come last, but uniform events are sorted.
+            """
+            rows = position.reshape(batch.count, -1)
+            if self.shifts_trials or rows.shape[1] == len(observed):
+                return rows
+            return batch.generator().spawn(1)[0].permuted(rows, axis=1)
+
+        grid = Grid.of(origin, self.data.domain.length, method.windows, self.step or 0)
+        batches = Batches(N_PILOTS, sampler.mean_size, method.seed, 1)
+        pilot = (as_rows(one, sampler.unsorted(one.generator(), one.count)[0]) for one in batches)
+        average = AverageRatio(grid, len(observed), pilot)
+
+        def record(batch: Batch, position: Floats) -> None:
+            averages[batch.rows] = average.of(as_rows(batch, position))
+
+        self._draw(uncut, draws, workers, record)
+        return np.append(average.of(observed[None]), averages[N_PILOTS:])
+
+    def _draw(self, cut: _Cut, draws: Floats, workers: int, record: _Record | None = None) -> None:
         """Fill `draws`, of shape (widths, 3, resamples), from the data outside `cut`.
 
         If a window is longer than the remaining domain, its previous null distribution is reused.
@@ -150,6 +197,8 @@ class BaselineScan(Scan):
                 position, offsets = sampler.unsorted(batch.generator(), batch.count)
                 found = count_extremes(position, offsets, *stretch)
                 reference[batch.rows], counts[..., batch.rows] = found
+                if record:
+                    record(batch, position)
 
         parallel_map(Batches(draws.shape[2], sampler.mean_size, self.method.seed, 0), work, workers)
         roots = root_against_baseline(counts, reference, windows[:, None, None], origin)

@@ -7,7 +7,7 @@ from contest_lib.arguments.design import with_design
 from contest_lib.arguments.inputs import Inputs, read_data
 from contest_lib.arguments.options import Dispersion, EstimatedRatio, Options, Resample
 from contest_lib.engine.null import NullType
-from contest_lib.engine.record import Test
+from contest_lib.engine.record import USUAL_NEEDS, Test
 from contest_lib.methods import estimated
 from contest_lib.methods.comparison import blocked, fixed_ratio, permuted_trials
 from contest_lib.methods.estimated.inputs import read_as_cells
@@ -104,7 +104,7 @@ def two_sample_test(
     >>> a = [np.append(rng.uniform(0, 1, 5), rng.uniform(0.3, 0.4, 2)) for _ in range(30)]
     >>> b = [rng.uniform(0, 1, 5) for _ in range(30)]
     >>> result = ct.two_sample_test(
-    ...     a, b, window=0.1, domain=(0, 1), alternative="greater", procedures="maxt", rng=1
+    ...     a, b, window=0.1, domain=(0, 1), alternative="greater", procedures="alr", rng=1
     ... )
     >>> result.regions()[["start", "end", "direction"]].round(1)
        start  end direction
@@ -209,7 +209,8 @@ def _read_inputs(samples: Mapping[str, Any], options: Options) -> Inputs:
     if options.estimates_null:
         return read_as_cells(samples, options)
     # A lasting difference shows best in the whole domain, and maxt loses little power by looking.
-    whole_domain = Needs.MAXIMA in PROCEDURES[options.procedures[0]].needs and not options.circular
+    needs = PROCEDURES[options.procedures[0]].needs
+    whole_domain = bool(needs & (Needs.MAXIMA | Needs.RATIOS)) and not options.circular
     inputs = read_data(samples, options).without_gaps(options)
     if options.blocks is not None:
         inputs = with_design(inputs, samples, options.blocks)
@@ -235,6 +236,7 @@ TWO_SAMPLE = Test(
         NullType(blocked.of_two_samples, "trials", ("blocks",)),
         NullType(estimated.of_two_samples, None, ("dispersion",), ("ratio",)),
     ),
+    provides=USUAL_NEEDS | Needs.RATIOS,
     in_study={"alternative": "greater"},
 )
 
@@ -253,5 +255,6 @@ K_SAMPLE = Test(
         NullType(blocked.of_k_samples, "trials", ("blocks",)),
         NullType(estimated.of_k_samples, None, ("dispersion",), ("ratio",)),
     ),
+    provides=USUAL_NEEDS | Needs.RATIOS,
     in_study={"samples": 3},
 )

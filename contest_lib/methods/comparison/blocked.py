@@ -53,7 +53,8 @@ def _build(events: Events, method: Method, block: Ints, directed: bool) -> Null:
         no_signal="within each block the samples' trials are alike there, in their bursts and "
         "spread as well as in rate",
     )
-    return Null(BlockScan(events, model, method, sampler), assumptions, partial(_diagnose, model))
+    scan = BlockScan(events, model, method, sampler, block)
+    return Null(scan, assumptions, partial(_diagnose, model))
 
 
 def _diagnose(model: "WithinBlocks", alpha: float, flagged: float) -> Diagnoses:

@@ -34,7 +34,7 @@ def _build(events: Events, method: Method, directed: bool) -> Null:
     """Return the null, in which each sample's share of the events is that of its trials."""
     model = FixedShares(events.n_trials / float(len(events.sample_of_trial)), directed)
     sampler = TrialPermutation(events, symmetric=method.alternative == "two-sided")
-    scan = LabelScan(events, model, method, sampler)
+    scan = LabelScan(events, model, method, sampler, np.zeros(len(events.sample_of_trial), int))
     return Null(scan, ASSUMPTIONS, partial(_diagnose, events, method))
 
 
@@ -62,7 +62,8 @@ def of_pairs(events: Events, method: Method, paired: bool) -> Null:
             "the pairs in the same order, with an empty trial where there was no event."
         )
     sampler = PairPermutation(events, symmetric=method.alternative == "two-sided")
-    scan = LabelScan(events, FixedShares(np.full(2, 0.5), directed=True), method, sampler)
+    model = FixedShares(np.full(2, 0.5), directed=True)
+    scan = LabelScan(events, model, method, sampler, np.tile(np.arange(first), 2))
     return Null(scan, _PAIRED_ASSUMPTIONS, partial(_diagnose_pairs, events, method))
 
 

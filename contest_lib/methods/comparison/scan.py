@@ -1,9 +1,10 @@
 """The scan that compares samples, by keeping the events in place and resampling their labels."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
+from contest_lib.data.arrays import Ints
 from contest_lib.data.events import Events
 from contest_lib.data.partition import Partition
 from contest_lib.data.widths import WidthWeights
@@ -11,6 +12,7 @@ from contest_lib.methods.comparison.binomial import binomial_scan
 from contest_lib.methods.comparison.double_monte_carlo import double_monte_carlo
 from contest_lib.methods.comparison.label_maxima import LabelDeviance, label_maxima
 from contest_lib.methods.comparison.strips import strip_height
+from contest_lib.methods.comparison.weighted_maximum import weighted_maxima
 from contest_lib.multitest.evidence import Evidence, Exceedances, Needs
 from contest_lib.multitest.fwer import N_PILOTS
 from contest_lib.resampling.circles import PeriodicLabels
@@ -35,6 +37,8 @@ class LabelScan(Scan):
     data: Events
     model: FixedShares
     sampler: LabelSampler
+    # If whole trials are permuted, the number of the block within which each one moves.
+    block: Ints | None = None
 
     def run(self, workers: int) -> Evidence:
         return self.run_together([self], workers)[0]
@@ -67,10 +71,18 @@ class LabelScan(Scan):
         evidence = []
         for scan, pvalues in zip(scans, found, strict=True):
             maxima = scan._maxima(partitions, drawn, workers) if Needs.MAXIMA in needs else None
-            evidence.append(
-                scan._evidence(partitions, pvalues, drawn.n_resamples, min_pvalue, maxima)
-            )
+            own = scan._evidence(partitions, pvalues, drawn.n_resamples, min_pvalue, maxima)
+            if Needs.RATIOS in needs and scan.block is not None:
+                weighted = weighted_maxima(
+                    scan.data, scan.block, partitions, method.alternative, drawn, workers
+                )
+                own = replace(own, weighted_maxima=weighted)
+            evidence.append(own)
         return evidence
+
+    @property
+    def gives_ratios(self) -> bool:
+        return self.block is not None and self.method.counts_only
 
     @property
     def analytic(self) -> str | None:
@@ -96,7 +108,7 @@ class LabelScan(Scan):
             # Each sample has a pass of its own.
             sliding = n_samples * max(sliding, 3 * n_widths)
         ranking = (0.7 if self.analytic else 7) + 20 * stepdown
-        maxima = 3 * n_samples * (Needs.MAXIMA in self.needs)
+        maxima = 3 * n_samples * len(self.needs & (Needs.MAXIMA | Needs.RATIOS))
         per_event = (ranking + maxima) * n_widths + sliding
         rows = min(strip_height(max(self.n_resamples, 1)), 2 * size + 1)
         strip = 0 if self.analytic and not stepdown else 8 * rows

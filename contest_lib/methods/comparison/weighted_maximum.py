@@ -168,7 +168,9 @@ def _scores(counts: Ints, expected: Floats, scale: Floats, log_weight: Floats, s
     """Return the score of every window, from counts of shape (windows, samples)."""
     scores = np.empty(len(counts))
     for row in range(len(counts)):
-        scores[row] = _half_deviance(counts[row], expected, row, sign) * scale[row] + log_weight[row]
+        scores[row] = (
+            _half_deviance(counts[row], expected, row, sign) * scale[row] + log_weight[row]
+        )
     return scores
 
 

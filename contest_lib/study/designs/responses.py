@@ -134,7 +134,9 @@ def _trial(
     steps += case.shared
     ends = (end for step in steps for end in step[:2])
     edges = sorted([start - _WARM_UP_SECONDS, *ends, DOMAIN[1]])
-    factors = [math.prod(fold for low, high, fold in steps if low <= at < high) for at in edges[:-1]]
+    factors = [
+        math.prod(fold for low, high, fold in steps if low <= at < high) for at in edges[:-1]
+    ]
     rate *= (rng.gamma(gain**-2, gain**2) if gain else 1) / case.burst
     area = offsets_of(rate * np.diff(edges) * factors)
     # Every k-th event of a Poisson process has gamma intervals.

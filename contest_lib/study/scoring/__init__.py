@@ -41,6 +41,7 @@ METRICS: dict[str, Metric] = {
     "ppv": Metric(rates.ppv, label="PPV", always=True),
     "npv": Metric(rates.npv, label="NPV", always=True),
     "detection": Metric(rates.detection, label="Detection rate", needs=Detail.GLOBAL, always=True),
+    "rejection": Metric(rates.rejection, label="Rejection rate", needs=Detail.GLOBAL),
     "blind": Metric(rates.blind, label="Cannot reach α", always=True),
     "region-fdr": Metric(
         regions.region_fdr, label="FDR of regions", always=True, is_error_rate=True

@@ -29,7 +29,7 @@ def measure(name: str, outcome: Outcome) -> list[float]:
     function, dataset, values = python.load(name), outcome.dataset, []
     offered = {
         "signal": np.reshape(signal_as_numbers(dataset), (-1, 2)),
-        "pvalue": float(np.min(outcome.adjusted, initial=1)),
+        "pvalue": outcome.pvalue,
         "samples": dataset.samples,
         "facts": dataset.facts,
     }

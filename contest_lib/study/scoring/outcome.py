@@ -60,6 +60,13 @@ class Outcome:
         """The levels, raised a little, since a p-value of exactly α may round to just above it."""
         return np.multiply(self.alphas, 1 + ROUNDING)
 
+    @property
+    def pvalue(self) -> float:
+        """The p-value of no signal anywhere."""
+        if self.solution:
+            return self.solution.pvalues[self.procedure]
+        return float(np.min(self.adjusted, initial=1))
+
     @cached_property
     def totals(self) -> Totals:
         """The lengths of the right and the wrong decisions, at each level."""

@@ -19,8 +19,14 @@ from contest_lib.study.scoring.outcome import Detail, Outcome
 
 def fwer(outcome: Outcome) -> ArrayLike:
     """Return whether any null is rejected. For a global test it is NaN if there is signal."""
-    cannot_err = outcome.detail == Detail.GLOBAL and len(outcome.dataset.signal)
-    return np.nan if cannot_err else outcome.totals.false > 0
+    if len(outcome.dataset.signal):
+        return np.nan if outcome.detail == Detail.GLOBAL else outcome.totals.false > 0
+    return rejection(outcome) if outcome.solution else outcome.totals.false > 0
+
+
+def rejection(outcome: Outcome) -> ArrayLike:
+    """Return whether "no signal anywhere" is rejected, whether or not a place is named."""
+    return outcome.pvalue <= outcome.levels
 
 
 def fdr(outcome: Outcome) -> ArrayLike:

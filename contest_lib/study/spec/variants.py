@@ -16,6 +16,7 @@ _LIBRARY_LABELS = {
     "minp": "min-p",
     "minp-stepdown": "step-down min-p",
     "maxt": "max-T",
+    "alr": "ALR",
     "wbh": "wBH",
     "wby": "wBY",
     "region-bh": "region BH",
