@@ -1,7 +1,8 @@
-"""Spike trains, against ZETA's own package. Each runs with its default settings, on one core."""
+"""Spike trains, against ZETA's own package and alr against maxt, each on one core."""
 
 import tempfile
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
@@ -68,6 +69,34 @@ def one_unit(n_units: int = 60, n_trials: int = 36) -> Iterator[Row]:
     yield _against(f"{n_trials} trials against {n_trials}", "zetatest2", calls)
 
 
+def alr_beside_maxt(n_units: int = 12) -> Iterator[Row]:
+    """The mean processor time of a call, for neurons that fire at 2 to 20 Hz."""
+    respond = partial(ct.baseline_test, baseline=BASELINE, domain=DOMAIN)
+    compare = partial(ct.k_sample_test, window="auto", domain=DOMAIN)
+    for n_trials in (36, 200):
+        calls: dict[str, list[Callable[..., object]]] = defaultdict(list)
+        blocks = [np.arange(n_trials) % 3] * 2
+        for unit, rate in enumerate(np.geomspace(2, 20, n_units)):
+            spikes = [recording(unit + n_units * one, n_trials, rate) for one in range(3)]
+            a, b, c = (trials_of(one, n_trials, DOMAIN[0]) for one in spikes)
+            two = partial(ct.two_sample_test, a, b, **compare.keywords)
+            calls["a baseline"].append(
+                partial(respond, trials_of(spikes[0], n_trials, BASELINE[0]))
+            )
+            calls["two samples"].append(two)
+            calls["two samples in blocks"].append(partial(two, blocks=blocks))
+            calls["three samples"].append(partial(compare, [a, b, c]))
+        for case, own in calls.items():
+            each = [
+                [timed(partial(call, procedures=name, rng=1), 1)[0] for name in ("alr", "maxt")]
+                for call in [own[0], *own]
+            ]
+            # The first round loads the compiled code.
+            alr, maxt = np.mean(each[1:], axis=0)
+            ratio, name = alr / maxt, f"alr, {case}, {n_trials} trials"
+            yield Row(name, alr, "maxt", maxt, f"{ratio:.2f}× its time", "1.5×", ratio <= 1.5)
+
+
 def _write(folder: Path, n_units: int, n_trials: int) -> None:
     folder.mkdir()
     spikes = [
@@ -105,4 +134,4 @@ def many_units(n_units: int = 1000, n_trials: int = 200) -> Iterator[Row]:
     yield Row("Ten times the units", ours, "a tenth", tenth, f"{growth:.1f}×", "12×", growth <= 12)
 
 
-CASES = {"unit": one_unit, "units": many_units}
+CASES = {"unit": one_unit, "units": many_units, "alr": alr_beside_maxt}

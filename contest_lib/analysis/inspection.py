@@ -223,11 +223,18 @@ def _suggest(
         options["window"] = "auto"
     if request.groups:
         options |= {"model": "negative-binomial", "procedures": "region-bh"}
+    elif command in ("baseline", "compare") and all(map(_has_trials_of_times, readings)):
+        options["procedures"] = "alr"
     shown = {
         key: tuple(map(_shown, one)) if isinstance(one, tuple) else one
         for key, one in options.items()
     }
     return command, shown
+
+
+def _has_trials_of_times(reading: Reading) -> bool:
+    """Return whether a file gives trials of event times, as alr needs."""
+    return bool(reading.cut or reading.roles.trial) and not reading.roles.bins
 
 
 def _domain(readings: list[Reading]) -> tuple[Any, Any] | None:

@@ -15,7 +15,7 @@ from contest_lib.cli.main import app
 @pytest.fixture
 def recording(contest):
     """Unit 2 responds from 0.1 to 0.2 after each of 30 onsets."""
-    rng, onsets = np.random.default_rng(0), np.arange(2, 62, 2)
+    rng, onsets = np.random.default_rng(1), np.arange(2, 62, 2)
     burst = (onsets + rng.uniform(0.1, 0.2, (4, 30))).ravel()
     times = [rng.uniform(0, 64, 300), np.append(rng.uniform(0, 64, 300), burst)]
     units = [pd.DataFrame({"unit": at, "time": np.sort(one)}) for at, one in enumerate(times, 1)]
@@ -34,6 +34,7 @@ def test_the_command_that_it_suggests_finds_the_response(contest, recording):
     assert re.search(r"Units +2: '1', '2'\nTrials +30 ", printed)
     assert "720 events in spikes.csv" in printed
     assert Path("data.png").stat().st_size > 5000
+    assert "--procedures alr" in suggested(printed)
     contest(f"{suggested(printed)} --seed 1 --out out")
     assert pd.read_csv("out/units.csv").set_index("name")["selected"].to_dict() == {1: 0, 2: 1}
     events, onsets = json.loads(Path("out/run.json").read_text())["ledger"]

@@ -154,7 +154,7 @@ def of_domains():
 
 def with_findings():
     """Return the cases that are strong enough for their tables of findings to be frozen too."""
-    return [*of_region_bh(), *of_estimated_nulls(), *of_blocks()]
+    return [*of_region_bh(), *of_estimated_nulls(), *of_blocks(), *of_alr()]
 
 
 def two_changes(seed, n_trials, bump):
@@ -215,6 +215,21 @@ def of_blocks():
         options = {"plain": {}, "paired": {"paired": True}, "blocks": {"blocks": blocks}}[design]
         chosen = {name: groups[name] for name in names}
         yield f"blocks {names} {design}", partial(ct.replicate_test, chosen, **method, **options)
+
+
+def of_alr():
+    a, b, c = two_changes(5, 30, bump=3), trials(6, 30), trials(7, 25)
+    tests = {
+        "two-sample": partial(ct.two_sample_test, a, b),
+        "paired": partial(ct.two_sample_test, a, b, paired=True),
+        "blocks": partial(ct.two_sample_test, a, c, blocks=[np.arange(30) % 3, np.arange(25) % 3]),
+        "k-sample": partial(ct.k_sample_test, [b, a, c]),
+        "baseline": partial(ct.baseline_test, a, baseline=(0, 3), domain=(3, 10)),
+        "weak": partial(ct.baseline_test, trials(4, 20, 1), baseline=(0, 3), domain=(3, 10)),
+    }
+    for name, test in tests.items():
+        method = COMMON | {"procedures": ["alr", "wbh"], "window": "auto", **test.keywords}
+        yield f"alr {name}", partial(test, **method)
 
 
 def checksum(values):
