@@ -19,6 +19,8 @@ class Competitor(Procedure):
     package: str | None = None
     # If this is set, it uses `window`, and so cannot take several widths.
     needs_width: bool = True
+    # The variants of its function reuse one computation, so they run together on each data set.
+    shares_work: bool = False
 
 
 def _python(function: str, **fields: Any) -> Competitor:
@@ -48,6 +50,15 @@ _OF_REPLICATES: dict[str, Any] = {
     "tests": ("replicate",),
 }
 _OF_SLOPES: dict[str, Any] = {"alternative": "two-sided", "tests": ("regression",)}
+_OF_PAIRS: dict[str, Any] = {
+    "returns": "bins",
+    "alternative": "greater",
+    "tests": ("synchrony",),
+    "package": "elephant",
+    "needs_width": False,
+    "shares_work": True,
+    "seconds": 0.3,
+}
 _OF_TRIALS = ("baseline", "two-sample")
 
 COMPETITORS: dict[str, Competitor] = {
@@ -96,6 +107,14 @@ COMPETITORS: dict[str, Competitor] = {
         needs_width=False,
         seconds=0.005,
         **_OF_SLOPES,
+    ),
+    "unitary-events": _python("unitary_events:unitary_events", label="Unitary events", **_OF_PAIRS),
+    "unitary-events-bonferroni": _python(
+        "unitary_events:unitary_events",
+        label="Unitary events, Bonferroni",
+        parameters={"bonferroni": True},
+        controls="fwer",
+        **_OF_PAIRS,
     ),
     "pydeseq2": _python(
         "deseq2:deseq2", label="PyDESeq2", package="pydeseq2", seconds=0.6, **_OF_REPLICATES

@@ -15,6 +15,7 @@ from contest_lib.study.designs.many_regions import hot_spots, many_regions
 from contest_lib.study.designs.replicate_groups import replicate_groups
 from contest_lib.study.designs.responses import responses
 from contest_lib.study.designs.series import after_reference, outbreaks, series
+from contest_lib.study.designs.spike_pairs import spike_pairs
 
 DESIGNS: dict[str, Callable[..., Any]] = {
     "lopsided": departures.lopsided,
@@ -25,6 +26,7 @@ DESIGNS: dict[str, Callable[..., Any]] = {
     "flawed-trials": departures.flawed_trials,
     "responses": responses,
     "covariate-trials": covariate_trials,
+    "spike-pairs": spike_pairs,
     "replicate-groups": replicate_groups,
     "cases": cases,
     "series": series,

@@ -171,7 +171,8 @@ class FigureLayout(ConfigModel):
         """Fill in the axes. If another key has taken a default, use the first free axis."""
         if not isinstance(given, dict):
             return given
-        filled = dict(given)
+        # YAML reads the axis `null` as None.
+        filled = given | {key: "null" for key in _LAYOUT_KEYS if given.get(key, "") is None}
         for key in _LAYOUT_KEYS:
             wanted = (cls.model_fields[key].default, "method", "nu", "eta", "theta")
             taken = [filled.get(other) for other in _LAYOUT_KEYS]

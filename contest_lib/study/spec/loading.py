@@ -70,9 +70,16 @@ def refuse_repeated_keys(files: Iterable[str | Path]) -> None:
 def validate(config: Mapping[str, Any]) -> Study:
     """Return the config as a Study, or raise ValueError with a line for each faulty key."""
     try:
-        return Study.model_validate(config)
+        return Study.model_validate(config := _with_null_keys(config))
     except ValidationError as error:
         raise ValueError(_explain(error, config)) from None
+
+
+def _with_null_keys(node: Any) -> Any:
+    """Return a config in which each key `null`, which YAML reads as None, is text again."""
+    if isinstance(node, Mapping):
+        return {"null" if key is None else key: _with_null_keys(one) for key, one in node.items()}
+    return [*map(_with_null_keys, node)] if isinstance(node, list) else node
 
 
 def _explain(error: ValidationError, config: Mapping[str, Any]) -> str:

@@ -175,7 +175,7 @@ def _called_methods(
     """Yield the fields of the tasks of competitors and plug-ins.
 
     The quick competitors that take the same options share a task. Every other procedure has a task
-    for each θ*.
+    for each θ*, unless it shares its work with another.
     """
     others = [one for one in variants if one.call]
     limited = experiment.replicates_of.keys()
@@ -185,7 +185,10 @@ def _called_methods(
     for one in quick:
         by_options.setdefault(tuple(_options_taken(one, shared)), []).append(one)
     groups = [(group, shared.thetas) for group in by_options.values()]
-    groups += [([one], (theta,)) for one in separate for theta in shared.thetas]
+    by_work: dict[Any, list[Variant]] = {}
+    for one in separate:
+        by_work.setdefault(_work_of(one, experiment), []).append(one)
+    groups += [(group, (theta,)) for group in by_work.values() for theta in shared.thetas]
     # Asking for a metric that they always store, or cannot have, must not recompute them.
     metrics = tuple(
         name
@@ -202,6 +205,14 @@ def _called_methods(
             "resample": None,
             "n_resamples": None,
         }
+
+
+def _work_of(variant: Variant, experiment: Experiment) -> Any:
+    """Return a key that is equal for variants which share a computation and their replicates."""
+    if not (variant.competitor and variant.competitor.shares_work):
+        return variant.id
+    limits = experiment.replicates_of
+    return variant.competitor.name, limits.get(variant.id, limits.get(variant.name))
 
 
 def _options_taken(variant: Variant, shared: Task) -> dict[str, Any]:

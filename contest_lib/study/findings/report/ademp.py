@@ -26,6 +26,7 @@ _DESIGNS = {
     "after-reference": "Seasonal daily counts during a reference period, and after it",
     "responses": "Spike trains in trials, with a response at a known time",
     "covariate-trials": "Spike trains whose rate follows a covariate of the trial for a while",
+    "spike-pairs": "Two neurons' trials, in which one copies spikes of the other for a while",
     "replicate-groups": "Groups of replicates with negative binomial counts",
     "many-regions": "Long and short regions of excess, in a domain of 200 windows",
     "hot-spots": "Eight hot spots, far apart in sparse events",
