@@ -35,9 +35,14 @@ def tests_of(command: str) -> list[Test]:
     return [test for test in all_tests().values() if test.command == command]
 
 
+def takes_pairs(command: str) -> bool:
+    """Return whether the command tests pairs of units."""
+    return any(test.takes_pairs for test in tests_of(command))
+
+
 def takes_one_sample(command: str) -> bool:
-    """Return whether the command tests a single sample."""
-    return all(test.n_samples[-1] == 1 for test in tests_of(command))
+    """Return whether the command reads a single sample of each unit."""
+    return all(test.n_samples[-1] == 1 or test.takes_pairs for test in tests_of(command))
 
 
 def not_for(command: str) -> list[str]:
@@ -45,6 +50,7 @@ def not_for(command: str) -> list[str]:
     tests = tests_of(command)
     unused = [name for name in Options.model_fields if all(name not in t.options for t in tests)]
     unused += _NOT_FOR_SPLIT_HALF if command == SPLIT_HALF else ["splits"]
+    unused += ["each"] if takes_pairs(command) else ["between", "pairs"]
     if takes_one_sample(command):
         unused += ["by", "conditions"]
     if not any(test.takes_groups for test in tests):

@@ -95,7 +95,15 @@ _SERIES = {
         "salmNewport": "678988d07cdc33c2a8c944060e0835647412c483688432e76d698a4e595d4f7b",
     }.items()
 }
-DATASETS = ("cockroach.csv", *_BEDS, "hg19.sizes", *_SERIES)
+_RIEHLE = Download(
+    f"{_GITHUB}/ReScience-Archives/Rostami-Ito-Denker-Gruen-2017"
+    "/e5b9dcdd96abe8ea4e89c2c7368ae749e5d999fb/data/winny131_23.gdf",
+    "5e68704e63809fcd551e9e309a788d0728e98e2dab68a151a08370c1bae33e41",
+    "riehle",
+)
+# That file's codes for its neurons and for the response signal, and the trial around it in ms.
+_NEURONS, _RESPONSE_SIGNAL, _BEFORE, _AFTER = (2, 3), 124, 1800, 300
+DATASETS = ("cockroach.csv", "riehle.csv", *_BEDS, "hg19.sizes", *_SERIES)
 
 
 def locate(path: Path, folder: Path) -> Path:
@@ -117,6 +125,8 @@ def build(target: Path) -> None:
                 shutil.copyfile(obtain(_BEDS[target.name], Path(scratch)), partial)
         elif target.name in _SERIES:
             write_csv(_weekly_cases(obtain(_SERIES[target.name], Path(scratch))), target)
+        elif target.name == "riehle.csv":
+            write_csv(_motor_cortex(obtain(_RIEHLE, Path(scratch))), target)
         else:
             files = {odour: obtain(one, Path(scratch)) for odour, one in _ODOURS.items()}
             write_csv(pd.concat(_spikes(*file) for file in files.items()), target)
@@ -180,6 +190,21 @@ def _weekly_cases(path: Path) -> pd.DataFrame:
     else:
         days, cases = found.epoch, np.asarray(found.observed).sum(axis=1)
     return pd.DataFrame({"date": pd.to_datetime(days, unit="D"), "cases": cases.astype(int)})
+
+
+def _motor_cortex(path: Path) -> pd.DataFrame:
+    """Return a row for each spike in Riehle's trials, with its time in ms from the trial's start.
+
+    The file has a code and a time in each row.
+    """
+    code, time = np.loadtxt(path, ndmin=2).astype(np.int64).T
+    starts = time[code == _RESPONSE_SIGNAL] - _BEFORE
+    spikes = pd.concat(
+        pd.DataFrame({"neuron": neuron, "trial": trial, "time": time[code == neuron] - start})
+        for neuron in _NEURONS
+        for trial, start in enumerate(starts, 1)
+    )
+    return spikes[spikes["time"].between(0, _BEFORE + _AFTER, inclusive="left")]
 
 
 def _spikes(odour: str, path: Path) -> pd.DataFrame:

@@ -11,6 +11,7 @@ import pandas as pd
 from contest_lib.analysis.load import without_zone
 from contest_lib.analysis.spec import Analysis
 from contest_lib.io.ledger import Ledger
+from contest_lib.io.tables.labels import natural_order
 from contest_lib.io.tracks import Chromosomes, write_bed, write_bedgraph
 from contest_lib.messages import Notes
 from contest_lib.multitest.regions import Kind
@@ -161,10 +162,14 @@ class ScreenRun(AnalysisResult):
     def notes(self) -> list[str]:
         return [*self.reading_notes.warnings, *self.found.notes]
 
+    def to_frame(self) -> pd.DataFrame:
+        """Return a table with a row for each unit."""
+        return self.found.to_frame()
+
     def tables(self) -> dict[str, pd.DataFrame]:
         found = self.found
         return {
-            "units.csv": self.with_failed_checks(found.to_frame()),
+            "units.csv": self.with_failed_checks(self.to_frame()),
             "summary.csv": self.with_failed_checks(found.summary()),
             "regions.csv": found.regions(),
         }
@@ -192,6 +197,34 @@ class ScreenRun(AnalysisResult):
             "level": found.level,
             "guarantees": {first.procedures[0]: found.guarantee()},
         }
+
+
+@dataclass(frozen=True)
+class PairsRun(ScreenRun):
+    """The result of a screen of pairs of units."""
+
+    # The names of each pair's two units, in the screen's order.
+    pairs: Sequence[tuple[str, str]]
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the screen's table, with each pair's `first` and `second` unit after its name."""
+        table = self.found.to_frame()
+        for place, column in enumerate(("first", "second")):
+            table.insert(1 + place, column, [pair[place] for pair in self.pairs])
+        return table
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        tables = super().tables()
+        return {"pairs.csv": tables.pop("units.csv"), **tables}
+
+    def figure(self) -> "Figure":
+        from contest_lib.plots.pairs import draw_pairs
+
+        units = sorted({name for pair in self.pairs for name in pair}, key=natural_order)
+        return draw_pairs(self.to_frame(), units, self.found.alpha, self.analysis.title)
+
+    def facts(self) -> dict[str, Any]:
+        return {"pairs" if key == "units" else key: one for key, one in super().facts().items()}
 
 
 def draw_runs(runs: Mapping[str, Run]) -> "Figure":

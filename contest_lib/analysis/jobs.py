@@ -11,9 +11,9 @@ from typing import Any
 import pandas as pd
 
 from contest_lib.analysis import datasets
-from contest_lib.analysis.finished import AnalysisResult, Run, draw_runs, stack
+from contest_lib.analysis.finished import AnalysisResult, Run, ScreenRun, draw_runs, stack
 from contest_lib.analysis.outputs import FORMAT_VERSION, provenance, record, write_outputs
-from contest_lib.analysis.run import run_each, run_one
+from contest_lib.analysis.run import run
 from contest_lib.analysis.spec import Analysis
 from contest_lib.analysis.split_half import split_half
 from contest_lib.analysis.stored_scans import StoringSolver
@@ -30,6 +30,7 @@ _SCREEN = (
     "A row for each selected unit, sorted by onset: its departure from the null on the left, and "
     "its findings on the right."
 )
+_PAIRS = "The adjusted p-value of each pair, with a dot on those that are selected."
 _SPLIT_HALF = (
     "Each sample's trials are halved at random and the halves compared, so every rejection is a "
     "false alarm. Error bars are one Monte Carlo standard error."
@@ -66,11 +67,9 @@ def find(analysis: Analysis, table: str, records: str, scans: Path, workers: int
         notes = collected.warnings
         write_json(found.to_dict("list"), scans / _SPLIT_HALF_TABLE)
         runs = [provenance(analysis) | {"notes": notes}]
-    elif analysis.each:
-        screened = run_each(analysis, workers, StoringSolver(scans))
-        found, runs, notes = screened.found.to_frame(), [record(screened)], screened.notes
+    elif isinstance(variants := _run(analysis, scans, workers), ScreenRun):
+        found, runs, notes = variants.to_frame(), [record(variants)], variants.notes
     else:
-        variants = _variants(analysis, scans, workers)
         found = stack({heading: _regions(done) for heading, done in variants.items()}, "variant")
         runs = [{"variant": heading} | record(done) for heading, done in variants.items()]
         notes = list(dict.fromkeys(note for done in variants.values() for note in done.notes))
@@ -90,12 +89,11 @@ def draw(
 
         table = pd.DataFrame(json.loads((scans / _SPLIT_HALF_TABLE).read_bytes()))
         figure, described = draw_split_half(table, analysis.title), _SPLIT_HALF
-    elif analysis.each:
-        runs = {"": run_each(analysis, workers, StoringSolver(scans))}
-        figure, described = runs[""].figure(), _SCREEN
+    elif isinstance(variants := _run(analysis, scans, workers), ScreenRun):
+        runs = {"": variants}
+        figure, described = variants.figure(), _PAIRS if analysis.between else _SCREEN
     else:
-        runs = variants = _variants(analysis, scans, workers)
-        figure, described = draw_runs(variants), _RESULT
+        runs, figure, described = variants, draw_runs(variants), _RESULT
     for heading, done in runs.items():
         write_outputs(done, Path(details, heading))
     for path in figures:
@@ -112,10 +110,15 @@ def run_job(analysis: Analysis, targets: Targets, workers: int) -> list[str]:
     return notes
 
 
-def _variants(analysis: Analysis, scans: Path, workers: int) -> dict[str, Run]:
+def _run(analysis: Analysis, scans: Path, workers: int) -> dict[str, Run] | ScreenRun:
+    """Return the run of each variant by its heading, or the screen, which has no variants."""
     runs = {}
     for number, (heading, variant) in enumerate(analysis.expanded().items()):
-        runs[heading] = run_one(variant, workers, StoringSolver(scans / str(number)))
+        done = run(variant, workers, StoringSolver(scans / str(number)))
+        if isinstance(done, ScreenRun):
+            return done
+        assert isinstance(done, Run)
+        runs[heading] = done
     return runs
 
 

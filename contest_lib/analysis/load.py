@@ -53,14 +53,19 @@ def load(analysis: Analysis) -> Inputs:
     return replace(inputs, ledgers=files.close())
 
 
-def load_each(analysis: Analysis) -> dict[str, Inputs | ValueError]:
+def load_each(analysis: Analysis, only: Sequence[str] = ()) -> dict[str, Inputs | ValueError]:
     """Return the inputs for each value of `each`, or the error that this value alone has.
 
-    An error that every value shares is raised instead.
+    An error that every value shares is raised instead. With `only`, the other values are left out.
     """
     files = _Files(analysis)
     loaded: dict[str, Inputs | ValueError] = {}
-    for value in files.values:
+    values = files.values
+    if unknown := [value for value in only if value not in values]:
+        raise ValueError(f"There is no unit {unknown[0]!r}. The units are {listed(values)}.")
+    for value in values:
+        if only and value not in only:
+            continue
         try:
             loaded[value] = files.inputs(value)
         except ValueError as error:
@@ -156,7 +161,8 @@ class _Files:
             option = "`variable`" if len(analysis.variables) > 1 else "`counts`"
             raise ValueError(
                 f"{option} names {len(samples)} samples, and this test takes one. Name one, test "
-                "them all with `each='sample'`, or compare them with `two_sample_test`."
+                f"them all with `{'between' if analysis.between else 'each'}='sample'`, or compare "
+                "them with `two_sample_test`."
             )
         if analysis.groups:
             _check_replicates(samples, analysis)

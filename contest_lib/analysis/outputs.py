@@ -18,10 +18,11 @@ _RECORD = "run.json"
 # Besides the bedGraphs, these are all the files that a run can write.
 _OUTPUT_NAMES = ["summary.csv", "regions.csv", "process.csv", "latencies.csv", "units.csv"]
 _OUTPUT_NAMES += ["summary.bed", "regions.bed", "figure.png", "figure.pdf", "figure.svg"]
-_OUTPUT_NAMES += ["expected_series.csv"]
+_OUTPUT_NAMES += ["expected_series.csv", "pairs.csv"]
 # Only some runs write these tables. The columns tell one of them from a user's file of that name.
 _TELLING_COLUMNS = {
     "units.csv": {"name", "adjusted_pvalue", "selected", "error"},
+    "pairs.csv": {"first", "second", "adjusted_pvalue", "selected", "error"},
     "process.csv": {"start", "end", "statistic", "pvalue"},
     "latencies.csv": {"direction", "onset", "latest"},
     "expected_series.csv": {"start", "end", "observed", "expected"},
@@ -35,6 +36,7 @@ def check_folder(folder: Path, analysis: Analysis) -> None:
     tables |= {"summary.csv", "summary.bed", *_figures(analysis)}
     tables |= {"latencies.csv"} if analysis.baseline and not analysis.each else set()
     tables |= {"expected_series.csv"} if analysis.test in ("homogeneity", "baseline") else set()
+    tables |= {"pairs.csv"} if analysis.between else set()
     check_writable(folder, (*tables, _RECORD, *_listed(folder)), analysis.inputs)
 
 

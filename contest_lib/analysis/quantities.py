@@ -1,4 +1,4 @@
-"""Parse widths and positions as people type them: 0.75, 1e6, 1Mb, 30d, 2020-03-04 or 13:45."""
+"""Parse widths, positions and pairs as people type them: 0.75, 1Mb, 30d, 2020-03-04 or 1:2."""
 
 import datetime
 import math
@@ -82,6 +82,20 @@ def _ratio(value: object) -> object:
     return parts[0] if len(parts) == 1 else parts
 
 
+def _pair(value: object) -> object:
+    """Return the names of two units, which are given as "1:2" or as a list."""
+    names = value.split(":") if isinstance(value, str) else value
+    if not isinstance(names, list | tuple) or len(names) != 2:
+        # YAML reads 1:2 as the number 62.
+        in_config = "" if isinstance(value, str) else ' In a config, quote it: ["1:2", "1:3"]'
+        raise ValueError(f"give each pair as two units with a colon between, as 1:2.{in_config}")
+    first, second = (str(name).strip() for name in names)
+    if first == second:
+        raise ValueError(f"{first!r} is paired with itself. Give two different units")
+    return first, second
+
+
+UnitPair = Annotated[tuple[str, str], BeforeValidator(_pair)]
 Point = Annotated[float | str, BeforeValidator(_point)]
 Width = Annotated[float | str, BeforeValidator(_width)]
 Ratio = Annotated[float | list[float] | EstimatedRatio, BeforeValidator(_ratio)]

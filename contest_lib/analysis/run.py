@@ -1,28 +1,36 @@
 """Run one analysis."""
 
+from collections.abc import Mapping
 from typing import Any
 
-from contest_lib.analysis.finished import AnalysisResult, Run, ScreenRun
+from contest_lib.analysis.finished import AnalysisResult, PairsRun, Run, ScreenRun
 from contest_lib.analysis.load import Inputs, load, load_each, without_zone
+from contest_lib.analysis.pairs import load_pairs
 from contest_lib.analysis.spec import Analysis
 from contest_lib.arguments.options import Options
 from contest_lib.engine.record import Test
 from contest_lib.engine.solve import Solver, solve
 from contest_lib.io.sample_sheet import read_sample_sheet
-from contest_lib.messages import collect, listed
+from contest_lib.messages import Notes, collect, listed
 from contest_lib.methods.public import run_test
-from contest_lib.screening.screen import run_screen
+from contest_lib.screening.screen import Screen, run_screen
 from contest_lib.screening.units import WithOptions
 
 
-def run(analysis: Analysis, workers: int = 1) -> AnalysisResult:
+def run(analysis: Analysis, workers: int = 1, solver: Solver = solve) -> AnalysisResult:
     """Read the files and test them. Bad input raises ValueError."""
-    return (run_each if analysis.each else run_one)(analysis, workers)
+    runner = run_pairs if analysis.between else run_each if analysis.each else run_one
+    return runner(analysis, workers, solver)
 
 
 def run_one(analysis: Analysis, workers: int, solver: Solver = solve) -> Run:
     with collect() as notes:
         inputs = load(analysis)
+    return _test(analysis, inputs, notes, workers, solver)
+
+
+def _test(analysis: Analysis, inputs: Inputs, notes: Notes, workers: int, solver: Solver) -> Run:
+    """Run one test on inputs that were read with these notes."""
     test, arguments, named = _call(analysis, inputs)
     options = keywords(test, analysis, inputs, workers)
     with collect():
@@ -34,16 +42,47 @@ def run_one(analysis: Analysis, workers: int, solver: Solver = solve) -> Run:
 def run_each(analysis: Analysis, workers: int, solver: Solver = solve) -> ScreenRun:
     with collect() as notes:
         loaded = load_each(analysis)
+    found, inputs = _screen(analysis, loaded, "unit", workers, solver)
+    return ScreenRun(analysis, notes, inputs.genome_order, inputs.ledgers, found)
+
+
+def run_pairs(analysis: Analysis, workers: int, solver: Solver = solve) -> Run | PairsRun:
+    """Test the only pair of units, or screen the pairs if there are several."""
+    with collect() as notes:
+        loaded = load_pairs(analysis)
+    if len(loaded) == 1:
+        (only,) = loaded.values()
+        if isinstance(only, ValueError):
+            raise only
+        return _test(analysis, only, notes, workers, solver)
+    if analysis.changed("names", "kind", "mark") or len(analysis.procedures or ()) > 1:
+        raise ValueError(
+            f"A screen of {len(loaded):,} pairs takes only one of the `procedures`, and no "
+            "`names`, `kind` or `mark`. Leave those out, or name one pair in `pairs`."
+        )
+    by_name = {pair.name: inputs for pair, inputs in loaded.items()}
+    found, inputs = _screen(analysis, by_name, "pair", workers, solver)
+    return PairsRun(analysis, notes, inputs.genome_order, inputs.ledgers, found, list(loaded))
+
+
+def _screen(
+    analysis: Analysis,
+    loaded: Mapping[str, Inputs | ValueError],
+    noun: str,
+    workers: int,
+    solver: Solver,
+) -> tuple[Screen, Inputs]:
+    """Screen the units or pairs, as `noun` calls them. Also return the inputs of one of them."""
     readable = {name: one for name, one in loaded.items() if isinstance(one, Inputs)}
     if not readable:
         name, fault = next(iter(loaded.items()))
-        raise ValueError(f"No unit could be read. For {name!r}: {fault}")
+        raise ValueError(f"No {noun} could be read. For {name!r}: {fault}")
     fullest = max(readable.values(), key=lambda inputs: len(inputs.samples))
     test = _call(analysis, fullest)[0]
     shared = keywords(test, analysis, fullest, workers)
     units: dict[str, Any] = dict(loaded)
     for name, inputs in readable.items():
-        if list(inputs.samples) != list(fullest.samples):
+        if not test.takes_pairs and list(inputs.samples) != list(fullest.samples):
             units[name] = ValueError(f"It has no sample but {listed(list(inputs.samples))}.")
             continue
         _, arguments, own = _call(analysis, inputs)
@@ -52,8 +91,10 @@ def run_each(analysis: Analysis, workers: int, solver: Solver = solve) -> Screen
         units[name] = WithOptions(arguments if len(arguments) > 1 else arguments[0], own)
     with collect():
         alpha, workers = shared.pop("alpha"), shared.pop("workers")
-        found = run_screen(test.function, units, shared, alpha, analysis.seed, workers, solver)
-    return ScreenRun(analysis, notes, fullest.genome_order, fullest.ledgers, found)
+        found = run_screen(
+            test.function, units, shared, alpha, analysis.seed, workers, solver, noun
+        )
+    return found, fullest
 
 
 def keywords(test: Test, analysis: Analysis, inputs: Inputs, workers: int) -> dict[str, Any]:

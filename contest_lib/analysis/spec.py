@@ -13,10 +13,11 @@ from contest_lib.analysis.commands import (
     not_for,
     procedures_help,
     takes_one_sample,
+    takes_pairs,
     tests_of,
 )
 from contest_lib.analysis.design import DesignOptions
-from contest_lib.analysis.quantities import Count, Point, Ratio, Width, in_utc
+from contest_lib.analysis.quantities import Count, Point, Ratio, UnitPair, Width, in_utc
 from contest_lib.arguments.options import Flag, Options, Procedures
 from contest_lib.engine.record import Test
 from contest_lib.io.formats import files_of
@@ -40,7 +41,7 @@ _NOT_ON_GENOMES = (
     *("sampling_rate", "date_format"),
 )
 _NO_FLAG = Flag(shown=False)
-_FIXED_ACROSS_VARIANTS = {"name", "test", "title", "caption", "variants", "each"}
+_FIXED_ACROSS_VARIANTS = {"name", "test", "title", "caption", "variants", "each", "between"}
 
 
 class Analysis(DesignOptions, Options):
@@ -69,6 +70,13 @@ class Analysis(DesignOptions, Options):
         [],
         description="Adjust for these columns of `samples`, such as age,sex. "
         "It implies `model='negative-binomial'`.",
+    )
+
+    between: Annotated[Several[Text], Flag("COLUMN,...", "The test")] = Field(
+        [], description="The column that tells the neurons apart. With a file for each, unit."
+    )
+    pairs: Annotated[Several[UnitPair], Flag("A:B,...", "The test")] = Field(
+        [], description="The pairs to test, such as 1:2,1:3. Default: all that share trials."
     )
 
     # The options that people spell as text or give as files.
@@ -242,7 +250,9 @@ class Analysis(DesignOptions, Options):
     def _fits_together(self) -> Self:
         if unused := self.changed(*not_for(self.test)):
             raise ValueError(f"`{unused[0]}` does not apply to {self.test}")
-        if takes_one_sample(self.test) and len(self.files) > 1 and not self.each:
+        if takes_pairs(self.test):
+            self._check_pairs()
+        elif takes_one_sample(self.test) and len(self.files) > 1 and not self.each:
             raise ValueError(f"{self.test} takes one file, or with `each='unit'` one for each unit")
         if "baseline" not in not_for(self.test) and not (self.baseline and self.domain):
             raise ValueError(
@@ -298,6 +308,21 @@ class Analysis(DesignOptions, Options):
                 raise ValueError(f"variant {name!r} cannot change `{fixed[0]}`")
         self.expanded()
         return self
+
+    def _check_pairs(self) -> None:
+        if not self.between:
+            raise ValueError(
+                "give `between`, the column that tells the neurons apart. With a file or a column "
+                "for each neuron, give `between='unit'`"
+            )
+        if self.delay is None and not self.variants:
+            raise ValueError("give `delay`, the most by which two coincident spikes may differ")
+        if len(set(self.pairs)) < len(self.pairs):
+            raise ValueError("`pairs` names a pair twice. Give it once")
+        if len(self.names) not in (0, 2) or len(set(self.names)) < len(self.names):
+            raise ValueError("`names` takes a different name for each of the two units")
+        if self.variants and any(len(one.pairs) != 1 for one in self.expanded().values()):
+            raise ValueError("each of the `variants` tests one pair, so name it in `pairs`")
 
     def _check_groups(self) -> None:
         (test,) = (one for one in tests_of(self.test) if one.takes_groups)

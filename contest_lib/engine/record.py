@@ -43,6 +43,8 @@ class Test:
         What its scans can give to a procedure, which decides the procedures that it offers.
     takes_groups
         Whether a sample is a group of replicates, and not a set of trials.
+    takes_pairs
+        Whether its samples are two units that were recorded together, in the same trials.
     on_genomes
         Whether its command reads genomic files.
     panels
@@ -62,6 +64,7 @@ class Test:
     nulls: tuple[NullType, ...]
     provides: Needs = USUAL_NEEDS
     takes_groups: bool = False
+    takes_pairs: bool = False
     on_genomes: bool = True
     panels: Callable[[], Sequence[Any]] | None = None
     in_study: Mapping[str, Any] = field(default_factory=dict)

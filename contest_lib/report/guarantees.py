@@ -21,14 +21,14 @@ def guarantee(problem: Problem, procedure: str, alpha: float) -> str:
     return f"If {condition}, {error_rate} is {bound}. {_no_signal(problem)}"
 
 
-def guarantee_over_units(problem: Problem, alpha: float) -> str:
-    """State the error rate that a screen controls. `problem` is that of any one unit."""
+def guarantee_over_units(problem: Problem, alpha: float, noun: str = "unit") -> str:
+    """State the error rate that a screen controls. `problem` is that of any one `noun`."""
     assumptions, procedure = problem.null.assumptions, problem.method.procedures[0]
-    condition = f"{assumptions.condition}, and the units are independent or positively dependent"
+    condition = f"{assumptions.condition}, and the {noun}s are independent or positively dependent"
     bounds_regions = PROCEDURES[procedure].controls == "fwer" and not assumptions.weak_control
     faulty = "show a false finding" if bounds_regions else "hold no signal"
     return (
-        f"If {condition}, the expected share of the selected units that {faulty} is "
+        f"If {condition}, the expected share of the selected {noun}s that {faulty} is "
         f"{_bound(problem, procedure, alpha)}. {_no_signal(problem)}"
     )
 

@@ -74,14 +74,16 @@ class Screen:
         Every warning that the screen gave. Each unit's own are in `to_frame`.
     """
 
-    def __init__(self, units: Units, alpha: float) -> None:
+    def __init__(self, units: Units, alpha: float, noun: str = "unit") -> None:
+        # The messages call each of the things that are screened by this word.
+        self._noun = noun
         self._units, self._selection = units, units.select(alpha)
         self._by_name = {unit.name: unit for unit in units.all}
         self.alpha, self.level, self.seed = alpha, self._selection.level, units.seed
         tested = [unit for unit in units.all if not unit.error]
         if not tested:
             first = units.all[0]
-            raise ValueError(f"No unit could be tested. For {first.name!r}: {first.error}")
+            raise ValueError(f"No {noun} could be tested. For {first.name!r}: {first.error}")
         self._first = self[tested[0].name]
         self._chosen = [units.all[row] for row in np.flatnonzero(self._selection.selected)]
         self._tables = units.each(self._chosen, self._tabulate, "Finding regions")
@@ -146,7 +148,7 @@ class Screen:
 
     def guarantee(self) -> str:
         """State the error rate that is controlled over the units, and the assumptions it needs."""
-        return guarantee_over_units(self._first._solution.problem, self.alpha)
+        return guarantee_over_units(self._first._solution.problem, self.alpha, self._noun)
 
     def plot(self) -> "Figure":
         """Draw the selected units by time, sorted by onset, with their findings."""
@@ -167,7 +169,7 @@ class Screen:
         frame, first = self.to_frame().query("selected"), self._first
         display = Display(first._solution.problem, **units)
         heading = (
-            f"{first.test.capitalize()} test of {counted(len(self), 'unit')}: "
+            f"{first.test.capitalize()} test of {counted(len(self), self._noun)}: "
             f"{len(frame):,} selected at alpha = {self.alpha:g}{self._failures(of_reading)}"
         )
         table, lines = None, []
@@ -180,8 +182,8 @@ class Screen:
         if n_unplaced := sum(found.summary.empty for found in self._tables):
             lines.append(f"In {counted(n_unplaced, 'unit')} the response is too weak to place.")
         settings = (
-            f"Each row is a unit's first finding, by {first.procedures[0]} at the level "
-            f"{self.level:.2g}; {first.alternative}; seed {self.seed}"
+            f"Each row is a {self._noun}'s first finding, by {first.procedures[0]} at the "
+            f"level {self.level:.2g}; {first.alternative}; seed {self.seed}"
         )
         warnings = [*of_reading.warnings, *self.notes]
         return [Section([*lines, self.guarantee()], heading, table, warnings), Section([settings])]
@@ -191,7 +193,7 @@ class Screen:
         failed = [unit for unit in self._units.all if unit.failed_checks]
         names = [*of_reading.failed_checks, *(one for unit in failed for one in unit.failed_checks)]
         n_selected = sum(bool(unit.failed_checks) for unit in self._chosen)
-        where = f" in {counted(len(failed), 'unit')} ({n_selected:,} of those selected)"
+        where = f" in {counted(len(failed), self._noun)} ({n_selected:,} of those selected)"
         return wording.failure_clause(
             list(dict.fromkeys(names)), "" if of_reading.failed_checks else where
         )
@@ -224,18 +226,23 @@ class Screen:
     def _empty(self, table: Callable[[UnitTables], pd.DataFrame]) -> pd.DataFrame:
         return table(UnitTables.of(self._first, self.alpha)).head(0)
 
+    def _some(self, some: list[Unit]) -> str:
+        """List some of the units by name, and say how many of all they are."""
+        names = listed([unit.name for unit in some])
+        return f"{names} ({len(some):,} of {len(self):,} {self._noun}s)"
+
     def _notes(self) -> Iterator[str]:
         units = self._units.all
         if failed := [unit for unit in units if unit.error]:
-            yield f"Not tested: {_some(failed, units)}. The first error: {failed[0].error}"
+            yield f"Not tested: {self._some(failed)}. The first error: {failed[0].error}"
         if warned := [unit for unit in units if unit.notes]:
-            yield f"See the notes on {_some(warned, units)}. The first: {warned[0].notes[0]}"
+            yield f"See the notes on {self._some(warned)}. The first: {warned[0].notes[0]}"
         if unreachable := [
             one for one in units if self.level < one.pvalue <= min(one.attainable, 0.5)
         ]:
             yield (
                 f"Not selected, although no data could give a smaller p-value: "
-                f"{_some(unreachable, units)}. Among this many units a p-value must reach "
+                f"{self._some(unreachable)}. Among this many {self._noun}s a p-value must reach "
                 f"{self.level:.2g}. Raise `n_resamples`, use `procedures='maxt'`, or add trials."
             )
 
@@ -310,6 +317,7 @@ def run_screen(
     rng: Seed,
     workers: int,
     solver: Solver = solve,
+    noun: str = "unit",
 ) -> Screen:
     """Run `screen`, with a solver that may load stored evidence."""
     if not hasattr(samples, "items") or not len(samples):
@@ -320,7 +328,7 @@ def run_screen(
         warn(f"The test's own `alpha` is not used: the screen's is {alpha:g}.")
     rng = unit_test.options.get("rng") if rng is None else rng
     unit_test = replace(unit_test, options={**unit_test.options, "alpha": alpha})
-    found = Screen(Units(unit_test, samples, rng, workers), alpha)
+    found = Screen(Units(unit_test, samples, rng, workers), alpha, noun)
     for note in found.notes:
         warn(note)
     return found
@@ -328,7 +336,3 @@ def run_screen(
 
 def _names(units: list[Unit]) -> "pd.Index[Any]":
     return pd.Index([unit.name for unit in units], tupleize_cols=False)
-
-
-def _some(some: list[Unit], units: list[Unit]) -> str:
-    return f"{listed([unit.name for unit in some])} ({len(some):,} of {len(units):,} units)"

@@ -82,3 +82,10 @@ def test_the_weekly_series(real_data, tmp_path, name, first, weeks, cases):
     build(tmp_path / f"{name}.csv")
     table = pd.read_csv(tmp_path / f"{name}.csv")
     assert (table["date"][0], len(table), table["cases"].sum()) == (first, weeks, cases)
+
+
+def test_riehles_trials_are_the_published_ones(real_data, tmp_path):
+    build(tmp_path / "riehle.csv")
+    spikes = pd.read_csv(tmp_path / "riehle.csv")
+    assert spikes.groupby("neuron").size().to_dict() == {2: 2025, 3: 978}
+    assert spikes["trial"].nunique() == 36

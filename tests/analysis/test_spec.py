@@ -5,6 +5,7 @@ import yaml
 
 from contest_lib.analysis.jobs import resolve
 from contest_lib.analysis.spec import Analysis
+from contest_lib.study.spec.loading import validate
 
 MINIMAL = {"name": "a", "test": "compare", "files": "a.csv", "window": 1, "domain": [0, 10]}
 
@@ -61,5 +62,5 @@ def test_resolving_gives_every_variant_a_seed_and_real_paths():
 
 def test_the_applications_are_valid_and_survive_json():
     config = yaml.safe_load((Path(__file__).parents[2] / "config/applications.yaml").read_text())
-    for entry in map(Analysis.model_validate, config["analyses"]):
+    for entry in validate(config).analyses:
         assert Analysis.model_validate_json(entry.model_dump_json()) == entry

@@ -132,12 +132,16 @@ SYNCHRONY = Test(
     synchrony_test,
     hypothesis="two neurons fire together no more often than their rates explain",
     command="synchrony",
-    usage=("spikes.csv --between neuron --pairs 1:2 --delay 0.002 --domain 0 2",),
+    usage=(
+        "spikes.csv --between neuron --pairs 1:2 --delay 0.002 --domain 0 2",
+        "spikes.csv --between neuron --onsets stimuli.csv --delay 0.002 --domain 0 2",
+    ),
     n_samples=range(2, 3),
     name_samples=_two_trains,
     read_inputs=read_inputs,
     nulls=(NullType(build, "trials", *_OF_THE_NULL), NullType(build, "events", *_OF_THE_NULL)),
     provides=Needs.PVALUES | Needs.MAXIMA | Needs.EXTREMES,
+    takes_pairs=True,
     on_genomes=False,
     panels=_panels,
 )
