@@ -187,3 +187,37 @@ analyses:
     window: 0.75
     splits: 300
     n_resamples: 9999
+
+  - name: synchrony
+    title: When do Riehle's two neurons fire together?
+    caption: >-
+      Two neurons of a macaque's motor cortex, in 36 trials. The evidence is modest: nothing is
+      found without the widest windows, or with a delay of 5 ms. The cross-correlogram's peak is one
+      tick wide.
+    test: synchrony
+    files: public:riehle.csv
+    between: neuron
+    pairs: "2:3"
+    trials: 36
+    domain: [0, 2100]
+    delay: 2
+    n_resamples: 9999
+    time_unit: ms
+    variants:
+      within 2 ms: {}
+      windows up to 400 ms: {window: [100, 200, 400]}
+      within 5 ms: {delay: 5}
+
+  - name: synchronous-pairs
+    title: Synchrony under citronellal
+    caption: >-
+      The three cockroach neurons. Their cross-correlograms have a narrow peak beside a gap, which
+      could come from spike sorting.
+    test: synchrony
+    files: public:cockroach.csv
+    where: {odour: citronellal}
+    between: neuron
+    trials: 20
+    domain: [0, 15]
+    delay: 0.002
+    time_unit: s

@@ -7,10 +7,11 @@ import matplotlib as mpl
 import numpy as np
 import pandas as pd
 from matplotlib.axis import Axis
-from matplotlib.colors import LogNorm
+from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
+from contest_lib.data.arrays import Ints
 from contest_lib.plots.style import style
 
 _MAX_NAMED, _LONGEST_NAME = 40, 24
@@ -24,17 +25,17 @@ def draw_pairs(
     `pairs` has the columns `first`, `second`, `adjusted_pvalue` and `selected`. `units` gives the
     order of the names.
     """
-    row, column = (pd.Index(units).get_indexer(pd.Index(pairs[key])) for key in ("first", "second"))
+    (firsts, row), (seconds, column) = (_places(pairs[key], units) for key in ("first", "second"))
     adjusted, selected = pairs["adjusted_pvalue"].to_numpy(), pairs["selected"].to_numpy()
-    matrix = np.full((len(units), len(units)), np.nan)
+    matrix = np.full((len(firsts), len(seconds)), np.nan)
     matrix[row, column] = adjusted
     # Even a p-value of 1 has a colour, which tells it from two units that are no pair.
-    colours = mpl.colormaps["cividis"].with_extremes(bad="white")
+    colours = ListedColormap(mpl.colormaps["Blues"](np.linspace(1, 0.15, 256)))
     with style():
         figure = Figure(figsize=(6.4, 5.8) if len(units) > 8 else (5, 4.4))
         axes = figure.subplots()
         heading = f"{selected.sum():,} of {len(pairs):,} pairs selected (FDR {alpha:g})"
-        figure.suptitle(textwrap.fill(f"{title}: {heading}" if title else heading, 56, max_lines=3))
+        figure.suptitle("\n".join([*textwrap.wrap(title or "", 56, max_lines=2), heading]))
         scale = LogNorm(min(np.nanmin(adjusted), alpha / 5), 1)
         image = axes.imshow(matrix, cmap=colours, norm=scale, interpolation="nearest")
         bar = figure.colorbar(image, ax=axes, label="adjusted p-value", shrink=0.8, format="%g")
@@ -49,10 +50,16 @@ def draw_pairs(
         if axes.lines:
             figure.legend(loc="outside lower center", ncols=2, markerscale=6 / size)
         axes.set(ylabel="first unit", xlabel="second unit")
-        for axis in (axes.xaxis, axes.yaxis):
-            _name_units(axis, units)
+        _name_units(axes.yaxis, firsts)
+        _name_units(axes.xaxis, seconds)
         axes.tick_params("x", labelrotation=90 * (max(map(len, units)) > 2))
     return figure
+
+
+def _places(names: "pd.Series[str]", units: Sequence[str]) -> tuple[list[str], Ints]:
+    """Return the units that occur among `names`, in order, and each name's place among those."""
+    occurring = sorted(set(names), key=units.index)
+    return occurring, np.asarray(pd.Index(occurring).get_indexer(pd.Index(names)), np.int64)
 
 
 def _name_units(axis: Axis, units: Sequence[str]) -> None:
