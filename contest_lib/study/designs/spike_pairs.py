@@ -72,7 +72,8 @@ def spike_pairs(
     start, chance = rng.uniform(0, 1 - lasting), theta * np.sqrt(0.05 / lasting)
 
     def chosen(times: Floats) -> Bools:
-        return (start < times) & (times < start + lasting) & (rng.random(len(times)) < chance)
+        inside = (start < times) & (times < start + lasting)
+        return np.asarray(inside & (rng.random(len(times)) < chance))
 
     for trial, (source, own) in enumerate(zip(first, second, strict=True)):
         copies = source[chosen(source)]
