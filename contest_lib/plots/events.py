@@ -11,7 +11,7 @@ from contest_lib.data.binned import Binned
 from contest_lib.data.observations import WindowCounts
 from contest_lib.plots.line import Line
 from contest_lib.plots.style import COLOURS
-from contest_lib.statistics.count_models import CountModel
+from contest_lib.statistics.count_models import CountModel, StratifiedShares
 
 _POINTS_ON_CURVE = 2000
 # More cells than this are too thin to draw as bars.
@@ -65,7 +65,11 @@ def draw_rates(axes: Axes, line: Line) -> None:
     """Draw each sample's sliding rate, scaled so that under the null the curves agree."""
     problem, size, n_trials = line.problem, line.display.rate_unit.size, line.problem.data.n_trials
     x, counts, expected, span = sliding_counts(line, curve_width(line))
-    even = n_trials / n_trials.sum()
+    even, per = n_trials / n_trials.sum(), " per trial" if problem.has_trials else ""
+    if isinstance(problem.model, StratifiedShares):
+        # Indirect standardisation removes the part of a difference that lies between blocks.
+        crude = np.outer(problem.model.shares, counts.sum(axis=0))
+        counts, per = counts * crude / np.maximum(expected, 1e-9), f"{per},\nwithin blocks"
     for sample, (name, rate) in enumerate(zip(problem.names, counts / span, strict=True)):
         scale = even[sample] / (count_model(line).shares[sample] or even[sample])
         axes.plot(
@@ -84,7 +88,7 @@ def draw_rates(axes: Axes, line: Line) -> None:
             _draw_cells(axes, line, cells)
         _draw_band(axes, line)
     axes.set_ylim(bottom=0)
-    axes.set_ylabel(rate_label(line, " per trial" if problem.has_trials else ""))
+    axes.set_ylabel(rate_label(line, per))
 
 
 def _draw_band(axes: Axes, line: Line) -> None:
