@@ -1,6 +1,7 @@
 """Comparisons of trials within blocks."""
 
 import itertools
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -67,6 +68,22 @@ def test_pvalues_against_full_enumeration():
     np.testing.assert_allclose(frame["pvalue"], (excess >= excess[0] - 1e-9).mean(axis=0))
 
 
+@pytest.mark.parametrize("alternative", ["greater", "less", None])
+def test_one_block_gives_the_pvalues_of_no_blocks(alternative):
+    rng = np.random.default_rng(0)
+    samples = [
+        [rng.random(4) for _ in range(size)] for size in ((4, 5) if alternative else (2, 2, 4))
+    ]
+    test = partial(ct.k_sample_test, samples)
+    if alternative:
+        test = partial(ct.two_sample_test, *samples, alternative=alternative)
+    plain, blocked = (
+        test(blocks=blocks, **OPTIONS).to_frame()
+        for blocks in (None, [[0] * len(one) for one in samples])
+    )
+    np.testing.assert_allclose(blocked["pvalue"], plain["pvalue"])
+
+
 def test_trials_that_cannot_be_compared_are_left_out_and_counted():
     a, b = confounded(0, fold=0.5)
     blocks = {"B": [*BLOCKS[1], np.nan], "A": [None, "alone", "alone", *BLOCKS[0]]}
@@ -86,6 +103,12 @@ def test_counts_in_cells_take_blocks():
     )
     result = ct.two_sample_test(a, b, blocks=[[None, *BLOCKS[0][1:]], BLOCKS[1]], **OPTIONS)
     assert list(result.summary()["direction"]) == ["deficit"]
+
+
+def test_the_figure_shows_rates_within_blocks():
+    figure = ct.two_sample_test(*confounded(0), blocks=BLOCKS, **OPTIONS).plot()
+    first, second = (np.nanmean(curve.get_ydata()) for curve in figure.axes[1].lines)
+    assert (first, second) == pytest.approx((37.5, 37.5), rel=0.1)
 
 
 def test_too_few_permutations_are_reported():

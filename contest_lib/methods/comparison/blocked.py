@@ -17,6 +17,8 @@ from contest_lib.methods.comparison.scan import LabelScan
 from contest_lib.multitest.evidence import Exceedances
 from contest_lib.resampling.labels import Relabellings
 from contest_lib.resampling.permutation import BlockPermutation, RelabelledTrials
+from contest_lib.runtime.jit import compiled
+from contest_lib.runtime.lanes import WIDTH, load, maximum, store
 from contest_lib.scans.base import Method
 from contest_lib.scans.covariate_sum import CovariateSum
 from contest_lib.scans.trials import TrialScan
@@ -24,8 +26,8 @@ from contest_lib.statistics.base import Alternative, Fill, LabelStatistic
 from contest_lib.statistics.count_models import StratifiedShares, own_counts
 from contest_lib.statistics.label_counts import sum_marks
 
-# The statistic is ranked in whole numbers, in units of the inverse of this.
-_GRID = 2.0**16
+# Statistics are ranked as whole numbers, so they are multiplied by this and rounded.
+_GRID = 2**16
 
 
 def of_two_samples(events: Events, method: Method, blocks: Ints) -> Null:
@@ -157,38 +159,76 @@ class BlockScan(LabelScan):
         shares = model.sizes / model.sizes.sum(axis=1, keepdims=True)
         before = np.zeros((len(events) + 1, len(model.shares)))
         np.cumsum(shares[model.block[events.trial]], axis=0, out=before[1:])
-        return _CentredCounts(before, self.method.alternative if model.directed else None)
+        if model.directed:
+            return _CountExcess(before[:, 0], self.method.alternative)
+        return _ChiSquare(before)
 
 
-@dataclass(frozen=True, eq=False)
-class _CentredCounts(LabelStatistic):
-    """The first sample's count less its expectation, or with no `alternative` Pearson's χ².
+class _CountExcess(LabelStatistic):
+    """The first sample's count less its expectation: negated for "less", absolute for "two-sided".
 
-    `expected_before` has the cumulative expected counts, with shape (events + 1, samples).
+    `expected_before` has the cumulative expected counts, with shape (events + 1,).
     """
 
-    expected_before: Floats
-    alternative: Alternative | None
-    dtype: type[np.float64] = np.float64
+    dtype = np.int32
+
+    def __init__(self, expected_before: Floats, alternative: Alternative) -> None:
+        sign = -1 if alternative == "less" else 1
+        self._grid = min(_GRID, 2 ** (30 - len(expected_before).bit_length()))
+        self._marks = np.array([sign * self._grid, 0], np.int32)
+        self._expected_before, self._absolute = expected_before, alternative == "two-sided"
 
     def over(self, origin: int, first: Ints, stop: Ints) -> Fill:
-        expected = self.expected_before[origin + stop] - self.expected_before[origin + first]
-        return partial(self._fill, first, stop, np.rint(expected * _GRID) / _GRID)
+        expected = self._expected_before[origin + stop] - self._expected_before[origin + first]
+        centre = np.rint(expected * self._marks[0]).astype(np.int32)
+
+        def fill(labels: Labels, out: WholeNumbers) -> None:
+            sum_marks(labels, 0, self._marks, False, first, stop, out)
+            _subtract(centre, self._absolute, out)
+
+        return fill
+
+    def reported(self, values: WholeNumbers, size: Ints) -> Floats:
+        return np.asarray(values / self._grid, np.float64)
+
+
+class _ChiSquare(LabelStatistic):
+    """Pearson's chi-square, from cumulative expected counts of shape (events + 1, samples)."""
+
+    dtype = np.float64
+
+    def __init__(self, expected_before: Floats) -> None:
+        self._expected_before = expected_before
+
+    def over(self, origin: int, first: Ints, stop: Ints) -> Fill:
+        expected = self._expected_before[origin + stop] - self._expected_before[origin + first]
+
+        def fill(labels: Labels, out: WholeNumbers) -> None:
+            counts, out[:] = np.empty(out.shape, np.int32), 0
+            for sample, own in enumerate(expected.T):
+                sum_marks(labels, sample, np.array([1, 0], np.int32), False, first, stop, counts)
+                _add_pearson_terms(counts, own.copy(), out)
+            np.rint(out, out=out)
+
+        return fill
 
     def reported(self, values: WholeNumbers, size: Ints) -> Floats:
         return np.asarray(values / _GRID, np.float64)
 
-    def _fill(
-        self, first: Ints, stop: Ints, expected: Floats, labels: Labels, out: WholeNumbers
-    ) -> None:
-        """Set `out`, of shape (windows, labellings), to the statistic in units of the grid."""
-        excess, total = np.empty(out.shape), np.zeros(out.shape)
-        for sample in range(1 if self.alternative else expected.shape[1]):
-            sum_marks(labels, sample, np.array([1.0, 0.0]), False, first, stop, excess)
-            excess -= expected[:, [sample]]
-            if not self.alternative:
-                total += np.rint(excess**2 * (_GRID / np.maximum(expected[:, [sample]], 1e-9)))
-        if self.alternative == "two-sided":
-            np.abs(excess, out=excess)
-        sign = -1 if self.alternative == "less" else 1
-        out[:] = excess * (sign * _GRID) if self.alternative else total
+
+@compiled
+def _subtract(centre: WholeNumbers, absolute: bool, out: WholeNumbers) -> None:
+    """Subtract each row's centre from `out`, and take the absolute value if it is asked for."""
+    for row in range(len(out)):
+        for column in range(0, out.shape[1], WIDTH):
+            excess = load(out, row, column) - centre[row]
+            store(out, row, column, maximum(excess, excess * -1) if absolute else excess)
+
+
+@compiled
+def _add_pearson_terms(counts: WholeNumbers, expected: Floats, out: WholeNumbers) -> None:
+    """Add (count - expected)² / expected to `out`, in steps of the grid."""
+    for row in range(len(out)):
+        weight, own, total = _GRID / max(expected[row], 1e-9), counts[row], out[row]
+        for column in range(len(own)):
+            total[column] += (own[column] - expected[row]) ** 2 * weight
