@@ -1,5 +1,5 @@
 # Data that are not Poisson, and the baseline's assumptions.
-# The report is docs/estimated-null.md. For series the widths are days, and there are 728 of those.
+# The report is docs/estimated-null.md. A series has 728 days, and its widths are in days.
 name: dispersion
 seed: 20261225
 replicates: 500
@@ -21,7 +21,7 @@ labels:
   days: Days
 
 experiments:
-  # No outbreak, under the Poisson null and under the estimated one.
+  # Series with no outbreak are tested under the Poisson null, and under the estimated one.
   - &level
     name: flat
     test: homogeneity
@@ -68,7 +68,7 @@ experiments:
     dispersion: estimated
     eta: [[7, 14, 28]]
 
-  # A season, a trend and a weekday, or a wandering mean: ignored, and then fitted.
+  # The mean has a season, a trend and a weekday, or it wanders. That is ignored, and then fitted.
   - &ignored
     <<: *level
     name: season-ignored
