@@ -73,10 +73,8 @@ def estimated_null() -> Iterator[Row]:
     yield Row("An estimated null, 200 years", long, "20 years", short, found, "12×", met)
     # Two years show what the interpreter and the libraries take.
     base, half, full = (peak_megabytes(partial(_seasonal, years)) for years in (2, 100, 200))
-    found = f"{full - base:.0f} MB more than two years, against {half - base:.0f}"
-    yield Row(
-        "Its memory", long, "100 years", None, found, "2.5×", full - base <= 2.5 * (half - base)
-    )
+    found = f"{full - base:.0f} MB more than two years; 100 years, {half - base:.0f}"
+    yield Row("Its memory", long, "", None, found, "2.5×", full - base <= 2.5 * (half - base))
 
 
 CASES = {"cells": cells, "estimated_null": estimated_null}

@@ -46,7 +46,8 @@ def test_an_estimated_mean_sums_to_the_findings_expected_count():
     series, row = result.expected(), result.summary().nlargest(1, "excess").iloc[0]
     np.testing.assert_allclose(series.expected, np.linspace(20, 60, 400), rtol=0.12)
     assert series.expected[int(row.onset) : int(row.offset)].sum() == pytest.approx(row.expected)
-    assert row.excess_low < 800 < row.excess_high
+    assert row.excess == pytest.approx(cases[200:210].sum() - 10 * 40.5, rel=0.03)
+    assert row.excess_low < row.excess < row.excess_high
 
 
 def test_without_a_usable_population_there_is_no_such_rate():
