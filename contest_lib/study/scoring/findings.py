@@ -62,9 +62,10 @@ def findings_per_change(outcome: Outcome) -> ArrayLike:
 def overshoot(outcome: Outcome) -> ArrayLike:
     """Return the greatest length of a true finding that lies in no change, in narrowest windows."""
     assert outcome.solution
-    spans = np.reshape([(one.start, one.end) for one in outcome.findings], (-1, 2))
-    inside = _overlaps(outcome, spans).sum(axis=1)
-    outside = (np.diff(spans)[:, 0] - inside)[inside > 0]
+    start, end = np.reshape([(one.start, one.end) for one in outcome.findings], (-1, 2)).T
+    first, last, _ = np.reshape(outcome.dataset.facts.get("changes", []), (-1, 3)).T
+    inside = intervals.overlap(start, end, intervals.union(first, last))
+    outside = (end - start - inside)[inside > 0]
     return outside.max() / outcome.solution.evidence.windows[0] if len(outside) else np.nan
 
 
