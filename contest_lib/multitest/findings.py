@@ -112,8 +112,9 @@ def _describe(
         inside = rejected.inside(*span, sample, sign)
         centre = rejected.centre[rejected.strongest(inside, sample)]
         peak, segments = min(max(centre, change.start), change.end), rejected.segment[inside]
-        windows = segments, rejected.roots[inside, sample], rejected.folds[inside, sample]
-        yield Finding(piece, sample, sign, *span, change, peak, adjusted[segments].min(), *windows)
+        roots, folds = rejected.roots[inside, sample], rejected.folds[inside, sample]
+        pvalue = adjusted[segments].min()
+        yield Finding(piece, sample, sign, *span, change, peak, pvalue, segments, roots, folds)
 
 
 def _limits(evidence: Evidence, piece: int, start: Floats, end: Floats) -> tuple[Floats, Floats]:

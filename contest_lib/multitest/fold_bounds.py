@@ -56,7 +56,7 @@ def fold_bounds(
     fold = evidence.effect.fold_at(windows, sample[owner], sign[owner] * critical)
     log_bounds = np.zeros(len(findings))
     np.maximum.at(log_bounds, owner, sign[owner] * np.log(fold))
-    return np.exp(log_bounds * sign)
+    return np.asarray(np.exp(log_bounds * sign))
 
 
 def _normal_critical_values(evidence: Evidence, failures: float) -> Floats:
