@@ -70,7 +70,6 @@ experiments:
       response:
         [long-silence, sparse-silence, long-dip, long-excess, strong-bursty, strong-gain, strong-sparse]
     procedure: [*alr, *maxt]
-    replicates: 1000
     figures: [*onsets]
 
   - <<: *against-baseline
@@ -119,7 +118,7 @@ experiments:
     parameters:
       trials: 30
       response: [taller-peak, later-peak, after-peak, lower-plateau, after-plateau]
-    replicates_of: {zeta: 150, mne-cluster: 150}
+    replicates_of: {zeta: 100, mne-cluster: 100}
 
   - <<: *two-conditions
     name: conditions-alike
@@ -132,6 +131,5 @@ experiments:
       trials: 30
       response: [none-gain, shared-peak, long-silence, strong-bursty, strong-gain, strong-sparse]
     procedure: [*alr, *maxt]
-    replicates: 1000
     replicates_of: {}
     figures: [{<<: *level, caption: False findings. The dashed line is the level.}]

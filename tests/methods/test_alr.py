@@ -63,8 +63,8 @@ def naive_adjusted(samples, block, result):
         weight = 3
         if width < 1:
             pooled = rel_entr(size, total * width) + rel_entr(total - size, total * (1 - width))
-            u = np.exp(np.minimum(pooled / dispersion, 6))
-            weight = width * (0.5 + 0.5 * u / (share @ u))
+            u = np.exp(np.minimum(pooled / dispersion, 10))
+            weight = width**1.25 * (0.25 + 0.75 * u / (share @ u))
         scores.append(ratio + np.log(weight))
     scores = np.hstack(scores)
     own = scores[(labels == label).all(axis=1)][0]
@@ -110,11 +110,10 @@ def test_the_average_ratio_agrees_with_a_direct_count():
 
     def mean_ratio(sample, width):
         dispersion = 2 * np.mean([half_deviances(one, width) for one in pilot])
-        return np.exp(half_deviances(sample, width) / dispersion).mean()
+        return np.exp(0.7 * half_deviances(sample, width) / dispersion).mean()
 
     def naive(sample):
-        narrower = [mean_ratio(sample, width) for width in (0.125, 0.5)]
-        return (np.average(narrower, weights=[0.125**0.25, 0.5**0.25]) + mean_ratio(sample, 1)) / 2
+        return np.mean([mean_ratio(sample, width) for width in (0.125, 0.5, 1)])
 
     average = AverageRatio(grid, size, [pilot[:4], pilot[4:]])
     assert average.of(np.append(data, [0.6, 0.7])[None]) == pytest.approx([naive(data)])

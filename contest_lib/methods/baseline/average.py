@@ -1,10 +1,8 @@
 """The global test of `alr` against a baseline: an average of the windows' likelihood ratios.
 
 D is the binomial deviance of a window's count against the rest of the trial, baseline included, and
-φ is its mean at that width in pilot resamples. With A_w the mean of exp(D / 2φ) over the windows of
-width w, and L the domain's length, the statistic is
-
-    S = ½ A_L + ½ Σ c_w A_w,    where the c_w are proportional to w^¼ and sum to 1.
+φ is its mean at that width in pilot resamples. The statistic S is the mean of exp(0.7 D / 2φ) over
+the windows of each width, and then over the widths, of which the last is the whole domain.
 
 A response moves the rest of the trial, so S cannot say where the response is, or its direction.
 The windows lie on a grid, since an average gains nothing from a continuum of them.
@@ -22,7 +20,8 @@ from contest_lib.runtime.jit import compiled
 
 _MAX_CELLS = 128
 _STARTS_PER_WIDTH = 4
-_WIDTH_EXPONENT = 0.25
+# Averaging a likelihood ratio over a normal prior on the response's size shrinks its logarithm.
+_SHRINKAGE = 0.7
 _MIN_DISPERSION = 0.05
 # No sum of ratios overflows below this.
 _MAX_LOG_RATIO = 600
@@ -83,14 +82,12 @@ class AverageRatio:
     def __init__(self, grid: Grid, size: int, pilot: Iterable[Floats]) -> None:
         self._grid, half = grid, grid.half_deviances(size)
         dispersion = 2 * np.concatenate([grid.means(batch, half) for batch in pilot]).mean(axis=0)
-        log_ratios = half / np.maximum(dispersion, _MIN_DISPERSION)[:, None]
+        log_ratios = _SHRINKAGE * half / np.maximum(dispersion, _MIN_DISPERSION)[:, None]
         self._ratios = np.exp(np.minimum(log_ratios, _MAX_LOG_RATIO))
-        narrower = grid.widths[:-1] ** _WIDTH_EXPONENT
-        self._weights = np.append(narrower / narrower.sum(), 1) / 2
 
     def of(self, samples: Floats) -> Floats:
         """Return S for each sample."""
-        return np.asarray((self._grid.means(samples, self._ratios) * self._weights).sum(axis=1))
+        return np.asarray(self._grid.means(samples, self._ratios).mean(axis=1))
 
 
 def joint_pvalue(averages: Floats, maxima: Floats) -> float:

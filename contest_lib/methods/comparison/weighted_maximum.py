@@ -3,7 +3,7 @@
 A window of width w, in a domain of length L, holds c_j events of sample j where e_j are expected.
 With D = 2 Σ c_j ln(c_j / e_j), its score is the logarithm of a weight times a likelihood ratio:
 
-    D / 2φ + ln(w / L) + ln(½ + ½ u / ū), plus ln 3 if the window is the whole domain.
+    D / 2φ + 1.25 ln(w / L) + ln(¼ + ¾ u / ū), plus ln 3 if the window is the whole domain.
 
 φ is the variance of the counts under permutation, relative to that of independent events. The last
 term favours the windows where the pooled rate is far from flat, since samples tend to differ where
@@ -30,9 +30,12 @@ from contest_lib.runtime.lanes import WIDTH, convert, load, maximum, minimum, ze
 from contest_lib.runtime.masks import append_places, exceeds
 from contest_lib.runtime.threads import parallel_map
 
+# The weights were chosen on simulated responses, with other seeds than those of the studies.
+_WIDTH_EXPONENT = 1.25
 _WHOLE_DOMAIN_WEIGHT = 3
+_POOLED_SHARE = 0.75
 # The cap on ln u keeps the strongest pooled response from taking the weight of all the others.
-_MAX_LOG_POOLED = 6
+_MAX_LOG_POOLED = 10
 _MIN_DISPERSION = 0.05
 # A window takes its width's dispersion, but within this factor of its own. A huge difference
 # inflates the width's, and would otherwise hide a smaller one elsewhere.
@@ -123,7 +126,8 @@ def _log_weights(events: Events, segments: Partition, dispersion: Floats) -> Flo
     inside, outside = total * part, total * (1 - part)
     pooled = special.rel_entr(size, inside) + special.rel_entr(total - size, outside)
     ratio = np.exp(np.minimum(pooled / dispersion, _MAX_LOG_POOLED))
-    return np.asarray(np.log(part * (1 + ratio / (segments.share * ratio).sum()) / 2))
+    of_place = 1 - _POOLED_SHARE + _POOLED_SHARE * ratio / (segments.share * ratio).sum()
+    return np.asarray(_WIDTH_EXPONENT * np.log(part) + np.log(of_place))
 
 
 @compiled
