@@ -87,8 +87,8 @@ def test_the_version_is_the_same_everywhere():
 
 def test_the_example_design_runs(tmp_path):
     (tmp_path / "mine.py").write_text(python_of("docs/extending.md"))
-    design = {"design": f"{tmp_path}/mine.py:hill", "parameters": {"width": 0.1}}
-    grid = {"name": "e", "test": "homogeneity", "nu": 2000, "eta": 0.05, "theta": 1}
+    design = {"design": f"{tmp_path}/mine.py:hill", "parameters": {"rate": 10}, "domain": [0, 60]}
+    grid = {"name": "e", "test": "homogeneity", "eta": 2, "theta": 100}
     plan = make_plan({"name": "x", "experiments": [grid | design | {"procedure": "wbh"}]})
     sensitivity = run_replicate(*plan.tasks.values(), 0)[0, 2]
     assert sensitivity > 0.3

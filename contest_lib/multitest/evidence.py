@@ -83,10 +83,13 @@ class Exceedances:
         step_down = None if self.step_down is None else self.step_down[index]
         return replace(self, single_step=self.single_step[index], step_down=step_down)
 
+    def counts(self, step_down: bool) -> Ints:
+        """Return the step-down counts if they are wanted and known, else the single-step ones."""
+        return self.step_down if step_down and self.step_down is not None else self.single_step
+
     def adjusted(self, step_down: bool) -> Floats:
         """Return (1 + count) / (B + 1), from the step-down counts if they are wanted and known."""
-        counts = self.step_down if step_down and self.step_down is not None else self.single_step
-        return (1 + counts) / (self.n_resamples + 1)
+        return (1 + self.counts(step_down)) / (self.n_resamples + 1)
 
     @property
     def attainable(self) -> float:

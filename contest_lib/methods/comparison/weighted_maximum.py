@@ -65,7 +65,8 @@ def weighted_maxima(
     score = _scores(unrolled.counts(counter.first, counter.stop), expected, scale, log_weight, sign)
     order = np.argsort(score)
     rising = score[order]
-    windows = [one[order] for one in (counter.first, counter.stop, expected, scale, log_weight)]
+    first, stop = counter.first[order], counter.stop[order]
+    windows = first, stop, expected[order], scale[order], log_weight[order]
     largest = np.full(relabellings.n_resamples, -np.inf)
 
     def work(batches: Iterator[range]) -> Ints:

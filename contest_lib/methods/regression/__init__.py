@@ -78,6 +78,10 @@ def regression_test(
     the trials of a block are exchangeable. It looks for a monotone relation: for a tuning curve
     with a peak, use `k_sample_test`.
 
+    References
+    ----------
+    Westfall and Young (1993). Resampling-Based Multiple Testing. Wiley.
+
     Examples
     --------
     >>> import numpy as np

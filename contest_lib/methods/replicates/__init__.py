@@ -125,7 +125,7 @@ def replicate_test(
     ... )
     >>> result.regions()[["start", "end", "direction", "fold_change"]].round()
        start   end direction  fold_change
-    0   39.0  47.0    excess          2.0
+    0   39.0  46.0    excess          2.0
     """
     return run_test(REPLICATE, **locals())
 

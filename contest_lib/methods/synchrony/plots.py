@@ -44,7 +44,7 @@ def draw_coincidence_rates(axes: Axes, line: Line) -> None:
     axes.set_ylim(bottom=0)
     axes.set_ylabel(f"coincidences\nper {unit.name or 'unit of time'}")
     # Its size is in inches, so that the layout can make room for it in one pass.
-    beside = axes.figure.dpi_scale_trans + ScaledTranslation(1, 0, axes.transAxes)
+    beside = axes.figure.dpi_scale_trans + ScaledTranslation(1, 0, axes.transAxes)  # type: ignore[arg-type]
     _draw_correlogram(axes.inset_axes(_BESIDE, transform=beside), line)
 
 

@@ -135,7 +135,7 @@ class SynchronyScan(Scan):
         pvalue = np.where(agree, np.maximum(first.pvalue, second.pvalue), 1.0)
         n_resamples, both = first.n_resamples, (first.maxima, second.maxima)
         single_step = np.where(agree, np.max([one.single_step for one in both], 0), n_resamples)
-        step_down = np.where(agree, np.max([one.step_down for one in both], 0), n_resamples)
+        step_down = np.where(agree, np.max([one.counts(True) for one in both], 0), n_resamples)
         maxima = Exceedances(n_resamples, single_step, step_down, first.maxima.ties_at_minimum)
         found = Pvalues(root, pvalue, None)
         return self._evidence(first.partitions, found, n_resamples, first.min_pvalue, maxima)

@@ -73,7 +73,7 @@ def covariate_trials(
         x, level = x + block - 1, np.array([0.6, 1, 1.4])[block]
     if case.gain:
         level *= rng.gamma(case.gain**-2, case.gain**2, len(x))
-    x = x if test == "regression" else (x > 0) * 1.0
+    x = x if test == "regression" else (x > 0).astype(np.float64)
 
     start = _EDGES[rng.integers(round((1 - lasting) / _EDGES[1]) + 1)]
     inside, each = (start < _MIDDLES) & (start + lasting > _MIDDLES), case.rate * nu / len(x)
