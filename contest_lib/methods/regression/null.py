@@ -24,7 +24,7 @@ _OUTLIER_SHARE, _OUTLIER_DISTANCE = 0.3, 3.5
 
 def build(events: Events, method: Method, covariate: "pd.Series[float]", blocks: Ints) -> Null:
     """Return the null. `covariate` and `blocks` have an entry for each trial."""
-    values: Floats = covariate.to_numpy(np.float64)
+    values = np.asarray(covariate, np.float64)
     slope = Slope(events, values, blocks, str(covariate.name or "the covariate"))
     _warn_of_outlier(slope)
     statistic, sampler = CovariateSum(events, values, blocks), BlockPermutation(blocks, values)
