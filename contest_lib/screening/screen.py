@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from contest_lib.arguments import checks
+from contest_lib.engine.advice import better_procedure
 from contest_lib.engine.problem import Problem
 from contest_lib.engine.solve import Solver, solve
 from contest_lib.messages import Notes, counted, listed, warn
@@ -186,7 +187,9 @@ class Screen:
             f"level {self.level:.2g}; {first.alternative}; seed {self.seed}"
         )
         warnings = [*of_reading.warnings, *self.notes]
-        return [Section([*lines, self.guarantee()], heading, table, warnings), Section([settings])]
+        advice = better_procedure(display.problem)
+        footer = Section([settings, f"Note: {advice}"] if advice else [settings])
+        return [Section([*lines, self.guarantee()], heading, table, warnings), footer]
 
     def _failures(self, of_reading: Notes) -> str:
         """Return the end of the first line, which names the checks that failed and where."""

@@ -206,6 +206,7 @@ def test_maxt_on_trials_suggests_alr_only_where_it_applies():
     hint = "procedures='alr'"
     assert hint in str(compare(**maxt))
     assert hint in str(respond(**maxt))
+    assert hint in str(ct.screen(ct.baseline_test, {"a": a}, **BASELINE | maxt))
     for other in compare(), compare(**maxt, resample="events"), respond(**maxt, alternative="less"):
         assert hint not in str(other)
 
