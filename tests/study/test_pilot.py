@@ -160,6 +160,16 @@ def test_nothing_is_planted_in_a_reference_period():
     assert min(task.data(replicate, 1).signal[0][0] for replicate in range(20)) >= 150
 
 
+def test_a_file_of_several_units_is_refused_without_advising_each():
+    data = write_trials(poisson_trials())
+    pd.read_csv("pilot.csv").assign(unit=lambda rows: rows.index % 3).to_csv(
+        "pilot.csv", index=False
+    )
+    with pytest.raises(ValueError, match="`where") as refusal:
+        task_of(data)
+    assert "each" not in str(refusal.value)
+
+
 def test_the_contents_of_the_data_are_part_of_the_tasks_id():
     data = write_trials(poisson_trials())
     first = task_of(data).id

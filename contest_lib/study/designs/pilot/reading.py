@@ -1,6 +1,7 @@
 """Read a pilot's files into trials, replicates or one series, all on a single axis."""
 
 import json
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cache
@@ -24,6 +25,8 @@ from contest_lib.study.designs.pilot.keys import TEST_OPTIONS, as_analysis
 FEWEST_TRIALS, _FEWEST_REPLICATES, _FEWEST_EVENTS = 10, 4, 20
 # Rounded times become counts if their step is coarse for a window of this share of the domain.
 _NARROW_WINDOW = 1e-3
+# The readers advise `each` for a file of many units, but a pilot is one unit.
+_ADVICE_OF_EACH = re.compile(r",? or take them all with `each=[^`]*`")
 
 Kind = Literal["trials", "replicates", "series"]
 # The starts and the ends of sorted, disjoint intervals.
@@ -92,7 +95,10 @@ def read_pilot(data: Mapping[str, Any], command: str) -> Pilot:
 def _read(data: str, command: str, _folder: Path) -> Pilot:
     analysis = as_analysis(json.loads(data), command)
     with collect() as notes:
-        inputs = load(analysis)
+        try:
+            inputs = load(analysis)
+        except ValueError as error:
+            raise ValueError(_ADVICE_OF_EACH.sub("", str(error))) from None
         pilot = _from_inputs(inputs, analysis, notes)
     if pilot.n_events < _FEWEST_EVENTS:
         raise ValueError(
