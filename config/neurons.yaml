@@ -107,7 +107,12 @@ experiments:
       - {name: mne-cluster, parameters: {smoothing: 0.05}, label: "MNE, 50 ms"}
       - t-test
     replicates_of: {zeta: 200, mne-cluster: 200}
-    figures: [{<<: *detection, metrics: detection, caption: The proportion of replicates that find the difference.}]
+    figures:
+      - <<: *detection
+        metrics: detection
+        caption: >-
+          The proportion of replicates that find the difference. For contest a rejected window must
+          meet it; for the others any rejection counts.
 
   - <<: *two-conditions
     name: conditions-other-shapes

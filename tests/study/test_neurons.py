@@ -1,5 +1,7 @@
 """The responses of neurons, the peers that are run on them, and the scoring of onsets."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -19,7 +21,9 @@ def counts(trials, start, end):
     return np.array([((one > start) & (one <= end)).sum() for one in trials])
 
 
-@pytest.mark.parametrize("name", [name for name, one in RESPONSES.items() if not one.jitter])
+@pytest.mark.parametrize(
+    "name", [name for name, one in RESPONSES.items() if not one.jitter and not one.shared]
+)
 def test_a_response_has_the_rate_that_it_names(name):
     case, n_trials = RESPONSES[name], 300
     drawn = responses(np.random.default_rng(1), "baseline", 75 * n_trials, 1, name, n_trials)
@@ -29,6 +33,20 @@ def test_a_response_has_the_rate_that_it_names(name):
         # A burst's later events spill over the step's edge.
         spill = 50 * 0.005 * abs(factor - 1) * (case.burst > 1)
         assert abs(seen.mean() - expected) <= 4 * stats.sem(seen) + spill
+
+
+def test_a_shared_response_is_in_both_conditions_and_is_no_signal():
+    n_trials = 300
+    draw = partial(responses, np.random.default_rng(1), nu=100 * n_trials, theta=1, trials=n_trials)
+    drawn = draw("two-sample", response="later-peak")
+    assert drawn.signal == [(0.1, 0.12), (0.2, 0.22)]
+    folds = {(0.1, 0.12): (1, 4), (0.12, 0.2): (4, 4), (0.2, 0.22): (4, 1), (0.22, 1): (1, 1)}
+    for (start, end), own in folds.items():
+        for trials, fold in zip(drawn.samples, own, strict=True):
+            seen = counts(trials, start, end)
+            assert abs(seen.mean() - 50 * fold * (end - start)) <= 4 * stats.sem(seen)
+    with pytest.raises(ValueError, match="shared by two samples"):
+        draw("baseline", response="later-peak")
 
 
 @pytest.mark.parametrize(
