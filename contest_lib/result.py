@@ -62,7 +62,9 @@ class Result:
 
     @property
     def pvalue(self) -> float:
-        """The first procedure's p-value of no signal anywhere. No finding has a smaller one."""
+        """Return the first procedure's p-value of no signal anywhere. No finding has a
+        smaller one.
+        """
         return self._solution.pvalues[self.procedures[0]]
 
     def summary(self, procedure: str | None = None, alpha: float | None = None) -> pd.DataFrame:

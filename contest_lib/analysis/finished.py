@@ -70,12 +70,12 @@ class AnalysisResult(ABC):
 
     @property
     def units(self) -> dict[str, Any]:
-        """The keywords that say how to display positions."""
+        """Return the keywords that say how to display positions."""
         return {"time_unit": self.analysis.time_unit, "genomic": self.analysis.is_genomic}
 
     @property
     def plot_options(self) -> dict[str, Any]:
-        """The keywords for the figure: the units, and the position to mark."""
+        """Return the keywords for the figure: the units, and the position to mark."""
         analysis = self.analysis
         return self.units | {
             "mark": analysis.mark and without_zone(analysis.mark),

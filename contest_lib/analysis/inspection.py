@@ -202,7 +202,7 @@ def _shown(value: Any) -> str:
 def _suggest(
     request: Request, readings: list[Reading], n_conditions: int
 ) -> tuple[str, dict[str, Any]]:
-    """A command, and the options that it needs beyond those of the request."""
+    """Return a command, and the options that it needs beyond those of the request."""
     first, options = readings[0], dict[str, Any]()
     roles, domain = first.roles, request.domain
     if roles.piece and not (request.genome or first.recording.genome or domain):
@@ -238,7 +238,7 @@ def _has_trials_of_times(reading: Reading) -> bool:
 
 
 def _domain(readings: list[Reading]) -> tuple[Any, Any] | None:
-    """The events' range, widened by up to a hundredth to round numbers."""
+    """Return the events' range, widened by up to a hundredth to round numbers."""
     roles, extent = readings[0].roles, _extent(readings)
     if readings[0].recording.lists_trials and {TRIAL_START, TRIAL_END} <= set(roles.events.columns):
         sides = (

@@ -10,7 +10,7 @@ _SNIFFED = 100_000
 
 
 def is_binned(values: NDArray[Any]) -> bool:
-    """One train of bins: whole numbers in no order, of which half or more are 0."""
+    """Return whether this is a train of bins: whole numbers in no order, half or more of them 0."""
     if len(values) < _MIN_BINS or 2 * np.count_nonzero(values) > len(values):
         return False
     return _are_counts(values) and bool((np.diff(values.astype(np.float64)) < 0).any())

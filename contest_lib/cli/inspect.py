@@ -88,7 +88,7 @@ def _described(found: Inspection, files: list[Path], given: dict[str, Any]) -> I
 
 
 def _refused(request: Request, given: dict[str, Any], message: str) -> Iterator[str]:
-    """The file's first lines, and each reading that the refusal leaves open."""
+    """Describe a refused file: its first lines, and each reading that the refusal leaves open."""
     path = request.files[0]
     if not path.is_file() or len(request.files) > 1:
         return
@@ -127,7 +127,7 @@ def _candidates(request: Request, message: str) -> list[dict[str, Any]]:
 
 
 def _tried(files: list[Path], given: dict[str, Any]) -> str | None:
-    """A candidate's command and outcome. If it needs more options, what it needs."""
+    """Return a candidate reading's command and its outcome, or the options that it still needs."""
     try:
         found, given = _read(files, given)
     except ValueError as error:

@@ -57,14 +57,14 @@ _LAYOUTS = {"columns": columns.read, "rows": rows.read, "raster": rows.read}
 
 
 def files_of(path: Path) -> list[Path]:
-    """The files that are read when this path is given."""
+    """Return the files that are read when this path is given."""
     if not path.is_dir():
         return open_ephys.files(path) or [path]
     return phy.files(path) or alf.files(path) or files.in_folder(path) or [path]
 
 
 def read_recording(source: Source, options: ReadOptions) -> Recording:
-    """The file as a table with a row for each event or bin, whatever its format and layout."""
+    """Read a file of any format and layout as a table with a row for each event or bin."""
     # With a file of onsets, `intervals` is about that file.
     own = options.model_copy(update={"intervals": None}) if options.onsets else options
     name, chosen = _format_of(source, own)
@@ -90,13 +90,13 @@ def read_recording(source: Source, options: ReadOptions) -> Recording:
 
 
 def read_unit_files(paths: Sequence[Path], options: ReadOptions, on_genome: bool) -> Recording:
-    """A file for each unit, which is named after it."""
+    """Read a file for each unit, and name each unit after its file."""
     parts = [read_recording(Source(path, on_genome), options) for path in paths]
     return files.join_units(paths, parts, options)
 
 
 def read_onsets(path: str | Path, options: ReadOptions) -> Recording:
-    """A file that is given for its trials alone."""
+    """Read a file that is given for its trials' onsets alone."""
     source = Source(path)
     own = options.for_another_file(
         column=options.onset_column,

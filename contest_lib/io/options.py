@@ -31,7 +31,7 @@ def _as_text(value: object) -> object:
 
 
 def _collapse(value: object) -> object:
-    """A list of one name is stored as that name, and an empty list as None."""
+    """Store a list of one name as that name, and an empty list as None."""
     if not isinstance(value, list | tuple):
         return _as_text(value)
     return list(value) if len(value) > 1 else _as_text(value[0]) if value else None
@@ -43,7 +43,7 @@ def _as_columns_or_all(value: object) -> object:
 
 
 def _as_filters(value: object) -> object:
-    """From "unit=2" and "M>=3" to {"unit": ["2"], "M": [">=3"]}."""
+    """Convert filters such as "unit=2" and "M>=3" to {"unit": ["2"], "M": [">=3"]}."""
     if not isinstance(value, str | list | tuple):
         return value
     where: dict[str, list[str]] = {}
@@ -221,12 +221,12 @@ class ReadOptions(BaseModel):
 
     @property
     def unique_columns(self) -> list[str]:
-        """The columns in which the rows of one event agree, if `unique` names any."""
+        """Return the columns in which the rows of one event agree, if `unique` names any."""
         return [] if isinstance(self.unique, bool) else self.unique
 
     @property
     def hours_of_day(self) -> bool:
-        """Whether each event's date stands for its hour of the day."""
+        """Return whether each event's date stands for its hour of the day."""
         return False
 
     @property
@@ -235,12 +235,12 @@ class ReadOptions(BaseModel):
 
     @property
     def group_columns(self) -> list[str]:
-        """The columns that sort rows into samples or units."""
+        """Return the columns that sort rows into samples or units."""
         return [*_names(self.by), *self.each_columns]
 
     @property
     def selectors(self) -> list[str]:
-        """The columns that choose rows or sort them into groups."""
+        """Return the columns that choose rows or sort them into groups."""
         return [*self.where, *self.group_columns]
 
     @property
@@ -253,13 +253,13 @@ class ReadOptions(BaseModel):
 
     @property
     def label_columns(self) -> list[str]:
-        """The columns whose cells are names, even if they look like numbers."""
+        """Return the columns whose cells are names, even if they look like numbers."""
         trial = self.trial_column or "trial"
         return [*self.selectors, *self.onset_where, *self.unique_columns, trial, *CHROMOSOME_NAMES]
 
     @property
     def is_wide(self) -> bool:
-        """Whether a layout other than a row for each event or bin was stated."""
+        """Return whether a layout other than a row for each event or bin was stated."""
         return self.layout not in (None, "table")
 
     @property

@@ -74,7 +74,7 @@ class Labels:
 
     @property
     def title(self) -> str:
-        """The experiment's title, such as "Baseline test: other shapes"."""
+        """Return the experiment's title, such as "Baseline test: other shapes"."""
         name, test = self.experiment.name, f"{self.experiment.test} test"
         test = test if test.startswith("k-") else capitalised(test)
         if name in self.study.labels:

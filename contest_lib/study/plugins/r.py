@@ -118,7 +118,7 @@ class RFunction:
 
     @property
     def core_seconds(self) -> float:
-        """The processor time that R has used so far, or 0 once `os.times` counts it."""
+        """Return the processor time that R has used so far, or 0 once `os.times` counts it."""
         return sum(psutil.Process(self._process.pid).cpu_times()[:4]) if self.is_running else 0.0
 
     def __call__(self, seed: int, given: list[Any], keywords: Mapping[str, Any]) -> Any:

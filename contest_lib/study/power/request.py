@@ -109,25 +109,27 @@ class Question:
 
     @cached_property
     def source(self) -> Pilot:
-        """The pilot."""
+        """Return the pilot data that the question is about."""
         return read_pilot(self.data, self.request.test)
 
     @property
     def procedures(self) -> list[str]:
-        """The procedures to run. The default is max-T, or for replicates the test's own."""
+        """Return the procedures to run. The default is max-T, or for replicates the test's own."""
         usual = all_tests()[self.source.test].defaults["procedures"]
         return self.request.procedures or [usual[0] if self.source.kind == "replicates" else "maxt"]
 
     @property
     def alternative(self) -> str:
-        """By default it is the test's own, unless that could not find a decrease that is asked."""
+        """Return the test's default alternative, unless that could not find a decrease
+        asked for.
+        """
         usual = all_tests()[self.source.test].defaults["alternative"]
         has_decrease = min(self.request.fold, default=1) < 1
         return self.request.alternative or ("two-sided" if has_decrease else str(usual))
 
     @property
     def curves(self) -> list[Curve]:
-        """Every curve that is to be searched and run."""
+        """Return every curve that is to be searched and run."""
         request = self.request
         folds = [fold for fold in request.fold if fold != 1]
         if self.source.fixed_size:

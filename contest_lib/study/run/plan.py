@@ -37,34 +37,34 @@ class Plan:
 
     @cached_property
     def cells(self) -> list[Cell]:
-        """The groups of tasks that see the same data through the same window."""
+        """Return the groups of tasks that see the same data through the same window."""
         return expand(self.study)
 
     @cached_property
     def tasks(self) -> dict[str, Task]:
-        """Every task, by its id. Experiments that have the same task share it."""
+        """Return every task, by its id. Experiments that have the same task share it."""
         return {task.id: task for cell in self.cells for task in cell.tasks}
 
     @cached_property
     def replicates(self) -> dict[str, int]:
-        """For each task's id, the largest number of replicates that any experiment wants."""
+        """Return the most replicates that any experiment wants, by each task's id."""
         wanted = ((task.id, cell.replicates_of(task)) for cell in self.cells for task in cell.tasks)
         return dict.fromkeys(self.tasks, 0) | dict(sorted(wanted))
 
     @cached_property
     def costs(self) -> dict[str, Cost]:
-        """For each task's id, the cost of one replicate, apart from competitors and plug-ins."""
+        """Return the cost of one replicate without competitors and plug-ins, by each task's id."""
         return {task.id: check_task(task, cell) for cell in self.cells for task in cell.tasks}
 
     @cached_property
     def seconds(self) -> dict[str, float]:
-        """For each task's id, the seconds of one replicate. The first use makes the check calls."""
+        """Return the seconds of one replicate, by task id. The first use makes the check calls."""
         calls = seconds_of_calls(self.cells, self.out)
         return {name: cost.core_seconds + calls[name] for name, cost in self.costs.items()}
 
     @cached_property
     def chunks(self) -> dict[str, list[range]]:
-        """For each task's id, its ranges of replicates, both stored and still to compute."""
+        """Return the ranges of replicates, both stored and still to compute, by each task's id."""
         chunks = {}
         for name, wanted in self.replicates.items():
             n_jobs = math.ceil(wanted * self.seconds[name] / self.study.chunk_seconds)
@@ -74,7 +74,7 @@ class Plan:
 
     @property
     def resolved(self) -> dict[str, Any]:
-        """The config with its defaults, as it is stored in `config.yaml`."""
+        """Return the config with its defaults, as it is stored in `config.yaml`."""
         return resolved(self.study)
 
     def at(self, out: Path) -> "Plan":

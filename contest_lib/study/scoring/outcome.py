@@ -57,26 +57,28 @@ class Outcome:
 
     @cached_property
     def levels(self) -> Floats:
-        """The levels, raised a little, since a p-value of exactly α may round to just above it."""
+        """Return the levels, raised a little, since a p-value of exactly α may round to just above
+        it.
+        """
         return np.multiply(self.alphas, 1 + ROUNDING)
 
     @property
     def pvalue(self) -> float:
-        """The p-value of no signal anywhere."""
+        """Return the p-value of no signal anywhere."""
         if self.solution:
             return self.solution.pvalues[self.procedure]
         return float(np.min(self.adjusted, initial=1))
 
     @cached_property
     def totals(self) -> Totals:
-        """The lengths of the right and the wrong decisions, at each level."""
+        """Return the lengths of the right and the wrong decisions, at each level."""
         truth, adjusted = self.truth, np.array(self.adjusted, np.float64)
         high = truth.high + truth.tolerance
         return Totals(*_total(truth.null, truth.signal, truth.low, high, adjusted, self.levels))
 
     @cached_property
     def findings(self) -> list[Finding]:
-        """The findings at the first level. Only the library's own procedures have them."""
+        """Return the findings at the first level. Only the library's own procedures have them."""
         assert self.solution
         return find_findings(self.solution.evidence, self.adjusted, self.levels[0])
 

@@ -31,7 +31,7 @@ class Truth:
 
     @property
     def tolerance(self) -> float:
-        """The distance up to which two of its positions differ by rounding alone."""
+        """Return the distance up to which two of its positions differ by rounding alone."""
         return _tolerance(self.low, self.high)
 
     @classmethod

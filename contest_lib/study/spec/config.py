@@ -239,12 +239,12 @@ class Experiment(_OptionAxes, ConfigModel):
 
     @property
     def options(self) -> dict[str, list[Any]]:
-        """The values of each of the test's options that the experiment lists."""
+        """Return the values of each of the test's options that the experiment lists."""
         return {name: getattr(self, name) for name in OPTION_AXES if getattr(self, name)}
 
     @property
     def sidedness(self) -> Alternative:
-        """The `alternative`, or else the test's default in a study."""
+        """Return the `alternative`, or else the test's default in a study."""
         test = all_tests()[self.test]
         in_study = {} if self.data else test.in_study
         default: Alternative = {**test.defaults, **in_study}["alternative"]
@@ -252,28 +252,28 @@ class Experiment(_OptionAxes, ConfigModel):
 
     @property
     def pilot_data(self) -> dict[str, Any]:
-        """The keys of `data` that were given, in the types of JSON."""
+        """Return the keys of `data` that were given, in the types of JSON."""
         return self.data.model_dump(mode="json", exclude_defaults=True) if self.data else {}
 
     @property
     def pilot_files(self) -> list[str]:
-        """Every file that is read for `data`."""
+        """Return every file that is read for `data`."""
         return pilot_files(self.pilot_data, self.test) if self.data else []
 
     @property
     def variants(self) -> list[Variant]:
-        """Every procedure at every setting of its parameters, in the config's order."""
+        """Return every procedure at every setting of its parameters, in the config's order."""
         return [one for entry in self.procedure for one in variants_of(_declared(entry))]
 
     @property
     def procedure_axes(self) -> list[str]:
-        """The parameters of its procedures, except any whose name another axis has."""
+        """Return the parameters of its procedures, except any whose name another axis has."""
         names = dict.fromkeys(name for one in self.variants for name in one.setting)
         return [name for name in names if name not in {*RESERVED, *self.parameters, *self.options}]
 
     @property
     def reference_variant(self) -> Variant:
-        """The variant with which differences.csv compares the others."""
+        """Return the variant with which differences.csv compares the others."""
         return self.named(self.reference)[0] if self.reference else self.variants[0]
 
     def named(self, procedure: object) -> list[Variant]:
@@ -283,7 +283,7 @@ class Experiment(_OptionAxes, ConfigModel):
 
     @property
     def has_own_design(self) -> bool:
-        """Whether the user wrote the design, as a function or as a list of blocks."""
+        """Return whether the user wrote the design, as a function or as a list of blocks."""
         return _is_users(self.design)
 
     @field_validator("theta")
@@ -406,7 +406,7 @@ class Study(ConfigModel):
 
     @property
     def has_plugins(self) -> bool:
-        """Whether any experiment names a design, metric or procedure of the user's own."""
+        """Return whether any experiment names a design, metric or procedure of the user's own."""
         return any(
             is_plugin(name)
             for one in self.experiments

@@ -40,7 +40,7 @@ class Cell:
 
     @cached_property
     def variants(self) -> dict[str, Variant]:
-        """The experiment's procedures at each setting, by id."""
+        """Return the experiment's procedures at each setting, by id."""
         return {one.id: one for one in self.experiment.variants}
 
     def replicates_of(self, task: Task) -> int:

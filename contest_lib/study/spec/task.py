@@ -110,19 +110,21 @@ class Task(BaseModel):
 
     @cached_property
     def id(self) -> str:
-        """A hash of the task's values, which names the folder of its replicates."""
+        """Return a hash of the task's values, which names the folder of its replicates."""
         return digest(self.stored)
 
     @property
     def stored(self) -> dict[str, Any]:
-        """The task's values without the defaults, so that a new field changes no stored id."""
+        """Return the task's values without the defaults, so that a new field changes no
+        stored id.
+        """
         return self.model_dump(
             mode="json", exclude_defaults=True, exclude={"on_error", "experiment"}
         )
 
     @property
     def measures(self) -> tuple[str, ...]:
-        """The metrics that its files hold."""
+        """Return the metrics that its files hold."""
         return tuple(dict.fromkeys([*ALWAYS, *self.metrics, *OF_THE_CALL, *SMALLEST_PVALUES]))
 
     def changed(self, **fields: Any) -> "Task":
@@ -138,23 +140,27 @@ class Task(BaseModel):
 
     @property
     def input_files(self) -> list[str]:
-        """The files and folders in the `depends_on` of the experiment and of the procedures."""
+        """Return the files and folders in the `depends_on` of the experiment and of the
+        procedures.
+        """
         return [*self.depends_on, *(file for call in self.calls for file in call.depends_on)]
 
     @property
     def functions(self) -> list[str]:
-        """The names of the competitors' and plug-ins' functions that it calls as procedures."""
+        """Return the names of the competitors' and plug-ins' functions that it calls as
+        procedures.
+        """
         return [call.function for call in self.calls]
 
     @property
     def has_user_code(self) -> bool:
-        """Whether its design, or one of its metrics or procedures, is a plug-in."""
+        """Return whether its design, or one of its metrics or procedures, is a plug-in."""
         named = self.design, *self.metrics, *self.functions
         return any(python.is_plugin(name) and not is_built_in(str(name)) for name in named)
 
     @property
     def width(self) -> float:
-        """The window's width, in a task that has a single one."""
+        """Return the window's width, in a task that has a single one."""
         assert isinstance(self.eta, float), "the config allows nothing else here"
         return self.eta
 
@@ -232,7 +238,7 @@ class Task(BaseModel):
 
     @cached_property
     def _data_key(self) -> list[Any]:
-        """The values that define the task's data, apart from θ* and the replicate."""
+        """Return the values that define the task's data, apart from θ* and the replicate."""
         # A user's design is known by its function's name, so that its file can move.
         design = self.design.rpartition(":")[2] if isinstance(self.design, str) else self.design
         eta = self.eta if python.takes(self._function, "eta") else None

@@ -46,7 +46,7 @@ class Variant:
 
     @property
     def is_external(self) -> bool:
-        """Whether it is a plug-in, or runs through another package, and so may be slow."""
+        """Return whether it is a plug-in, or runs through another package, and so may be slow."""
         if self.call is None:
             return False
         return not self.competitor or bool(self.competitor.package) or ".R:" in self.call.function

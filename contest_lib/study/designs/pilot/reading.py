@@ -65,18 +65,20 @@ class Pilot:
 
     @property
     def n_events(self) -> int:
-        """The number of events in all the members."""
+        """Return the number of events in all the members."""
         totals = (one.counts.sum() if isinstance(one, Counts) else len(one) for one in self.members)
         return int(sum(totals))
 
     @property
     def fixed_size(self) -> int | None:
-        """The size of each group of replicates, or 1 for a series. Trials can have any size."""
+        """Return the size of each group of replicates, or 1 for a series. Trials can have
+        any size.
+        """
         return None if self.kind == "trials" else max(len(self.members) // 2, 1)
 
     @property
     def is_dated(self) -> bool:
-        """Whether the user's positions are dates, which `axis` counts in seconds."""
+        """Return whether the user's positions are dates, which `axis` counts in seconds."""
         return isinstance(self.axis, TimeAxis)
 
     def in_user_units(self, member: Any) -> Any:

@@ -31,7 +31,7 @@ class Layout:
 
     @property
     def options(self) -> list[str]:
-        """The options of the test for which the experiment lists values."""
+        """Return the options of the test for which the experiment lists values."""
         return [*self.experiment.options, *["resample"] * bool(self.experiment.resample)]
 
     @property
@@ -40,7 +40,7 @@ class Layout:
 
     @property
     def axes(self) -> list[str]:
-        """The axes that tell the scenarios apart, besides the method."""
+        """Return the axes that tell the scenarios apart, besides the method."""
         own = *self.experiment.parameters, *self.experiment.options
         return [*own, *["resample"] * bool(self.experiment.resample), "nu", "eta", "theta", "alpha"]
 
