@@ -168,6 +168,7 @@ def _enumerated(names: list[str]) -> str:
 
 
 def _total(sample: Any) -> int:
+    """Return the number of events in a sample."""
     if isinstance(sample, dict | list):
         return sum(map(_total, sample.values() if isinstance(sample, dict) else sample))
     return int(sample.counts.sum()) if isinstance(sample, Counts) else len(sample)

@@ -248,6 +248,7 @@ class Analysis(DesignOptions, Options):
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
+        """Refuse keys that do not apply to the command, or that contradict each other."""
         if unused := self.changed(*not_for(self.test)):
             raise ValueError(f"`{unused[0]}` does not apply to {self.test}")
         if takes_pairs(self.test):
@@ -325,6 +326,7 @@ class Analysis(DesignOptions, Options):
             raise ValueError("each of the `variants` tests one pair, so name it in `pairs`")
 
     def _check_groups(self) -> None:
+        """Refuse groups, blocks or depths that do not match the samples."""
         (test,) = (one for one in tests_of(self.test) if one.takes_groups)
         if unused := self.changed(*sorted(Options.model_fields.keys() - set(test.options))):
             raise ValueError(f"`{unused[0]}` does not go with `groups`")

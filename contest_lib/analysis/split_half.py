@@ -43,6 +43,11 @@ def split_half(analysis: Analysis, workers: int = 1) -> pd.DataFrame:
 def _one_split(
     trials: list[Any], rng: np.random.Generator, options: dict[str, Any]
 ) -> list[tuple[str, str, bool, bool]]:
+    """Halve the trials at random, and test the halves by resampling events and trials.
+
+    Each row has the resampling, the procedure, whether it rejected, and whether it never could
+    have.
+    """
     halves = np.array_split(rng.permutation(len(trials)), 2)
     first, second = ([trials[index] for index in half] for half in halves)
     outcomes: list[tuple[str, str, bool, bool]] = []

@@ -46,6 +46,7 @@ class NumberAxis:
         return checks.positive(in_bases(value), what)
 
     def points(self, values: Any, what: str) -> Floats:
+        """Convert a column of positions to floats, and refuse values that are not numbers."""
         if type(values) is np.ndarray and values.ndim == 1 and values.dtype.kind in "iuf":
             return values.astype(np.float64, copy=False)
         if type(values) is list and set(map(type, values)) <= {int, float}:
@@ -62,6 +63,7 @@ class NumberAxis:
         return column.to_numpy(np.float64, na_value=np.nan)
 
     def report(self, points: Floats) -> Any:
+        """Convert tested positions back to the user's units, for a table."""
         return points
 
     def report_widths(self, widths: Floats) -> Any:
@@ -144,6 +146,7 @@ class TimeAxis:
         return checks.positive(seconds, what)
 
     def points(self, values: Any, what: str) -> Floats:
+        """Convert a column of dates to seconds from the origin."""
         column = _column(values, what)
         if column.empty:
             return np.empty(0)

@@ -64,6 +64,7 @@ def fetch(names: Datasets) -> None:
 def _analyse(
     test: str, files: list[Path], out: Path | None, workers: int, flags: dict[str, Any]
 ) -> None:
+    """Run one analysis from its flags, print the report, and write any files."""
     with refusals():
         analysis = analysis_of(test, files, flags)
         if out is not None:

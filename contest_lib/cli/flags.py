@@ -115,6 +115,7 @@ def _bare(annotation: Any) -> Any:
 
 
 def _parameter(test: str, name: str) -> inspect.Parameter:
+    """Build the parameter from which Typer makes a command's flag for one field."""
     own_default = default_of(test, name) if name in ("window", "alternative") else None
     field, style = Analysis.model_fields[name], _style(name)
     kind = _bare(field.annotation)

@@ -54,6 +54,7 @@ class Counts:
 
 
 def _whole_numbers(counts: ArrayLike) -> Ints:
+    """Return one column of counts as integers, and refuse anything else."""
     try:
         values = np.ma.filled(np.ma.asarray(counts, np.float64), np.nan)
     except (TypeError, ValueError) as error:

@@ -101,6 +101,7 @@ def units_line(display: Display) -> str:
 def _findings(
     solution: Solution, display: Display, procedure: str, kind: Kind, is_first: bool
 ) -> list[Section]:
+    """Return the sections that show one procedure's findings and its guarantee."""
     problem, alpha = solution.problem, solution.problem.alpha
     found, promise = summary_table(solution, procedure, alpha), guarantee(problem, procedure, alpha)
     number = counted(len(found), "finding") if len(found) else "no finding"
@@ -160,6 +161,7 @@ def _onsets(solution: Solution, display: Display, procedure: str) -> list[str]:
 
 
 def _settings(solution: Solution, display: Display) -> list[str]:
+    """Return the lines that describe the data, the domain, the windows and the null."""
     problem, n_resamples = solution.problem, solution.evidence.n_resamples
     null, method, data = problem.null, problem.method, problem.data
     samples = [
@@ -178,6 +180,7 @@ def _settings(solution: Solution, display: Display) -> list[str]:
 
 
 def _domain(display: Display) -> str:
+    """Describe the tested domain, with its cells and any baseline."""
     problem, domain = display.problem, display.problem.domain
     where = display.interval(domain.start[0], domain.end[0])
     if problem.reference:

@@ -163,6 +163,7 @@ class Scan(ABC):
         min_pvalue: float = 0.0,
         maxima: Exceedances | None = None,
     ) -> Evidence:
+        """Join what a scan computed with its data and model, as `Evidence`."""
         return Evidence(
             self.data,
             self.model,

@@ -105,6 +105,7 @@ class CellScan(Scan):
         return np.minimum(shares, 1.0)
 
     def _maxima(self, workers: int) -> Exceedances:
+        """Count the resamples whose largest studentised z reaches each window's."""
         distributions = self._distributions
         pilot = np.full((len(distributions), 2, N_PILOTS), -np.inf)
         for batch in self._batches(N_PILOTS, _PILOT_STREAM):
@@ -131,6 +132,7 @@ class CellScan(Scan):
         )
 
     def _exceedances(self, score: _Score, stepdown: bool, workers: int) -> Exceedances:
+        """Count the resamples whose lowest score is at most each window's."""
         observed, minima = self._observed(score), np.full(self.n_resamples, np.inf)
         levels, level = np.unique(observed, return_inverse=True)
         own_levels = by_width(level, self._partitions)

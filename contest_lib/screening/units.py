@@ -153,6 +153,7 @@ class Units:
         return int.from_bytes(digest[:6])
 
     def _try(self, unit: Unit, alpha: float) -> None:
+        """Test one unit, and record its p-value, or its error if the test refuses its data."""
         try:
             result = self.result(unit)
         except ValueError as error:

@@ -51,6 +51,7 @@ class PearsonDistribution:
         return self.pvalue_of(self.statistic(counts, window), window)
 
     def pvalue_of(self, statistic: Floats, window: Ints) -> Floats:
+        """Return the p-value of each statistic, in the window with that index."""
         is_small, pvalue = self._small[window], np.empty(len(statistic))
         pvalue[~is_small] = special.chdtrc(max(len(self._shares) - 1, 1), statistic[~is_small])
         small = np.flatnonzero(is_small)

@@ -94,6 +94,7 @@ class PositionScan(Scan):
         return self._cost(size, (drawing + sliding) * max(size, 10), 32 * n_widths)
 
     def _widths(self, workers: int) -> list[ScoredWidth]:
+        """Return each width's statistic, with its exact or simulated null distribution."""
         method, widths = self.method, []
         factors = WidthWeights.for_pvalues(method.windows).factors
         for window, statistic, factor in zip(
