@@ -3,6 +3,7 @@
 import io
 import shutil
 import subprocess
+from contextlib import nullcontext
 
 import numpy as np
 import pandas as pd
@@ -247,6 +248,17 @@ def test_a_batch_that_goes_with_a_group_fails_a_check():
     batch = np.random.default_rng(1).lognormal(0, 0.3, (200, 2)).repeat(4, axis=1)
     with pytest.warns(ct.ContestWarning, match="differ in much of the domain"):
         assert "widespread" in run(draw(50 * batch)).failed_checks
+
+
+@pytest.mark.parametrize(
+    ("size", "spread", "fails"), [(3, 1.2, True), (3, 0, False), (5, 1.2, False)]
+)
+def test_an_uneven_dispersion_fails_a_check_if_replicates_are_few(size, spread, fails):
+    mean = np.full((1000, 2 * size), 50.0)
+    mean[500, :size] *= 100
+    phi = 0.05 * np.random.default_rng(1).lognormal(0, spread, (1000, 1))
+    with pytest.warns(ct.ContestWarning, match="in some places") if fails else nullcontext():
+        assert ("uneven-dispersion" in run(draw(mean, phi), size).failed_checks) == fails
 
 
 def test_widths_do_not_touch_each_other_and_a_circle_wraps():

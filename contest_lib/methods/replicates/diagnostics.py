@@ -20,10 +20,12 @@ _EMPTY_RUN = 6
 # gets a warning if it is above both this size and this many standard errors.
 _QUARTER, _MIN_EXCESS, _MIN_STANDARD_ERRORS = 0.25, 0.12, 3
 _WINDOWS_CHECKED = 5000
-# The dispersion is uneven if its prior has fewer degrees of freedom than the first of these. That
-# raises false alarms if the design leaves no more than the second. Fewer windows than the third
-# give a wide prior by themselves.
-_UNEVEN_PRIOR_DF, _FEW_RESIDUAL_DF, _MIN_WINDOWS_FOR_UNEVEN = 10, 2, 50
+# The dispersion is uneven if its prior has fewer degrees of freedom than this, beyond chance.
+_UNEVEN_PRIOR_DF = 20
+# An uneven dispersion raises false alarms in a design with this many residual df or fewer.
+_FEW_RESIDUAL_DF = 4
+# Fewer windows than this give a wide prior by themselves.
+_MIN_WINDOWS_FOR_UNEVEN = 50
 
 
 def counts_by_replicate(events: Observations, window: float, smallest_total: int) -> Ints:
@@ -100,11 +102,12 @@ def few_windows(n_windows: float) -> str | None:
 def uneven_dispersion(noise: NegativeBinomialNoise) -> str | None:
     """Warn if the dispersion varies along the domain, and too few replicates show where."""
     n_replicates, n_parameters = noise.regression.design.shape
-    residual_df = n_replicates - n_parameters
-    is_uneven = noise.prior.df < _UNEVEN_PRIOR_DF
-    if not is_uneven or residual_df > _FEW_RESIDUAL_DF:
+    residual_df, n_windows = n_replicates - n_parameters, noise.disjoint.shape[1]
+    if residual_df > _FEW_RESIDUAL_DF or n_windows < _MIN_WINDOWS_FOR_UNEVEN:
         return None
-    if noise.disjoint.shape[1] < _MIN_WINDOWS_FOR_UNEVEN:
+    # This is the standard error of 1/d₀ if the dispersion is even.
+    error = np.sqrt(2 / (n_windows * residual_df * (residual_df + 2)))
+    if 1 / noise.prior.df <= max(1 / _UNEVEN_PRIOR_DF, 2 * error):
         return None
     return (
         "The replicates vary much more in some places than in others, and with only "
