@@ -14,12 +14,14 @@ from contest_lib.runtime.jit import compiled
 
 # An empty replicate whose fitted mean is below this is fitted exactly, by an infinite coefficient.
 ZERO_MEAN = 1e-4
-# The search ends when a step would lower the deviance by less than this.
+# The search ends when the deviance is known to about this precision.
 TOLERANCE = 1e-6
 _MAX_ITERATIONS = 200
 # The log-likelihood's third derivative is bounded by its second. So a Newton step is sure to raise
 # it if no log mean moves by more than 1.79, and no line search is needed.
 _LONGEST_STEP = 1.5
+# After a step shorter than this the information has hardly changed, so is not factorised again.
+_SHORT_STEP = 0.02
 # A column with less than this share of its weight outside the span of the earlier ones is dropped.
 _COLLINEAR = 1e-11
 
@@ -70,14 +72,20 @@ def _fit_windows(
     """Fill the last three arguments, which are the fields of `Fit`."""
     n_replicates, n_columns = design.shape
     beta, score, step = np.zeros(n_columns), np.zeros(n_columns), np.zeros(n_columns)
-    mean, weight = np.zeros(n_replicates), np.zeros(n_replicates)
+    mean, log_mean, weight = np.zeros(n_replicates), np.zeros(n_replicates), np.zeros(n_replicates)
+    # The saturated model's terms are kept with their counts, of which few change in a slide.
+    saturated, last_count = np.zeros(n_replicates), np.zeros(n_replicates)
     factor = np.zeros((n_columns, n_columns))
     for window in range(len(counts)):
         row = min(window, len(offsets) - 1)
         total, starts_afresh = 0.0, False
         for one in range(n_replicates):
-            total += counts[window, one]
-            starts_afresh |= mean[one] < ZERO_MEAN * counts[window, one]
+            count = counts[window, one]
+            total += count
+            starts_afresh |= mean[one] < ZERO_MEAN * count
+            if count != last_count[one]:
+                last_count[one] = count
+                saturated[one] = _log_likelihood(count, count, np.log(count), phi) if count else 0
         if not total:
             coefficients[window] = 0
             coefficients[window, 0] = -100
@@ -86,44 +94,52 @@ def _fit_windows(
             beta[:] = 0
             beta[0] = np.log(total / np.exp(offsets[row]).sum())
 
-        gain = 0.0
+        gain, longest, has_moved = 0.0, np.inf, starts_afresh or len(offsets) > 1
         for _ in range(_MAX_ITERATIONS):
-            score[:] = 0
+            for column in range(n_columns):
+                score[column] = 0
             for one in range(n_replicates):
-                log_mean, count = offsets[row, one], counts[window, one]
+                if has_moved:
+                    predictor = offsets[row, one]
+                    for column in range(n_columns):
+                        predictor += design[one, column] * beta[column]
+                    log_mean[one], mean[one] = predictor, np.exp(predictor)
+                count, damping = counts[window, one], 1 / (1 + phi * mean[one])
+                weight[one] = mean[one] * (1 + phi * count) * damping * damping
+                residual = (count - mean[one]) * damping
                 for column in range(n_columns):
-                    log_mean += design[one, column] * beta[column]
-                mean[one] = np.exp(log_mean)
-                damping = 1 / (1 + phi * mean[one])
-                weight[one] = mean[one] * (1 + phi * count) * damping**2
-                for column in range(n_columns):
-                    score[column] += design[one, column] * (count - mean[one]) * damping
-            _factorise(design, weight, factor)
+                    score[column] += design[one, column] * residual
+            if longest > _SHORT_STEP:
+                _factorise(design, weight, factor)
             gain = _solve(factor, score, step)
-            longest = _LONGEST_STEP
+            longest = 0.0
             for one in range(n_replicates):
                 change = 0.0
                 for column in range(n_columns):
                     change += design[one, column] * step[column]
                 # The small mean of an empty replicate can fall by any amount without harm.
-                if change > 0 or counts[window, one] or phi * mean[one] > 1:
-                    longest = max(longest, abs(change))
+                is_harmless = change < 0 and counts[window, one] == 0 and phi * mean[one] <= 1
+                longest = max(longest, min(-change, _LONGEST_STEP) if is_harmless else abs(change))
+            scale = _LONGEST_STEP / max(longest, _LONGEST_STEP)
             for column in range(n_columns):
-                beta[column] += step[column] * _LONGEST_STEP / longest
-            if gain < TOLERANCE:
+                coefficients[window, column] = beta[column] + scale * step[column]
+            # The error of `gain` is of the order of its product with the step.
+            if gain * min(longest, 1.0) < TOLERANCE:
                 break
+            for column in range(n_columns):
+                beta[column] = coefficients[window, column]
+            has_moved = True
 
         # `mean` is that of before the last step, which lowered the deviance by `gain`.
-        residual, n_informative = -gain, 0
+        half, n_informative = 0.0, 0
         for one in range(n_replicates):
-            residual += _unit_deviance(counts[window, one], mean[one], phi)
-            weight[one] = counts[window, one] > 0 or mean[one] >= ZERO_MEAN
+            count = counts[window, one]
+            half += saturated[one] - _log_likelihood(count, mean[one], log_mean[one], phi)
+            weight[one] = count > 0 or mean[one] >= ZERO_MEAN
             n_informative += int(weight[one])
         rank = n_columns if n_informative == n_replicates else _factorise(design, weight, factor)
         df[window] = n_informative - rank
-        deviance[window] = max(residual, 0.0) if df[window] else 0.0
-        for column in range(n_columns):
-            coefficients[window, column] = beta[column]
+        deviance[window] = max(2 * half - gain, 0.0) if df[window] else 0.0
 
 
 @compiled
@@ -133,7 +149,9 @@ def _factorise(design: Floats, weight: Floats, factor: Floats) -> int:
     `factor` receives L below its diagonal, and 1/D on it, with 0 for a column that is dropped.
     """
     n_columns, rank = len(factor), 0
-    factor[:] = 0
+    for column in range(n_columns):
+        for other in range(column + 1):
+            factor[column, other] = 0
     for one in range(len(design)):
         for column in range(n_columns):
             # Most entries of the columns of blocks are 0.
@@ -173,9 +191,8 @@ def _solve(factor: Floats, score: Floats, step: Floats) -> float:
 
 
 @compiled
-def _unit_deviance(count: float, mean: float, phi: float) -> float:
-    """Return one count's contribution to the deviance."""
-    half = count * np.log(count / mean) if count else 0.0
-    if not phi:
-        return float(2 * (half - count + mean))
-    return float(2 * (half - (count + 1 / phi) * np.log1p(phi * (count - mean) / (1 + phi * mean))))
+def _log_likelihood(count: float, mean: float, log_mean: float, phi: float) -> float:
+    """Return one count's log-likelihood, without the terms that are free of its mean."""
+    if phi == 0:
+        return count * log_mean - mean
+    return float(count * log_mean - (count + 1 / phi) * np.log(1 + phi * mean))
