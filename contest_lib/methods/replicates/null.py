@@ -27,7 +27,7 @@ from contest_lib.statistics.count_models import GroupShares
 
 Ratio = float | list[float] | str
 
-_SUGGESTION = "For more power at the same error rate, use `model='negative-binomial'`."
+_SUGGESTION = "For more power, use `model='negative-binomial'`."
 
 
 def build(
