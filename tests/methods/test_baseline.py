@@ -161,7 +161,7 @@ def test_trials_cut_without_their_baseline():
         ({"baseline": None}, "needs `baseline`"),
         ({"baseline": (-0.2, 0)}, "outside the domain"),
         ({"domain": {"a": (0, 1)}}, "one interval"),
-        ({"procedures": "minp"}, "Use 'maxt'"),
+        ({"procedures": "minp"}, "Use one of 'maxt'"),
         ({"window": 1.5}, "must be shorter"),
     ],
 )

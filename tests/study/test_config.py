@@ -1,14 +1,16 @@
 import json
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 import yaml
 
 from contest_lib.study.findings.figures import planned_figures
 from contest_lib.study.reference import with_current_tables
+from contest_lib.study.run.guard import refuse_overwriting
 from contest_lib.study.run.plan import make_plan
 from contest_lib.study.schema import schema
-from contest_lib.study.spec.loading import amend_default, refuse_repeated_keys
+from contest_lib.study.spec.loading import amend_default, refuse_repeated_keys, validate
 
 ROOT = Path(__file__).parents[2]
 EXPERIMENT = {"name": "e", "test": "homogeneity", "nu": [100], "eta": [0.1], "theta": [0.5]}
@@ -87,3 +89,14 @@ def test_the_default_experiments_leak_into_no_other_config():
 def test_refusals_name_the_key(top, changes, message):
     with pytest.raises(ValueError, match=message):
         plan(top, **changes)
+
+
+@pytest.mark.parametrize(
+    "stored", sorted(ROOT.glob("results/*/config.yaml")), ids=lambda path: path.parent.name
+)
+def test_a_shipped_config_may_run_over_its_committed_results(stored):
+    shipped = ROOT / "config" / f"{stored.parent.name}.yaml"
+    if not shipped.exists():
+        pytest.skip("these results are a user's own")
+    study = validate(yaml.safe_load(shipped.read_text()))
+    refuse_overwriting(SimpleNamespace(study=study, out=stored.parent))

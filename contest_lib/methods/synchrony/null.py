@@ -40,7 +40,7 @@ _ASSUMPTIONS = {
         "independent neurons, or no timing finer than the jitter",
         "one of the two nulls holds throughout: the neurons are independent in exchangeable "
         "trials, or their rates hardly change within a cell of the jitter",
-        "that null explains the coincidences there, so a finding rules out rates that are locked "
+        "this null explains the coincidences there, so a finding rules out rates that are locked "
         "to the trial, and slow shared changes such as a gain, but not a sharp response whose "
         "latency or gain the neurons share",
         _BURSTS,
