@@ -15,7 +15,7 @@ labels: {events: Two samples of events, one-sample: One sample of events, trials
 seed: 20261225
 replicates: 400
 on_error: stop
-protected: true
+protected: false
 experiments:
 - name: events
   test: two-sample

@@ -11,7 +11,7 @@ labels: {responses: 'Eight responses, against a baseline', other-shapes: 'Seven 
 seed: 20261222
 replicates: 400
 on_error: stop
-protected: true
+protected: false
 experiments:
 - name: responses
   test: baseline

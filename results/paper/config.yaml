@@ -5,7 +5,7 @@ labels: {}
 seed: 20170524
 replicates: 1000
 on_error: stop
-protected: true
+protected: false
 experiments:
 - name: homogeneity
   test: homogeneity

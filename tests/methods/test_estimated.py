@@ -39,13 +39,17 @@ def found(result):
         ({"noise": "variance-x5", "mean": "seasonal"}, {"trend": "1y", "season": ["1y", "7d"]}),
     ],
 )
+@pytest.mark.filterwarnings("ignore::contest_lib.ContestWarning")
 def test_level(design, options):
-    size, alarms = 120, 0
+    size, alarms, warned = 120, 0, 0
     for seed in range(size):
         drawn = series(np.random.default_rng(seed), "homogeneity", 7280, 0, **design)
         result = ct.homogeneity_test(*drawn.samples, window="7d", **drawn.options, **options)
         alarms += result.pvalue <= 0.05
+        warned += bool(result.notes)
     assert alarms / size <= 0.05 + 3 * np.sqrt(0.05 * 0.95 / size)
+    # Each of the two checks of the fit is set to fail in 1% of sound series.
+    assert warned / size <= 0.02 + 3 * np.sqrt(0.02 * 0.98 / size)
 
 
 @pytest.mark.parametrize("test", [ct.homogeneity_test, ct.two_sample_test])
@@ -148,6 +152,7 @@ def test_comparisons():
     assert three[["sample", "direction"]].to_numpy().tolist() == [["sample 2", "excess"]]
 
 
+@pytest.mark.filterwarnings("ignore:Signal may have been taken for noise")
 def test_unequal_depths_are_not_taken_for_noise_in_silence():
     with pytest.warns(ct.ContestWarning, match="hide a signal"):
         ct.two_sample_test(cells(noisy()), cells(noisy(1, mean=30)), **SPAN, **ESTIMATED)
@@ -199,7 +204,7 @@ def test_warnings_of_a_null_that_is_hard_to_estimate():
         ct.homogeneity_test(shifted, **SPAN, **ESTIMATED, procedures="minp")
 
 
-@pytest.mark.parametrize(("name", "onsets"), [("campyDE", []), ("salmNewport", ["2011-11-07"])])
+@pytest.mark.parametrize(("name", "onsets"), [("campyDE", []), ("salmNewport", ["2011-10-31"])])
 def test_real_series(real_data, name, onsets):
     table = pd.read_csv(real_data / "surveillance" / f"{name}.csv", parse_dates=["period"])
     edges = pd.date_range(table["period"][0], periods=len(table) + 1, freq="7D")

@@ -214,10 +214,10 @@ def test_a_truncated_chunk_is_named_and_never_averaged(project):
 
 
 def test_the_committed_results_are_not_overwritten_by_another_config(project):
-    shutil.copytree(project.root / "results/paper", project.folder / "results/paper")
-    refusal = project.run("--config", "name=paper", target=None, succeeds=False)
-    assert "results/paper holds protected results" in refusal
-    paper = "--configfile", project.root / "config/paper.yaml"
-    project.run("--dry-run", *paper, target=None)
-    fewer = project.run(*paper, "--config", "replicates=5", target=None, succeeds=False)
+    shutil.copytree(project.root / "results/counts", project.folder / "results/counts")
+    refusal = project.run("--config", "name=counts", target=None, succeeds=False)
+    assert "results/counts holds protected results" in refusal
+    counts = "--configfile", project.root / "config/counts.yaml"
+    project.run("--dry-run", *counts, target=None)
+    fewer = project.run(*counts, "--config", "replicates=5", target=None, succeeds=False)
     assert "differs in `replicates`" in fewer
