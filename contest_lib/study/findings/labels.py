@@ -59,6 +59,15 @@ _VALUES = {
         "unreliable": "In a quarter of the trials",
         "jittered": "Jittered peak",
         "regular-x1.3": "Regular, 100 ms, rate × 1.3",
+        "shared-peak": "The same peak in both",
+        "taller-peak": "A taller peak",
+        "later-peak": "A peak 20 ms later",
+        "after-peak": "300 ms after a shared peak",
+        "lower-plateau": "A lower plateau",
+        "after-plateau": "50 ms after a shared plateau",
+        "strong-bursty": "Strong peak, bursts",
+        "strong-gain": "Strong peak, trial gain",
+        "strong-sparse": "Strong peak, sparse firing",
     },
 }
 _ANSWERS = {"True": "yes", "False": "no"}
