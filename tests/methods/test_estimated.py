@@ -1,4 +1,5 @@
 import pickle
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -39,8 +40,8 @@ def found(result):
         ({"noise": "variance-x5", "mean": "seasonal"}, {"trend": "1y", "season": ["1y", "7d"]}),
     ],
 )
-@pytest.mark.filterwarnings("ignore::contest_lib.ContestWarning")
 def test_level(design, options):
+    warnings.simplefilter("ignore", ct.ContestWarning)
     size, alarms, warned = 120, 0, 0
     for seed in range(size):
         drawn = series(np.random.default_rng(seed), "homogeneity", 7280, 0, **design)
@@ -152,8 +153,8 @@ def test_comparisons():
     assert three[["sample", "direction"]].to_numpy().tolist() == [["sample 2", "excess"]]
 
 
-@pytest.mark.filterwarnings("ignore:Signal may have been taken for noise")
 def test_unequal_depths_are_not_taken_for_noise_in_silence():
+    warnings.filterwarnings("ignore", "Signal may have been taken for noise")
     with pytest.warns(ct.ContestWarning, match="hide a signal"):
         ct.two_sample_test(cells(noisy()), cells(noisy(1, mean=30)), **SPAN, **ESTIMATED)
 
