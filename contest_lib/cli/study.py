@@ -229,17 +229,22 @@ def _run_snakemake(
     passed: list[str],
     variables: Mapping[str, str],
 ) -> None:
-    """Run Snakemake. If this process is stopped or killed, Snakemake and its jobs end too."""
-    from contest_lib.study.plugins.watchdog import watchdog
+    """Run Snakemake with these arguments, and with these further environment variables."""
     from contest_lib.study.run.logs import IN_COMMAND
 
-    received: list[int] = []
     is_remote = options.profile not in (None, "none") or options.executor not in _LOCAL_EXECUTORS
     # On a cluster, --cores would cap the cores of all jobs together.
     limit = ["--cores", str(cores or "all")] if cores or not is_remote else []
     command = [sys.executable, "-m", "snakemake", *arguments, *limit, *passed]
     environment = {**os.environ, IN_COMMAND: "1", **variables}
-    grace = _SECONDS_TO_CANCEL if is_remote else _SECONDS_TO_STOP
+    _run_watched(command, environment, _SECONDS_TO_CANCEL if is_remote else _SECONDS_TO_STOP)
+
+
+def _run_watched(command: list[str], environment: Mapping[str, str], grace: float) -> None:
+    """Run a command, which gets `grace` seconds to end its jobs if this process is stopped."""
+    from contest_lib.study.plugins.watchdog import watchdog
+
+    received: list[int] = []
 
     def stop(signal_number: int) -> None:
         received.append(signal_number)

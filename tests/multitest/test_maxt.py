@@ -134,9 +134,11 @@ def test_five_trials_against_five_blind_minp_and_not_maxt():
 def test_a_slow_minp_names_maxt():
     rng = np.random.default_rng(8)
     a, b = ([rng.uniform(0, 1, 20) for _ in range(30)] for _ in "ab")
-    given = {"window": 0.1, "domain": (0, 1), "procedures": "minp"}
-    assert "maxt" in str(ct.two_sample_test(a, b, n_resamples=130_000, **given))
-    assert "maxt" not in str(ct.two_sample_test(a, b, n_resamples=9_999, **given))
+    # A comparison of trials would be pointed to alr instead.
+    given = {"window": 0.1, "domain": (0, 1), "procedures": "minp", "resample": "events"}
+    samples = [a, b, a[:10] + b[:10]]
+    assert "maxt" in str(ct.k_sample_test(samples, n_resamples=130_000, **given))
+    assert "maxt" not in str(ct.k_sample_test(samples, n_resamples=999, **given))
 
 
 @pytest.mark.parametrize("events", [[], [0.5]])

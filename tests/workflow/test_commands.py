@@ -21,7 +21,7 @@ def asked(tmp_path, monkeypatch):
         commands.study("c.yaml", None, list(passed))
         return subprocess.list2cmdline(commands_run[-1])
 
-    monkeypatch.setattr(commands, "_run_snakemake", lambda words, _: commands_run.append(words))
+    monkeypatch.setattr(commands, "_run_watched", lambda words, *_: commands_run.append(words))
     # A fork of this process would otherwise load Numba's cache again in every test.
     monkeypatch.setattr(preflight, "map_isolated", map)
     monkeypatch.chdir(tmp_path)
