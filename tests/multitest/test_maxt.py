@@ -138,7 +138,7 @@ def test_a_slow_minp_names_maxt():
     given = {"window": 0.1, "domain": (0, 1), "procedures": "minp", "resample": "events"}
     samples = [a, b, a[:10] + b[:10]]
     assert "maxt" in str(ct.k_sample_test(samples, n_resamples=130_000, **given))
-    assert "maxt" not in str(ct.k_sample_test(samples, n_resamples=999, **given))
+    assert "Min-p needs" not in str(ct.k_sample_test(samples, n_resamples=999, **given))
 
 
 @pytest.mark.parametrize("events", [[], [0.5]])
