@@ -6,6 +6,7 @@ The arguments `windows` and `sample` are described in `effect`.
 from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import reduce
 from typing import Any, TypeVar
 
 import numpy as np
@@ -310,7 +311,7 @@ def own_counts(counts: NDArray[_T], sample: Ints | int) -> NDArray[_T]:
 
 def _totals(windows: WindowCounts) -> Ints:
     """Return each interval's count of all samples. On so few columns, `sum` is far slower."""
-    return np.asarray(np.einsum("ij->i", windows.counts))
+    return np.asarray(reduce(np.add, windows.counts.T))
 
 
 def _notable(residuals: Floats, names: Sequence[str]) -> str:

@@ -17,6 +17,7 @@ def check(path, n_trials, **settings):
     return split_half(analysis)
 
 
+@pytest.mark.slow
 def test_bursts_raise_false_alarms_unless_trials_are_resampled(tmp_path):
     table = check(tmp_path / "a.csv", 20, splits=100, n_resamples=499, alpha=0.1)
     events, trials = table.itertuples()

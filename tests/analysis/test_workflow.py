@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pytest
 
 SNAKEFILE = Path(__file__).parents[2] / "workflow" / "Snakefile"
 CONFIG = """
@@ -24,6 +25,7 @@ analyses:
 """
 
 
+@pytest.mark.slow
 def test_an_entry_of_the_config_runs_once_and_again_when_its_file_changes(tmp_path):
     def snakemake(*options):
         command = [sys.executable, "-m", "snakemake", "-s", SNAKEFILE, "-c1", *options]

@@ -133,6 +133,7 @@ def test_a_region_may_be_the_whole_circle(kind):
     assert result.regions(kind=kind)[columns].values.tolist() == [[0, 24, 280, 24]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("procedure", ["minp", "minp-stepdown", "maxt"])
 def test_the_level_on_a_circle_is_alpha(procedure):
     """Wide windows, of which a line would have far fewer."""

@@ -270,6 +270,7 @@ def test_dates_are_converted_and_reported_as_dates(window, zone):
         table(dates, window=100, domain=domain)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("statistic", ["count", "kernel"])
 def test_the_recorded_seed_repeats_the_run_on_any_number_of_workers(statistic):
     options = OPTIONS | {"statistic": statistic, "procedures": EVERY, "n_resamples": 1999}
@@ -282,6 +283,7 @@ def test_the_recorded_seed_repeats_the_run_on_any_number_of_workers(statistic):
         assert_frame_equal(first.to_frame(), again.to_frame(), check_exact=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("module", ["contest_lib", "contest_lib.study.run.replicate"])
 def test_importing_leaves_the_large_libraries_until_they_are_used(module):
     large = {"snakemake", "matplotlib", "scipy.stats", "scipy.optimize"}

@@ -32,6 +32,7 @@ def counts(contest):
     return counts
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("style", [(",", "."), (";", ",")])
 def test_the_sheets_columns_give_the_result_of_the_function(contest, counts, style):
     write_sheet(*style)

@@ -55,6 +55,7 @@ def test_several_columns_make_the_blocks(contest, trials):
     assert "of which there are 4" in printed
 
 
+@pytest.mark.slow
 def test_regress(contest, trials):
     assert "within each of 3 blocks" in contest(
         f"regress rt.csv --covariate rt --block-by contrast {TEST} --out out"
@@ -72,6 +73,7 @@ def test_each_unit_and_a_missing_value(contest, trials):
     assert list(pd.read_csv("out/units.csv").query("selected")["name"]) == ["rt"]
 
 
+@pytest.mark.slow
 def test_columns_of_the_events_table(contest, trials):
     times = pd.read_csv("rt.csv")["time"]
     rows = trials.reindex(times // 2 - 1).assign(trial=(times // 2).values, time=(times % 2).values)

@@ -26,6 +26,7 @@ def daily(tmp_path):
     pd.concat(tables).to_csv(tmp_path / "daily.csv", index=False)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("daily")
 @pytest.mark.parametrize(
     "line",
@@ -52,6 +53,7 @@ def test_the_poisson_test_and_the_refusals_name_flags(contest):
     assert "The --reference period" in contest(f"{line} --reference 2019-01-01 2021-01-01", 2)
 
 
+@pytest.mark.slow
 def test_blocks_and_pairs(contest):
     rng, names = np.random.default_rng(0), ["a1", "b1", "b2", "a2", "a3", "b3"]
     gains, start = rng.lognormal(4, 1, (3, 200)), 1000 * np.arange(200)

@@ -60,6 +60,7 @@ def test_bed_and_bedgraph_pass_through_bedtools(contest):
     assert (steps[2] - steps[1]).sum() == (covered[2] - covered[1]).sum() == 230000 - 3 * 5001
 
 
+@pytest.mark.slow
 def test_a_second_run_leaves_no_track_of_the_first(contest):
     contest(f"{COMPARE} --window 4kb,8kb --out out")
     assert {path.name for path in Path("out").glob("*.bedGraph")} == {
@@ -134,6 +135,7 @@ def replicates():
     return f"compare {files} --genome sizes --chromosomes chr2,chr10 --window 2kb"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("depths", ["", "--ratio 1:2:3:4"])
 def test_each_file_keeps_its_group_and_depth(contest, replicates, depths):
     printed = contest(f"{replicates} --groups T,C,T,C {depths} --out out")
@@ -172,6 +174,7 @@ def test_a_command_offers_only_its_own_procedures(contest):
     assert "minp" not in contest("baseline --help")
 
 
+@pytest.mark.slow
 def test_groups_record_no_resampling_and_no_crop_that_dropped_nothing(contest, replicates):
     printed = contest(f"{replicates} --groups T,C,T,C --crop --figure-format pdf,svg --out out")
     record = json.loads(Path("out/run.json").read_text())

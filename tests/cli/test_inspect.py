@@ -29,6 +29,7 @@ def suggested(printed):
     return re.search(r"To test it:\n  contest (.*)", printed)[1]
 
 
+@pytest.mark.slow
 def test_the_command_that_it_suggests_finds_the_response(contest, recording):
     printed = contest("inspect spikes.csv --onsets onsets.csv --out data.png")
     assert re.search(r"Units +2: '1', '2'\nTrials +30 ", printed)
@@ -79,6 +80,7 @@ def replicates(contest):
     Path("data/files.csv").write_text("Group;File\nA;a1.bed\nB;b1.bed\nB;b2.bed\nA;a2.bed\n")
 
 
+@pytest.mark.slow
 def test_a_matrix_and_sample_sheets_give_one_result(contest, replicates):
     ways = [
         "matrix.tsv --counts a1,b1,a2,b2 --groups A,B,A,B",

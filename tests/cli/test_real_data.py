@@ -22,6 +22,7 @@ def merged_regions():
     return np.transpose(intervals.union(*regions[["start", "end"]].to_numpy(float).T))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
 def test_the_command_line_agrees_with_brute_force(contest, real_data, case):
     line = case["command"].format(data=shlex.quote(str(real_data))) + " --procedures wbh --out out"
@@ -38,6 +39,7 @@ def test_the_command_line_agrees_with_brute_force(contest, real_data, case):
     assert length == pytest.approx(case["wbh_rejected_length"], abs=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::DeprecationWarning:hdmf")
 @pytest.mark.parametrize("guide", ["spike-trains.md", "genomes.md"])
 def test_a_guide_runs_as_written_and_prints_what_it_shows(contest, real_data, guide):
@@ -49,6 +51,11 @@ def test_a_guide_runs_as_written_and_prints_what_it_shows(contest, real_data, gu
     shutil.copy(formats / "zeta_spikes.csv", "spikes.csv")
     shutil.copy(formats / "zeta_trials.csv", "stimuli.csv")
     shutil.copy(next(formats.glob("*.nwb")), "session.nwb")
+    rng = np.random.default_rng(0)
+    np.savetxt("spikes.txt", np.sort(rng.uniform(0, 120, 1200)))
+    design = {"choice": rng.choice(["left", "right"], 40), "contrast": [0.1, 1] * 20}
+    trials = pd.DataFrame({"onset": 3.0 * np.arange(40), **design, "rt": rng.uniform(0.2, 1, 40)})
+    trials.to_csv("trials.csv", index=False)
     blocks = re.findall(r"```(sh|text)\n(.*?)```", (DOCS / guide).read_text(), re.DOTALL)
     assert blocks
     printed = ""
@@ -62,6 +69,7 @@ def test_a_guide_runs_as_written_and_prints_what_it_shows(contest, real_data, gu
                 subprocess.run(["bash", "-e", "-o", "pipefail", "-c", line], check=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("groups", "least", "most"),
     [("A,A,B,B", 0, 0.005), ("A,B,A,B", 0, 0.005), ("H,H,H,H,i,i,i", 0.02, 0.04)],

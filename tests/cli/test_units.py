@@ -40,6 +40,7 @@ def units(contest):
     return found | {"silent": [np.empty(0)] * 24}
 
 
+@pytest.mark.slow
 def test_the_baseline_command_gives_the_librarys_result(contest, units):
     printed = contest(f"baseline spikes.csv --where unit=down {AROUND} --out out")
     result = ct.baseline_test(units["down"], **SPAN, rng=3)
@@ -50,6 +51,7 @@ def test_the_baseline_command_gives_the_librarys_result(contest, units):
     assert json.loads(Path("out/run.json").read_text())["pvalue"] == result.pvalue
 
 
+@pytest.mark.slow
 def test_each_gives_the_librarys_screen_and_the_record_repeats_it(contest, units):
     contest(f"baseline spikes.csv --each unit {AROUND} --mark 0 0.5 --out out")
     expected = ct.screen(ct.baseline_test, units, **SPAN, rng=3).to_frame()
@@ -64,6 +66,7 @@ def test_each_gives_the_librarys_screen_and_the_record_repeats_it(contest, units
     assert run(Analysis(**record["analysis"]), 2).found.to_frame().equals(expected)
 
 
+@pytest.mark.slow
 def test_a_folder_holds_one_run_only(contest, units):
     contest(f"baseline spikes.csv --where unit=flat {AROUND} --out out")
     contest(f"baseline spikes.csv --each unit {AROUND} --out out")
@@ -106,6 +109,7 @@ def test_each_works_on_a_genome(contest):
     assert 270_000 < int(start) < 300_000 < 320_000 < int(end) < 350_000
 
 
+@pytest.mark.slow
 def test_a_configs_analysis_screens_too(units):
     settings = {"name": "a", "test": "baseline", "files": "spikes.csv", "onsets": "stimuli.csv"}
     analysis = resolve(Analysis(**settings, **SPAN, each="unit"), 3, "data")

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -10,6 +11,7 @@ from tests import naive
 TICKS = st.lists(st.integers(0, 40), max_size=25).map(sorted)
 
 
+@pytest.mark.slow
 @given(TICKS, st.integers(1, 39), st.sampled_from([1, 0.1, 1 / 3]), st.sampled_from([0, -7.3, 1e6]))
 def test_rounding_changes_no_window(ticks, width, step, offset):
     exact = naive.segments([(0, tick) for tick in ticks], [(0, 40)], width)

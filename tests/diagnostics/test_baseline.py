@@ -30,6 +30,7 @@ def test_trials_that_end_early():
     assert "trial_duration" in note
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("burst", [1, 3])
 def test_sound_trials_with_a_lasting_deficit_seldom_get_a_warning(burst):
     size, warned = 100, 0
@@ -41,6 +42,7 @@ def test_sound_trials_with_a_lasting_deficit_seldom_get_a_warning(burst):
     assert warned / size <= 0.02 + 3 * np.sqrt(0.02 / size)
 
 
+@pytest.mark.slow
 def test_excluding_the_blanking_removes_its_deficit():
     assert run(0, 1, "blanked").pvalue <= 0.05
     size = 100

@@ -38,6 +38,7 @@ def test_noise_as_long_as_the_window_names_the_option(noise, test):
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("outbreak", [{}, {"theta": 1, "outbreak": 28, "strength": 15}])
 def test_poisson_counts_seldom_get_the_warning(outbreak):
     size = 150

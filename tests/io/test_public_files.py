@@ -60,6 +60,7 @@ def test_onsets(formats):
     np.testing.assert_allclose(np.concatenate(trials), lags[(lags >= 0) & (lags <= 1.4)], atol=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::DeprecationWarning:hdmf")
 def test_nwb(formats):
     pynwb = pytest.importorskip("pynwb")

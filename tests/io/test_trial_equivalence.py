@@ -119,6 +119,7 @@ def assert_read_rightly(data, aligned, on_clock, trials):
     assert screened(on_clock, column="time", onsets=trials, onset_column="onset") == data.truth
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", WRITERS)
 def test_every_container_gives_the_same_trials(tmp_path, name):
     pytest.importorskip({"parquet": "pyarrow", "xlsx": "openpyxl"}.get(name.split(".")[1], "scipy"))
@@ -164,6 +165,7 @@ def test_pynwb_writes_the_same_trials(tmp_path):
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS[1::2])
 def test_a_unit_alone_has_the_trials_that_it_has_in_a_screen(tmp_path, seed):
     data = experiment(seed)

@@ -126,6 +126,7 @@ def test_the_joint_pvalue_is_valid_whichever_resample_is_the_data():
     assert pvalues.min() <= 0.02
 
 
+@pytest.mark.slow
 def test_against_a_baseline_the_findings_are_those_of_maxt_if_the_global_test_rejects():
     outcomes = set()
     for seed in range(25):

@@ -49,6 +49,7 @@ def test_the_statistic_and_its_null_against_turns_written_out():
     assert abs(found.pvalue - naive) < 4 * np.sqrt(naive * (1 - naive) / 500)
 
 
+@pytest.mark.slow
 def test_the_level_with_bursts():
     rng, n_runs = np.random.default_rng(2), 200
 
@@ -61,6 +62,7 @@ def test_the_level_with_bursts():
     assert abs(share - 0.2) < 3 * np.sqrt(0.2 * 0.8 / n_runs)
 
 
+@pytest.mark.slow
 def test_a_long_silence_is_a_deficit_and_leaves_the_rest_alone():
     rng, n_runs, false = np.random.default_rng(3), 60, 0
     for _ in range(n_runs):
@@ -71,6 +73,7 @@ def test_a_long_silence_is_a_deficit_and_leaves_the_rest_alone():
     assert false <= 0.05 * n_runs + 3 * stats.binom.std(n_runs, 0.05)
 
 
+@pytest.mark.slow
 def test_the_silence_of_a_sparse_unit_is_not_dated_too_early():
     rng, n_runs, early = np.random.default_rng(11), 60, 0
     for _ in range(n_runs):

@@ -75,6 +75,7 @@ def test_pvalues_are_uniform_with_no_signal(design):
         assert np.mean(pvalues <= level) == pytest.approx(level, abs=3.5 * np.sqrt(level / 4000))
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("Rscript"), reason="needs R")
 @pytest.mark.parametrize("design", [PAIRS, UNBALANCED])
 def test_pvalues_follow_edgers(design):

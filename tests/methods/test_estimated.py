@@ -31,6 +31,7 @@ def found(result):
     return result.summary()[["onset", "offset"]].to_numpy().tolist()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("design", "options"),
     [
@@ -53,6 +54,7 @@ def test_level(design, options):
     assert warned / size <= 0.02 + 3 * np.sqrt(0.02 * 0.98 / size)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("test", [ct.homogeneity_test, ct.two_sample_test])
 def test_level_on_bursty_trains(test):
     size, alarms, n_samples = 120, 0, 1 + (test is ct.two_sample_test)

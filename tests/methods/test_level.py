@@ -69,6 +69,7 @@ CASES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("extra", [0, 45])
 @pytest.mark.parametrize("case", CASES)
 def test_level_and_power(case, extra):

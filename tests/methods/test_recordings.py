@@ -37,6 +37,7 @@ def false_alarms(real_data, neuron, procedure):
     return np.mean([ct.baseline_test(one, **span, rng=rng).pvalue <= 0.05 for one in placings])
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:Missing constructor for R class")
 @pytest.mark.parametrize("neuron", [1, 2, 3])
 @pytest.mark.parametrize("procedure", ["alr", "maxt"])

@@ -127,6 +127,7 @@ def test_of_three_groups_the_odd_one_is_named():
     assert region.fold_change > 1.5
 
 
+@pytest.mark.slow
 def test_the_level_holds_where_pooling_the_replicates_fails():
     n, alarms, pooled_alarms = 100, 0, 0
     for seed in range(n):
@@ -166,6 +167,7 @@ def test_a_region_may_cross_the_origin_of_a_circle_or_be_excluded():
         assert run(groups, exclude=[(40, 45)]).pvalue > 0.05
 
 
+@pytest.mark.slow
 def test_the_figure_has_a_row_and_a_curve_for_each_replicate():
     rows, curves, _ = run(draw()).plot().axes
     assert [one.get_text() for one in rows.get_yticklabels()] == ["a 1", "a 2", "a 3", "b 1", "b 2"]
@@ -271,6 +273,7 @@ def share_rejected(mean, shape, extras, n_runs=200):
     return rejected / n_runs
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mean", [1, 50])
 def test_a_hot_spot_that_the_groups_share_is_no_difference(mean):
     assert share_rejected(mean, 20, (1000, 1000)) < 0.05 + 3 * np.sqrt(0.05 * 0.95 / 200)

@@ -157,6 +157,7 @@ def test_no_finding_gives_the_same_columns():
     assert list(ct.homogeneity_test([], window=2, **QUICK).summary()) == COLUMNS
 
 
+@pytest.mark.slow
 def test_the_bound_covers_where_the_estimate_does_not():
     overstated = []
     for seed in range(150):
@@ -168,6 +169,7 @@ def test_the_bound_covers_where_the_estimate_does_not():
     assert estimate > 0.4
 
 
+@pytest.mark.slow
 @settings(max_examples=60, deadline=None, derandomize=True)
 @given(
     seed=st.integers(0, 10**6),

@@ -101,6 +101,7 @@ NULLS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("null", NULLS)
 def test_the_level_is_held_and_used(null):
     rng, n_runs = np.random.default_rng(5), 200
@@ -131,6 +132,7 @@ def test_five_trials_against_five_blind_minp_and_not_maxt():
     assert "procedures='maxt'" in found.notes[-1]
 
 
+@pytest.mark.slow
 def test_a_slow_minp_names_maxt():
     rng = np.random.default_rng(8)
     a, b = ([rng.uniform(0, 1, 20) for _ in range(30)] for _ in "ab")

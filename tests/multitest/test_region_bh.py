@@ -67,6 +67,7 @@ def is_separate(row, stronger, samples, circular):
     return True
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("circular", [False, True])
 @pytest.mark.parametrize("window", [1, [0.5, 1]])
 def test_it_is_the_step_up_over_a_brute_force_count(window, circular):
@@ -146,6 +147,7 @@ def test_hundreds_of_regions_are_counted_beyond_what_the_resamples_resolve():
     assert 1 - is_true.mean() < 0.05 + 3 * np.sqrt(0.05 / len(is_true))
 
 
+@pytest.mark.slow
 def test_one_long_region_pays_for_no_false_ones_and_wbh_says_that_it_does():
     shares, warned = {"region-bh": [], "wbh": []}, []
     for seed in range(40):
@@ -178,6 +180,7 @@ def replicate_groups(seed, nu, theta, pattern):
     return dict(zip("AB", drawn.samples, strict=True))
 
 
+@pytest.mark.slow
 def test_the_replicate_test_holds_the_family_wise_error():
     rejected = []
     for seed in range(300):
@@ -189,6 +192,7 @@ def test_the_replicate_test_holds_the_family_wise_error():
     assert "approximately" in result.guarantee()
 
 
+@pytest.mark.slow
 def test_signal_that_moves_the_median_depths_makes_no_false_regions():
     """A fifth of the domain holds an excess, so elsewhere the first group looks too low."""
     shares = []

@@ -41,6 +41,7 @@ def inputs(tmp_path_factory):
     return folder
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("release", "case"), CASES)
 def test_it_gives_what_the_release_gave(release, case, inputs, monkeypatch):
     monkeypatch.chdir(inputs)

@@ -123,6 +123,7 @@ def test_a_new_run_replaces_the_stored_one(stored, folder, line):
     assert {path.name for path in Path(folder).iterdir()} == set(record["outputs"])
 
 
+@pytest.mark.slow
 @every_release
 def test_the_workflow_takes_the_stored_config_and_has_every_target(stored):
     targets = [path for path in OUT.glob("**/*.*") if path.suffix != ".gz"]
@@ -137,6 +138,7 @@ def test_the_workflow_takes_the_stored_config_and_has_every_target(stored):
     python("-m", "snakemake", *targets, *options, "--dry-run")
 
 
+@pytest.mark.slow
 def test_contest_study_has_every_rule(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
@@ -145,6 +147,7 @@ def test_contest_study_has_every_rule(tmp_path, monkeypatch):
     assert set(listed.split()) >= set(RULES.split())
 
 
+@pytest.mark.slow
 @every_release
 def test_an_old_copy_of_the_workflow_runs_the_study_again(release, stored, old_copy):
     python("-m", SNAKEMAKE[release], "--configfile", "study.yaml", "--cores", "1", "--forceall")
@@ -162,6 +165,7 @@ def test_an_old_copy_of_the_workflow_runs_the_study_again(release, stored, old_c
         assert read_replicates(path.relative_to(stored))[0].equals(read_replicates(path)[0])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("release", ["v0_2"])
 def test_every_design_procedure_and_metric_still_runs(release, stored, old_copy):
     out = Path("results/designs")
@@ -174,6 +178,7 @@ def test_every_design_procedure_and_metric_still_runs(release, stored, old_copy)
     assert_keeps(load(out / "config.yaml"), then, "the config with its defaults")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("release", "n_configs"), [("v0_2", 8), ("v0_3", 11)])
 def test_the_configs_of_an_old_copy_are_accepted(old_copy, n_configs):
     pytest.importorskip("zetapy", reason="two of the configs need the peers extra")

@@ -39,6 +39,7 @@ def test_a_screen_counts_the_units_that_failed():
     assert list(found.to_frame()["failed_checks"]) == ["", "bursts"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("each", "table"), [([], "summary"), (["--each", "unit"], "units")])
 def test_the_files_of_a_run_name_the_check(tmp_path, each, table):
     pd.DataFrame({"time": BURSTY, "unit": "a"}).to_csv(tmp_path / "in.csv", index=False)

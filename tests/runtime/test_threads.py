@@ -26,6 +26,7 @@ def test_each_task_runs_once_and_a_failure_comes_through():
         parallel_map(range(99), lambda tasks: [1 / task for task in tasks], 3)
 
 
+@pytest.mark.slow
 def test_a_terminal_gets_a_progress_bar_and_ctrl_c_stops_the_run():
     screen, terminal = pty.openpty()
     environment = os.environ | {"TERM": "xterm"}

@@ -121,6 +121,7 @@ def test_two_samples(statistic, bandwidth, alternative, null, window):
     check_labels(result, [a, b], [ratio / (1 + ratio), 1 / (1 + ratio)], bandwidth)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fullest", [2**15 - 1, 2**15 + 4000])
 def test_counts_on_either_side_of_16_bits(fullest):
     in_b = fullest // 100 + 10
@@ -163,6 +164,7 @@ def off_the_line(times):
     return list(zip(piece, times + np.array([-2, 10 - 6, 0 - 9])[piece], strict=True))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("window", WIDTHS)
 @pytest.mark.parametrize("null", ["conditional", "rate", "trials"])
 @pytest.mark.parametrize(

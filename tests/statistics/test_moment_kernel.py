@@ -84,6 +84,7 @@ def compared(alternative, procedures, n_resamples):
     return ct.two_sample_test(a, b, window=1, domain=(0, 4), statistic="kernel", rng=1, **options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("alternative", ["two-sided", "greater"])
 def test_the_pvalues_are_the_naive_ones_on_the_same_resamples(alternative):
     result = compared(alternative, "minp", 2047)

@@ -38,6 +38,7 @@ def test_cells_that_share_their_data_do_not_shrink_the_error():
     assert pooled(cells).error == pytest.approx(0.02 / 2**0.5)
 
 
+@pytest.mark.slow
 def test_the_committed_claims_follow_from_the_committed_summary():
     out = RESULTS / "paper"
     judged = judge(read_table(out, "summary.csv"), read_table(out, "paired.csv"))

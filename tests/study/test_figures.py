@@ -48,6 +48,7 @@ def colours(figure):
     return dict(zip(labels, lines, strict=False))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["homogeneity-fwer", "homogeneity-fdr", "two-sample-fdr"])
 def test_rates_share_a_scale_fit_a_page_and_keep_their_notes_for_the_caption(name):
     figure, caption = draw(PAPER, name)
@@ -59,6 +60,7 @@ def test_rates_share_a_scale_fit_a_page_and_keep_their_notes_for_the_caption(nam
     assert "α = 0.1" in caption
 
 
+@pytest.mark.slow
 def test_points_stand_at_their_values_and_lines_differ_in_their_dashes():
     for panel in draw(PAPER, "homogeneity-fdr").figure.axes:
         lines = [container.lines[0] for container in panel.containers]
@@ -66,6 +68,7 @@ def test_points_stand_at_their_values_and_lines_differ_in_their_dashes():
         assert [line.is_dashed() for line in lines] == [False] + [True] * 5
 
 
+@pytest.mark.slow
 def test_the_methods_above_their_level_are_those_that_the_table_says():
     figure, caption = draw(PAPER, "homogeneity-detection")
     marked = {label.removesuffix(" †") for label in colours(figure) if label.endswith("†")}
@@ -78,6 +81,7 @@ def test_the_methods_above_their_level_are_those_that_the_table_says():
     assert max(line.get_ydata().max() for line in rings) == max(heights)
 
 
+@pytest.mark.slow
 def test_two_points_become_a_table_and_cases_have_no_mean():
     out = ROOT / "results/extended"
     extended = Results(stored_study(out), out)
@@ -91,6 +95,7 @@ def test_two_points_become_a_table_and_cases_have_no_mean():
     assert "Mean" not in words(draw(Results(stored_study(out), out), "flat-level").figure)
 
 
+@pytest.mark.slow
 def test_a_method_has_one_colour_in_every_figure():
     names = "homogeneity-fdr", "homogeneity-detection", "two-sample-fdr", "two-sample-roc"
     found = [colours(draw(PAPER, name).figure) for name in names]
@@ -108,6 +113,7 @@ def test_the_methods_of_an_experiment_differ_in_colour_when_the_study_has_more_t
         assert len({look.colour for look in looks}) == len(looks)
 
 
+@pytest.mark.slow
 def test_the_papers_roc_curves_share_their_panels_and_axes():
     figure = draw(PAPER, "two-sample-roc").figure
     assert len(figure.axes) == 4
@@ -137,6 +143,7 @@ def own(tmp_path_factory):
     return run_study(folder, experiments=experiments, labels={"scale": "Steepness"})
 
 
+@pytest.mark.slow
 def test_any_methods_share_an_roc_plot(own):
     figure, _ = draw(own, "e-roc")
     scans = ["$My_ scan, Steepness = 1", "$My_ scan, Steepness = 2"]

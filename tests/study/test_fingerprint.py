@@ -54,12 +54,14 @@ def test_rewording_changes_no_hash_but_numerical_code_does(tmp_path, old, new, c
     assert (before[Ignore.PROSE] != after[Ignore.PROSE]) == counts
 
 
+@pytest.mark.slow
 def test_a_simulation_is_contests_own_numerical_code():
     files = {file.relative_to(PACKAGE).as_posix() for file in files_of("simulation")}
     assert {"multitest/fwer.py", "study/designs/steps.py", "study/scoring/rates.py"} <= files
     assert not [file for file in files if re.match("cli|plots|study/(plots|findings)", file)]
 
 
+@pytest.mark.slow
 def test_a_kept_hash_is_used_only_for_the_same_files(tmp_path):
     copy = shutil.copytree(PACKAGE, tmp_path / PACKAGE.name, ignore=lambda *_: ["__pycache__"])
 

@@ -81,6 +81,7 @@ def test_the_error_of_a_mean_allows_for_cases_that_share_their_data(parameters, 
     assert (mean.value, mean.error) == pytest.approx((0.4, error))
 
 
+@pytest.mark.slow
 def test_a_study_scores_and_draws_a_strong_response(tmp_path):
     figure = {"name": "found", "kind": "cases", "metrics": "detection", "x": "response"}
     experiment = {

@@ -115,6 +115,7 @@ def test_a_baseline_is_one_interval():
         make_plan(config_of(**changes))
 
 
+@pytest.mark.slow
 def test_a_parameter_of_a_library_procedure_is_the_tests_option():
     shared = {"eta": 0.02, "nu": 1000, "theta": 1}
     entry = {"name": "wbh", "parameters": {"dispersion": ["poisson", "estimated"]}}
@@ -125,6 +126,7 @@ def test_a_parameter_of_a_library_procedure_is_the_tests_option():
     assert not both["wbh[dispersion=poisson]"].equals(both["wbh[dispersion=estimated]"])
 
 
+@pytest.mark.slow
 def test_a_method_is_run_and_listed_only_over_the_options_that_it_takes():
     changes = {"eta": 0.02, "nu": 1000, "theta": 1, "dispersion": ["poisson", "estimated"]}
     config = config_of(

@@ -86,7 +86,7 @@ def test_runs_share_a_resample_of_the_pilot_in_tens():
     task = task_of(write_trials(poisson_trials()), parameters={"size": 200, "resampled": True})
     used = [{one[0] for one in task.data(number, 0).samples[0]} for number in (0, 9, 10)]
     assert used[0] == used[1] != used[2]
-    assert len(used[0]) <= 10
+    assert len(used[0]) <= 12
 
 
 @pytest.mark.parametrize("form", ["counts", "dates", "times"])

@@ -117,6 +117,7 @@ def test_the_global_generator_is_seeded_by_the_replicate():
     assert drawn[0] == drawn[2] != drawn[1]
 
 
+@pytest.mark.slow
 def test_growing_a_study_calls_a_plug_in_only_for_what_is_new():
     def new_calls(p, theta, others=()):
         Path("calls").write_text("")
@@ -188,6 +189,7 @@ def test_an_error_names_its_data_set_and_a_command_hands_that_back():
     assert len(record["samples"][0]) % 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["mine.py:odd", "mine.py:invalid"])
 def test_recorded_failures_are_counted_and_left_out_of_the_other_metrics(name):
     config = config_of({"on_error": "record", "replicates": 20}, procedure=["wbh", name], theta=1)

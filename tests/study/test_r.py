@@ -47,6 +47,7 @@ def test_values_travel_exactly_and_text_stays_text():
     assert echoed["rest"] == keywords
 
 
+@pytest.mark.slow
 @needs_r
 def test_a_procedure_in_r_scores_as_its_twin_in_python():
     entry = {"name": "my file.R:bins", "returns": "bins", "parameters": {"n_bins": [10, 3]}}
@@ -65,6 +66,7 @@ def test_r_is_seeded_by_the_replicate():
     assert drawn[0] == drawn[2] != drawn[1]
 
 
+@pytest.mark.slow
 @needs_r
 def test_an_error_a_crash_and_an_invalid_value_are_all_recorded():
     config = config_of({"on_error": "record", "replicates": 14}, procedure="my file.R:fragile")
@@ -90,6 +92,7 @@ def test_a_missing_r_is_named(monkeypatch):
         make_plan(config_of(procedure="my file.R:drawn"))
 
 
+@pytest.mark.slow
 @needs_r
 def test_edger_finds_a_plain_change_on_half_overlapping_bins():
     if subprocess.run(["Rscript", "-e", "find.package('edgeR')"], capture_output=True).returncode:

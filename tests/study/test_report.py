@@ -47,6 +47,7 @@ def results(tmp_path_factory):
     return found
 
 
+@pytest.mark.slow
 def test_the_figures_do_not_depend_on_the_workers(results, tmp_path):
     copy = shutil.copytree(results.out, tmp_path / "copy", ignore=lambda *_: ["figures"])
     draw_figures(Results(results.study, copy), workers=3)
@@ -92,6 +93,7 @@ def test_the_table_has_each_methods_worst_error_power_time_and_failures(results)
     assert [table.power_low["wbh"], table.power_high["wbh"]] == sorted(power.estimate)
 
 
+@pytest.mark.slow
 def test_each_value_of_a_tests_option_is_a_method():
     out = ROOT / "results/extended"
     table = performance(Results(stored_study(out), out)).query("experiment == 'bursts-two-sample'")
@@ -136,9 +138,10 @@ def redraw(config):
     try:
         return CliRunner().invoke(app, ["study", "--config", "config.yaml", "--redraw"])
     finally:
-        guard._held.clear()
+        guard._held_locks.clear()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("release", ["v0_1", "v0_2"])
 def test_a_releases_tables_are_redrawn_without_their_plug_ins(release, tmp_path, monkeypatch):
     stored = ROOT / "tests/promises" / release / "stored"

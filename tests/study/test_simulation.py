@@ -170,6 +170,7 @@ def test_the_summary_is_the_mean_and_its_standard_error():
     assert (row.estimate, row.mcse) == pytest.approx((column.mean(), column.std(ddof=1) / 3))
 
 
+@pytest.mark.slow
 def test_cells_agree_with_the_independent_program():
     theirs = pd.read_csv(HERE / "independent_rates.csv", comment="#")
     procedures = list(theirs.procedure.unique())

@@ -6,10 +6,12 @@ import sys
 from pathlib import Path
 
 import pandas as pd
+import pytest
 
 COLUMNS = "experiment,test,nu,eta,theta,statistic,procedure,alpha,metric,estimate,mcse,replicates"
 
 
+@pytest.mark.slow
 def test_a_study_gives_every_table_and_figure_and_a_report(project):
     shutil.copy(project.root / "examples/alm.py", project.folder)
     caption = "<b>bold</b> $x_ `a` *b"
@@ -42,6 +44,7 @@ def test_a_study_gives_every_table_and_figure_and_a_report(project):
     assert len(output.splitlines()) < 80
 
 
+@pytest.mark.slow
 def test_a_bad_config_starts_no_job(project):
     project.experiment["theta"] = 1.5
     for contest in (False, True):
@@ -51,6 +54,7 @@ def test_a_bad_config_starts_no_job(project):
     assert not project.out.exists()
 
 
+@pytest.mark.slow
 def test_a_replicate_that_fails_is_named(project):
     source = "def never(samples, window):\n    raise ZeroDivisionError('oops')\n"
     (project.folder / "mine.py").write_text(source)
@@ -59,6 +63,7 @@ def test_a_replicate_that_fails_is_named(project):
     assert not project.chunks()
 
 
+@pytest.mark.slow
 def test_the_workflow_serves_as_a_module_with_a_prefix(project):
     (project.folder / "events.txt").write_text("\n".join(map(str, range(1, 99))))
     analysis = {"name": "a", "test": "homogeneity", "files": "events.txt", "procedures": "wbh"}
@@ -86,6 +91,7 @@ def test_the_workflow_serves_as_a_module_with_a_prefix(project):
     assert "/6-8.csv.gz" in snakemake("--dry-run")
 
 
+@pytest.mark.slow
 def test_a_graph_is_all_that_is_printed(project):
     (project.folder / "c.json").write_text(json.dumps(project.config, indent="\t"))
     command = [Path(sys.executable).with_name("contest"), "study", "--config", "c.json"]

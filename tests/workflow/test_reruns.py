@@ -26,6 +26,7 @@ def append(path, text):
     path.write_text(path.read_text() + text)
 
 
+@pytest.mark.slow
 def test_a_killed_run_resumes_and_a_live_one_is_not_joined(project, twin):
     for one in (project, twin):
         (one.folder / "design.py").write_text(HELD_DESIGN)
@@ -100,6 +101,7 @@ def is_alive(process):
     return False
 
 
+@pytest.mark.slow
 def test_growing_a_study_computes_only_what_is_new(project, twin):
     project.config["chunk_size"] = 4
     project.run(cores=2)
@@ -156,6 +158,7 @@ def install(checkout, folder):
     return folder
 
 
+@pytest.mark.slow
 def test_only_a_change_to_the_numbers_computes_them_again(project, tmp_path):
     def computing():
         return project.pending(target=None).keys() & {"simulate", "summarise", "analyse"}
@@ -191,6 +194,7 @@ def test_only_a_change_to_the_numbers_computes_them_again(project, tmp_path):
     assert computing() == {"simulate", "summarise", "analyse"}
 
 
+@pytest.mark.slow
 def test_analyses_that_run_again_in_a_clone_renew_their_provenance(project):
     (project.folder / "events.txt").write_text("\n".join(map(str, range(1, 99))))
     analysis = {"name": "a", "test": "homogeneity", "files": "events.txt", "procedures": "wbh"}
@@ -202,6 +206,7 @@ def test_analyses_that_run_again_in_a_clone_renew_their_provenance(project):
     assert project.pending(target=None).keys() >= {"analyse", "provenance"}
 
 
+@pytest.mark.slow
 def test_a_truncated_chunk_is_named_and_never_averaged(project):
     project.run()
     summary, (chunk,) = project.summary(), project.chunks()
@@ -213,6 +218,7 @@ def test_a_truncated_chunk_is_named_and_never_averaged(project):
     assert project.summary() == summary
 
 
+@pytest.mark.slow
 def test_the_committed_results_are_not_overwritten_by_another_config(project):
     shutil.copytree(project.root / "results/counts", project.folder / "results/counts")
     refusal = project.run("--config", "name=counts", target=None, succeeds=False)

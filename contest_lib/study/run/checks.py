@@ -114,11 +114,11 @@ def check_task(task: Task, cell: Cell) -> Cost:
 
 
 def _hint(task: Task, message: str) -> str:
-    """Return the key that a user's design probably lacks, if its events lie outside the domain."""
+    """Return a sentence on the key that an experiment probably lacks, or nothing."""
+    if "needs `baseline`" in message:
+        return " Give the experiment `baseline: [start, end]` and `domain: [start, end]`."
     if not python.is_plugin(task.design) or "outside" not in message:
         return ""
-    if task.test == "baseline" and "baseline" not in task.options:
-        return " Give the experiment `baseline: [start, end]` and `domain: [start, end]`."
     return "" if task.domain else " The domain is (0, 1) unless you give `domain: [start, end]`."
 
 

@@ -255,6 +255,7 @@ CALENDARS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["csv", "excel in Europe", "left", "xlsx", "parquet"])
 @pytest.mark.parametrize("style", SERIES)
 def test_series_of_counts(tmp_path, style, name):

@@ -89,6 +89,7 @@ def test_all_times_on_one_line(saved, separator):
         read_events(path, column=1)
 
 
+@pytest.mark.slow
 def test_one_long_row_does_not_pad_the_others(saved):
     path = saved(",".join(["0.5"] * 30_000) + "\n" + "0.5,0.7\n" * 30_000)
     with pytest.raises(ValueError, match="layout='rows'"):
