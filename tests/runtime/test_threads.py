@@ -1,8 +1,11 @@
+import contextlib
 import os
 import pty
+import select
 import signal
 import subprocess
 import sys
+import time
 
 import pytest
 
@@ -36,10 +39,17 @@ def test_a_terminal_gets_a_progress_bar_and_ctrl_c_stops_the_run():
         os.close(terminal)
         try:
             shown = b""
-            while b"Resampling" not in shown:
+            # Wait until the bar is running, so that the interrupt falls in the resampling.
+            while shown.count(b"Resampling") < 3:
                 shown += os.read(screen, 1024)
             run.send_signal(signal.SIGINT)
-            assert run.wait(timeout=120) == -signal.SIGINT
+            deadline = time.monotonic() + 120
+            # A terminal that nobody reads could fill up, and block the traceback.
+            with contextlib.suppress(OSError):
+                while time.monotonic() < deadline and run.poll() is None:
+                    if select.select([screen], [], [], 0.1)[0]:
+                        shown += os.read(screen, 4096)
+            assert run.wait(timeout=30) == -signal.SIGINT, shown[-2000:]
         finally:
             run.kill()
             os.close(screen)
