@@ -105,6 +105,11 @@ class Test:
         return [name for name, one in PROCEDURES.items() if one.needs in self.provides]
 
     @property
+    def is_comparison(self) -> bool:
+        """Return whether it compares samples or trials with each other, at the same positions."""
+        return self.n_samples[-1] > 1 or "covariate" in self.options
+
+    @property
     def trial_word(self) -> str:
         """Return what the printed report calls one member of a sample."""
         return "replicate" if self.takes_groups else "trial"

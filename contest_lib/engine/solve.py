@@ -43,7 +43,10 @@ class Solution:
     @property
     def failed_checks(self) -> tuple[str, ...]:
         """Return the names of the checks of the assumptions that the inputs or the data failed."""
-        return (*self.problem.notes.failed_checks, *self.diagnoses)
+        # What is compared shares its rounding, so that deserves a warning but breaks no assumption.
+        harmless = ["rounding"] * self.problem.test.is_comparison
+        failed = (name for name in self.diagnoses if name not in harmless)
+        return (*self.problem.notes.failed_checks, *failed)
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:

@@ -49,3 +49,12 @@ def test_the_files_of_a_run_name_the_check(tmp_path, each, table):
     assert set(pd.read_csv(tmp_path / f"{table}.csv")["failed_checks"]) == {"bursts"}
     if not each:
         assert json.loads((tmp_path / "run.json").read_text())["failed_checks"] == ["bursts"]
+
+
+def test_rounding_that_the_samples_share_fails_no_check():
+    a, b = ([np.round(RNG.uniform(0, 1, 20), 2) for _ in range(10)] for _ in "ab")
+    options = {"window": 0.125, "domain": (0, 1), "procedures": "maxt", "rng": 1}
+    compared = ct.two_sample_test(a, b, **options)
+    assert any("rounded" in note for note in compared.notes)
+    assert "rounding" not in compared.failed_checks
+    assert "rounding" in ct.homogeneity_test(a, **options).failed_checks
