@@ -105,6 +105,11 @@ def single_sample(sample: Sample, name: str | None) -> dict[str, Sample]:
     return {"the sample" if name is None else str(name): sample}
 
 
+def two_samples(a: Sample, b: Sample, names: Sequence[str] | None) -> dict[str, Sample]:
+    """Return the two samples under their names, which are A and B by default."""
+    return named_samples([a, b], ("A", "B") if names is None else names)
+
+
 def named_samples(samples: Sequence[Sample], names: Sequence[str]) -> dict[str, Sample]:
     """Return the samples under their names, which must all differ."""
     if len(names) != len(samples) or len(set(map(str, names))) != len(samples):

@@ -5,7 +5,7 @@ import operator
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 from typing import ClassVar, NamedTuple, Self
 
 from contest_lib.data.arrays import Floats
@@ -84,6 +84,11 @@ class Scan(ABC):
 
     @abstractmethod
     def run(self, workers: int) -> Evidence: ...
+
+    @cached_property
+    def partitions(self) -> Sequence[Partition]:
+        """Return the distinct windows of each width."""
+        return [self.data.partition(window) for window in self.method.windows]
 
     @property
     def key(self) -> Hashable:

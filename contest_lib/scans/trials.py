@@ -148,11 +148,6 @@ class TrialScan(Scan):
         nanoseconds = 0.6 * len(self.method.windows) * max(size, 100)
         return self._cost(size, nanoseconds, 4 * len(self.sampler.observed))
 
-    @cached_property
-    def partitions(self) -> Sequence[Partition]:
-        """Return the distinct windows of each width."""
-        return [self.data.partition(window) for window in self.method.windows]
-
     @property
     def roots(self) -> Floats:
         """Return each window's observed z, from the statistic that is most extreme in it."""

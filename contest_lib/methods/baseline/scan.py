@@ -7,7 +7,6 @@ resamples are drawn again from the rest, and every window is tested again.
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -16,7 +15,6 @@ from contest_lib.data.arrays import Bools, Floats, Ints
 from contest_lib.data.domain import Domain
 from contest_lib.data.events import Events
 from contest_lib.data.observations import Observations
-from contest_lib.data.partition import Partition
 from contest_lib.data.widths import by_width, innermost, joined
 from contest_lib.methods.baseline.average import AverageRatio, Grid, joint_pvalue
 from contest_lib.methods.baseline.extreme_counts import count_extremes
@@ -54,15 +52,15 @@ class BaselineScan(Scan):
     shifts_trials: bool
 
     def run(self, workers: int) -> Evidence:
-        alternative, width = self.method.alternative, joined(self._partitions)[2]
+        alternative, width = self.method.alternative, joined(self.partitions)[2]
         # For each width, z at every count up to the greatest observed.
         roots = [
             self.model.count_root(np.arange(segments.size.max() + 1), segments.window)
-            for segments in self._partitions
+            for segments in self.partitions
         ]
         root = self._by_segment(roots)
         # For each width: the largest z, the largest -z, and z in one fixed window.
-        draws = np.empty((len(self._partitions), 3, N_PILOTS + self.n_resamples))
+        draws = np.empty((len(self.partitions), 3, N_PILOTS + self.n_resamples))
         cut: _Cut = np.empty(0), np.empty(0)
         global_pvalue = None
         if Needs.RATIOS in self.needs:
@@ -95,7 +93,7 @@ class BaselineScan(Scan):
         nulls = [SimulatedDistribution(np.sort(one[2, N_PILOTS:]), alternative) for one in draws]
         pvalue = self._by_segment([null.pvalue(z) for null, z in zip(nulls, roots, strict=True)])
         found = Pvalues(root, pvalue, None)
-        evidence = self._evidence(self._partitions, found, self.n_resamples, nulls[0].floor, maxima)
+        evidence = self._evidence(self.partitions, found, self.n_resamples, nulls[0].floor, maxima)
         return replace(evidence, global_pvalue=global_pvalue)
 
     @property
@@ -111,18 +109,14 @@ class BaselineScan(Scan):
         size, n_widths = len(self.data) + self.baseline.total, len(self.method.windows)
         return self._cost(size, 2 * (8 + 2 * n_widths) * max(size, 50), 200 * n_widths)
 
-    @cached_property
-    def _partitions(self) -> list[Partition]:
-        return [self.data.partition(window) for window in self.method.windows]
-
     def _by_segment(self, by_count: list[Floats]) -> Floats:
-        pairs = zip(by_count, self._partitions, strict=True)
+        pairs = zip(by_count, self.partitions, strict=True)
         return np.concatenate([values[segments.size] for values, segments in pairs])
 
     def _with_windows(self, cut: _Cut, rejected: Bools) -> _Cut:
         """Return the union of `cut` and the rejected windows that contain no narrower one."""
         domain, (starts, ends) = self.data.domain, ([cut[0]], [cut[1]])
-        masks = list(zip(self._partitions, by_width(rejected, self._partitions), strict=True))
+        masks = list(zip(self.partitions, by_width(rejected, self.partitions), strict=True))
         for piece, shift in enumerate(_closing(domain)):
             chosen = [one.rows(np.flatnonzero(own & (one.piece == piece))) for one, own in masks]
             for _, segments in innermost([one for one in chosen if len(one)], domain):
@@ -185,7 +179,7 @@ class BaselineScan(Scan):
         """
         domain, origin = self.data.domain, self.baseline.domain.length
         left, sampler = domain.length - _length(cut), self._sampler(cut)
-        windows = np.array([one.window for one in self._partitions if one.window <= left])
+        windows = np.array([one.window for one in self.partitions if one.window <= left])
         if not len(windows):
             return
         counts = np.empty((len(windows), 3, draws.shape[2]), np.int64)

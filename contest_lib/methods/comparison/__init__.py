@@ -19,6 +19,7 @@ from contest_lib.methods.public import (
     Width,
     named_samples,
     run_test,
+    two_samples,
     with_shared_parameters,
 )
 from contest_lib.multitest import PROCEDURES, ProcedureName
@@ -186,11 +187,6 @@ def k_sample_test(
     return run_test(K_SAMPLE, **locals())
 
 
-def _two_samples(a: Sample, b: Sample, names: Sequence[str] | None) -> dict[str, Sample]:
-    """Return the two samples under their names, which are A and B by default."""
-    return named_samples([a, b], ("A", "B") if names is None else names)
-
-
 def _k_samples(
     samples: Sequence[Sample] | Mapping[str, Sample], names: Sequence[str] | None
 ) -> dict[str, Sample]:
@@ -227,7 +223,7 @@ TWO_SAMPLE = Test(
         "a.bed b.bed --window 1Mb --genome hg38.chrom.sizes --ratio median",
     ),
     n_samples=range(2, 3),
-    name_samples=_two_samples,
+    name_samples=two_samples,
     read_inputs=_read_inputs,
     nulls=(
         NullType(fixed_ratio.of_two_samples, "events", optional=("ratio",)),

@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from contest_lib.data.partition import Partition
 from contest_lib.multitest.evidence import Evidence
 from contest_lib.scans.base import Pvalues, Scan
 from contest_lib.statistics.count_models import FixedShares
@@ -25,7 +24,7 @@ class PearsonScan(Scan):
     model: FixedShares
 
     def run(self, workers: int) -> Evidence:
-        distribution, partitions = self._distribution, self._partitions
+        distribution, partitions = self._distribution, self.partitions
         counts = np.concatenate([self.data.counts(one.first, one.stop) for one in partitions])
         window = np.arange(len(counts))
         statistic = distribution.statistic(counts, window)
@@ -43,10 +42,6 @@ class PearsonScan(Scan):
         return self._distribution.is_exact or self._distribution.is_mostly_asymptotic
 
     @cached_property
-    def _partitions(self) -> list[Partition]:
-        return [self.data.partition(window) for window in self.method.windows]
-
-    @cached_property
     def _distribution(self) -> PearsonDistribution:
-        totals = np.concatenate([segments.size for segments in self._partitions])
+        totals = np.concatenate([segments.size for segments in self.partitions])
         return PearsonDistribution(self.model.shares, totals, self.method.seed)

@@ -12,8 +12,8 @@ from contest_lib.methods.public import (
     Sample,
     Seed,
     Width,
-    named_samples,
     run_test,
+    two_samples,
     with_shared_parameters,
 )
 from contest_lib.methods.synchrony.inputs import read_inputs
@@ -115,11 +115,6 @@ def synchrony_test(
     return run_test(SYNCHRONY, **locals())
 
 
-def _two_trains(a: Sample, b: Sample, names: Sequence[str] | None) -> dict[str, Sample]:
-    """Return the two spike trains under their names."""
-    return named_samples([a, b], ("A", "B") if names is None else names)
-
-
 def _panels() -> Sequence[Any]:
     """Import and return the panels that show the spikes and their coincidences."""
     from contest_lib.methods.synchrony.plots import PANELS
@@ -137,7 +132,7 @@ SYNCHRONY = Test(
         "spikes.csv --between neuron --onsets stimuli.csv --delay 0.002 --domain 0 2",
     ),
     n_samples=range(2, 3),
-    name_samples=_two_trains,
+    name_samples=two_samples,
     read_inputs=read_inputs,
     nulls=(NullType(build, "trials", *_OF_THE_NULL), NullType(build, "events", *_OF_THE_NULL)),
     provides=Needs.PVALUES | Needs.MAXIMA | Needs.EXTREMES,
