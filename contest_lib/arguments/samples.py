@@ -1,15 +1,17 @@
 """Turn the arrays, trials and mappings that users give into one checked set of events."""
 
 from collections.abc import Hashable, Mapping
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from contest_lib.arguments import objects
 from contest_lib.arguments.axis import Axis, NumberAxis, TimeAxis, axis_of, far_axis
 from contest_lib.arguments.observed import Epochs, is_observed, observed_trials
 from contest_lib.arguments.rasters import is_binned, is_raster
-from contest_lib.data.arrays import Bools, Floats, Ints, offsets_of
+from contest_lib.data.arrays import Bools, Floats, Ints, in_parts, offsets_of
 from contest_lib.data.domain import Domain
 from contest_lib.data.events import Events
 from contest_lib.messages import collect, listed, warn
@@ -58,18 +60,18 @@ def read_samples(
     columns, n_cropped = [], 0
     n_trials: list[int] = []
     for name, trials in observed_trials(given, as_trials, domain, axis, paired).items():
-        position, piece, trial = _flatten(trials, name, domain, axis)
+        position, piece, trial = _flatten(trials, sum(n_trials), name, domain, axis)
         if not isinstance(axis, TimeAxis):
             _refuse_bins(position, trials, name)
         inside = _inside(position, piece, name, domain, axis, crop)
-        columns.append((position[inside], piece[inside], trial[inside] + sum(n_trials)))
+        kept = slice(None) if inside.all() else inside
+        columns.append((position[kept], piece[kept], trial[kept]))
         n_trials.append(len(trials))
         n_cropped += int(np.count_nonzero(~inside))
     position, piece, trial = (np.concatenate(column) for column in zip(*columns, strict=True))
-    # Narrow whole numbers are sorted by radix.
-    order = np.lexsort((position, piece.astype(np.min_scalar_type(len(domain.start)))))
+    del columns
     sample_of_trial = np.repeat(np.arange(len(samples), dtype=np.uint8), n_trials)
-    events = Events(domain, position[order], piece[order], trial[order], sample_of_trial)
+    events = Events(domain, *_in_order(position, piece, trial, len(domain.start)), sample_of_trial)
     return events, as_trials, n_cropped
 
 
@@ -77,6 +79,22 @@ def kept_trials(sample: Any, name: str, domain: Domain, axis: Axis) -> list[bool
     """Return whether `read_samples` keeps each trial of a sample. Counts give an empty list."""
     with collect():
         return [is_observed(trial, name, domain, axis) for trial in _trials_of(sample, name) or ()]
+
+
+def _in_order(
+    position: Floats, piece: NDArray[Any], trial: NDArray[Any], n_pieces: int
+) -> tuple[Floats, Ints, Ints]:
+    """Sort the events by piece and then by position. Ties keep their order."""
+    order = np.argsort(piece, kind="stable")
+    offsets = piece[order].searchsorted(np.arange(n_pieces + 1, dtype=piece.dtype))
+    # One piece at a time is sorted within the cache, and needs no buffer as long as a genome.
+    for start, stop in pairwise(offsets):
+        rows = order[start:stop]
+        rows[:] = rows[position[rows].argsort(kind="stable")]
+    pieces = np.repeat(np.arange(n_pieces), np.diff(offsets))
+    # The trials take over the memory of the order.
+    position, order[:] = position[order], trial[order]
+    return position, pieces, order
 
 
 def _domain_of(piece: Hashable) -> str:
@@ -131,8 +149,13 @@ def _refuse_bins(position: Floats, trials: list[Any], name: str) -> None:
         )
 
 
-def _flatten(trials: list[Any], name: str, domain: Domain, axis: Axis) -> tuple[Floats, Ints, Ints]:
-    """Return each event's position, piece and trial. A piece that the domain lacks has index -1."""
+def _flatten(
+    trials: list[Any], first_trial: int, name: str, domain: Domain, axis: Axis
+) -> tuple[Floats, NDArray[Any], NDArray[Any]]:
+    """Return each event's position, and its piece and trial as narrow whole numbers.
+
+    A piece that the domain lacks has index -1.
+    """
     numbers = {piece: index for index, piece in enumerate(domain.names or [None])}
     parts, pieces, trial_numbers = [np.empty(0)], [0], [0]
     unknown: dict[Hashable, None] = {}
@@ -147,11 +170,12 @@ def _flatten(trials: list[Any], name: str, domain: Domain, axis: Axis) -> tuple[
         for piece, events in trial.items() if domain.names else [(None, trial)]:
             parts.append(axis.points(events, what))
             pieces.append(numbers.get(piece, -1))
-            trial_numbers.append(number)
+            trial_numbers.append(first_trial + number)
             if piece not in numbers and len(parts[-1]):
                 unknown[piece] = None
     sizes = [len(part) for part in parts]
-    position, piece = np.concatenate(parts), np.repeat(pieces, sizes)
+    position = np.concatenate(parts)
+    piece = np.array(pieces, np.min_scalar_type(-len(domain.start) - 1)).repeat(sizes)
     if (bad := np.flatnonzero(~np.isfinite(position))).size:
         place = bad[0] - offsets_of(np.array(sizes))[np.repeat(range(len(sizes)), sizes)[bad[0]]]
         raise ValueError(
@@ -163,15 +187,16 @@ def _flatten(trials: list[Any], name: str, domain: Domain, axis: Axis) -> tuple[
             f"{name} has events on {listed(list(unknown))}, but the domain's pieces are "
             f"{listed(domain.names or ())}. Use the same names in both."
         )
-    return position, piece, np.repeat(trial_numbers, sizes)
+    return position, piece, np.array(trial_numbers, np.int32).repeat(sizes)
 
 
 def _inside(
-    position: Floats, piece: Ints, name: str, domain: Domain, axis: Axis, crop: bool
+    position: Floats, piece: NDArray[Any], name: str, domain: Domain, axis: Axis, crop: bool
 ) -> Bools:
     """Return whether each event lies in the domain. Without `crop`, refuse any outside it."""
-    inside: Bools = (piece >= 0) & (position >= domain.start[piece])
-    inside &= position <= domain.end[piece]
+    inside: Bools = piece >= 0
+    for found, at, own in zip(*map(in_parts, (inside, position, piece)), strict=True):
+        found &= (at >= domain.start.take(own)) & (at <= domain.end.take(own))
     if inside.all():
         return inside
     outside = position[~inside]

@@ -20,4 +20,4 @@ def offsets_of(sizes: NDArray[Any]) -> NDArray[Any]:
 
 def in_parts(array: NDArray[Any]) -> list[NDArray[Any]]:
     """Split a long array into views that fit the processor's cache, to keep temporaries small."""
-    return np.split(array, range(2**15, len(array), 2**15))
+    return [array[start : start + 2**15] for start in range(0, len(array) or 1, 2**15)]

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from contest_lib.data.arrays import Bools, Floats, Ints
+from contest_lib.data.arrays import Bools, Floats, Ints, in_parts
 from contest_lib.data.domain import Domain
 from contest_lib.data.observations import Observations
 from contest_lib.data.partition import Partition, slide
@@ -65,7 +65,9 @@ class Events(Observations):
         )
 
     def bins(self, width: float) -> tuple[Ints, Floats]:
-        n_bins = self._n_bins(width)
-        along = self.domain.on_line(self.position, self.piece) / self.domain.length
-        # Rounding must not decide the bin of an event that lies on an edge.
-        return np.minimum((along * n_bins + 1e-6).astype(np.int64), n_bins - 1), np.ones(n_bins)
+        n_bins, index = self._n_bins(width), np.empty(len(self), np.int64)
+        for own, *place in zip(*map(in_parts, (index, self.position, self.piece)), strict=True):
+            along = self.domain.on_line(*place) / self.domain.length
+            # Rounding must not decide the bin of an event that lies on an edge.
+            np.minimum((along * n_bins + 1e-6).astype(np.int64), n_bins - 1, out=own)
+        return index, np.ones(n_bins)

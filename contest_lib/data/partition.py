@@ -99,12 +99,12 @@ class Partition:
         start, end = self.start - outward, self.end + outward
         if domain.circular:
             return start, end
-        low, high = domain.start[self.piece], domain.end[self.piece]
+        piece = self.piece[:1] if (self.piece == self.piece[:1]).all() else self.piece
+        low, high = domain.start[piece], domain.end[piece]
         reach = self.window / 2 + domain.tolerance(self.window)
-        return (
-            np.where(self.start - reach <= low, low, start),
-            np.where(self.end + reach >= high, high, end),
-        )
+        np.copyto(start, low, where=self.start - reach <= low)
+        np.copyto(end, high, where=self.end + reach >= high)
+        return start, end
 
     def _periodic_copies(self, position: Floats, domain: Domain) -> Floats:
         """Return the positions, with copies one period earlier and later on a circle."""

@@ -51,7 +51,8 @@ def _scales(events: Events, window: float) -> Iterator[Ints]:
     gap = events.domain.length / len(events)
     width = max(_EVENTS_IN_CELL * gap, events.domain.length / _MAX_PAIRS)
     # Where times are rounded, cells must hold equally many steps.
-    if step := common_step(np.diff(events.position)[np.diff(events.piece) == 0], width / 8):
+    gaps = np.diff(events.position)[events.piece[1:] == events.piece[:-1]]
+    if step := common_step(gaps, width / 8):
         width = step * np.ceil(width / step)
     counts = events.histogram(width)
     while len(counts) > _MIN_PAIRS:

@@ -1,7 +1,7 @@
 """Warnings and suggestions that apply whatever the null."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from contest_lib.data.rounding import common_step
 from contest_lib.engine.problem import Problem
 from contest_lib.multitest import PROCEDURES, region_bh
 from contest_lib.multitest.evidence import Evidence, Needs
-from contest_lib.multitest.regions import count_meeting, find_regions
+from contest_lib.multitest.regions import Region, count_meeting, find_regions
 
 # Rounding to a smaller share of the window than this hardly changes its expected count.
 _COARSE_STEP = 0.005
@@ -73,13 +73,13 @@ def _slow_procedure(problem: Problem) -> str | None:
 
 
 def unsupported_regions(
-    evidence: Evidence, procedure: str, every_adjusted: Mapping[str, Floats], alpha: float
+    evidence: Evidence,
+    procedure: str,
+    regions: Sequence[Region],
+    every_adjusted: Mapping[str, Floats],
+    alpha: float,
 ) -> str | None:
     """Return a warning if most of the regions of wbh or wby would not be found by region-bh."""
-    adjusted = every_adjusted[procedure]
-    if PROCEDURES[procedure].controls != "fdr" or adjusted.min() > alpha:
-        return None
-    regions = find_regions(evidence, adjusted, alpha)
     if len(regions) < _MIN_DOUBTFUL:
         return None
     known = every_adjusted.get("region-bh")
@@ -102,7 +102,7 @@ def coarse_rounding(problem: Problem) -> str | None:
     if isinstance(events, Binned):
         return None
     position = problem.original(events.position, events.piece, "start")
-    gaps = np.diff(position)[np.diff(events.piece) == 0]
+    gaps = np.diff(position)[events.piece[1:] == events.piece[:-1]]
     for window in problem.method.windows:
         step = common_step(gaps, _COARSE_STEP * window)
         if step and abs(window / step - round(window / step)) > 1e-3:

@@ -9,6 +9,7 @@ from contest_lib.engine.advice import coarse_rounding, unreachable_level, unsupp
 from contest_lib.engine.problem import Problem
 from contest_lib.multitest import PROCEDURES
 from contest_lib.multitest.evidence import Evidence
+from contest_lib.multitest.regions import Region, find_regions
 
 
 class Solution:
@@ -26,6 +27,13 @@ class Solution:
         }
         # The tables of findings that have been built, by procedure and level.
         self.summaries: dict[tuple[str, float], Any] = {}
+        self._regions: dict[tuple[str, float], list[Region]] = {}
+
+    def regions(self, procedure: str, alpha: float) -> Sequence[Region]:
+        """Return the regions of rejected windows, which the warnings and the findings share."""
+        if (key := (procedure, alpha)) not in self._regions:
+            self._regions[key] = find_regions(self.evidence, self.adjusted[procedure], alpha)
+        return self._regions[key]
 
     @cached_property
     def diagnoses(self) -> dict[str, str]:
@@ -56,7 +64,10 @@ class Solution:
             found += filter(None, [interpret(alpha)])
         for name in self.adjusted:
             found += filter(None, [self.unreachable(name, alpha)])
-            found += filter(None, [unsupported_regions(self.evidence, name, self.adjusted, alpha)])
+            if PROCEDURES[name].controls == "fdr" and self.adjusted[name].min() <= alpha:
+                regions = self.regions(name, alpha)
+                doubt = unsupported_regions(self.evidence, name, regions, self.adjusted, alpha)
+                found += filter(None, [doubt])
         return tuple(found)
 
     def unreachable(self, procedure: str, alpha: float) -> str | None:

@@ -161,10 +161,16 @@ class Evidence:
 
     def width_of(self, segment: Ints) -> Ints:
         """Return the index of the width that each of these segments has."""
+        if len(self.partitions) == 1:
+            return np.zeros_like(segment)
         return np.searchsorted(self.offsets[1:], segment, side="right")
 
     def window_counts(self, segment: Ints) -> WindowCounts:
         """Count the events in the windows of segments, given by their indices over all widths."""
+        if len(self.partitions) == 1:
+            (only,) = self.partitions
+            length = np.full(len(segment), only.window)
+            return self.data.window_counts(only.first[segment], only.stop[segment], length)
         width, (first, stop) = self.width_of(segment), np.empty((2, len(segment)), np.int64)
         for index, segments in enumerate(self.partitions):
             rows = segment[width == index] - self.offsets[index]

@@ -99,7 +99,8 @@ def _of_one_width(evidence: Evidence, segments: Partition, pvalue: Floats) -> Fl
     x_density = np.exp(df / 2 * np.log(x / 2) - x / 2 - special.gammaln(df / 2))
     step = np.sqrt(2 * x / data.steps_per_window(segments.window))
     n_windows = float(segments.end.sum() - segments.start.sum()) / segments.window
-    n_starts = 0 if data.domain.circular else np.count_nonzero(np.diff(segments.piece)) + 1
+    by_piece = segments.piece.searchsorted(np.arange(len(data.domain.start) + 1))
+    n_starts = 0 if data.domain.circular else np.count_nonzero(np.diff(by_piece)) or 1
     crossings = n_windows * 2 * share * x_density * _overshoot(step)
     # At large p-values the approximation fails, and disjoint windows alone give more.
     return np.asarray(np.maximum(n_starts * pvalue + crossings, n_windows * pvalue))

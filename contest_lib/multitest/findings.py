@@ -19,7 +19,7 @@ from contest_lib.multitest.grouping import (
     merge_regions,
     split_groups,
 )
-from contest_lib.multitest.regions import find_regions
+from contest_lib.multitest.regions import Region, find_regions
 
 _MAX_ROUNDS = 10
 # Two close events would otherwise draw the search to a tiny interval with a huge rate.
@@ -70,10 +70,16 @@ class Finding:
     folds: Floats
 
 
-def find_findings(evidence: Evidence, adjusted: Floats, alpha: float) -> list[Finding]:
-    """Return the findings where the segments' adjusted p-values are at most `alpha`, in order."""
+def find_findings(
+    evidence: Evidence, adjusted: Floats, alpha: float, known: Sequence[Region] | None = None
+) -> list[Finding]:
+    """Return the findings where the segments' adjusted p-values are at most `alpha`, in order.
+
+    `known` has the regions at that level, if they were already found.
+    """
+    found = find_regions(evidence, adjusted, alpha) if known is None else known
     findings: list[Finding] = []
-    for piece, regions in groupby(find_regions(evidence, adjusted, alpha), lambda one: one.piece):
+    for piece, regions in groupby(found, lambda one: one.piece):
         rejected = RejectedWindows.of(evidence, adjusted, alpha, piece)
         groups = join_groups(evidence, piece, merge_regions(evidence, list(regions)), rejected)
         groups = split_groups(evidence, piece, groups, rejected)

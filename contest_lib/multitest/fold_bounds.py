@@ -7,6 +7,7 @@ it allows α failures for each finding (Benjamini and Yekutieli 2005).
 """
 
 from collections.abc import Sequence
+from functools import reduce
 
 import numpy as np
 from scipy import special
@@ -77,7 +78,8 @@ def _extreme_roots(evidence: Evidence, is_chosen: Bools) -> tuple[Floats, Floats
     for segment in in_parts(np.flatnonzero(is_chosen)):
         roots = standardised_roots(evidence, evidence.window_counts(segment), segment)
         width = evidence.width_of(segment)
-        for side, own in enumerate([roots.max(axis=1), -roots.min(axis=1)]):
+        # On so few columns, `max` and `min` are far slower.
+        for side, own in enumerate([reduce(np.maximum, roots.T), -reduce(np.minimum, roots.T)]):
             np.minimum.at(smallest[:, side], width[own > 0], own[own > 0])
             np.maximum.at(largest[:, side], width, own)
     return smallest, largest

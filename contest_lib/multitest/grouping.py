@@ -70,12 +70,15 @@ class RejectedWindows:
         windows = evidence.window_counts(segment)
         roots = standardised_roots(evidence, windows, segment)
         folds = [evidence.effect.fold_change(windows, sample) for sample in range(roots.shape[1])]
-        shifts = domain.lengths[piece] * np.array([[-1], [0], [1]] if domain.circular else [[0]])
-        order = np.argsort((positions[3] + shifts).ravel(), kind="stable")
-        entry, slack = order % len(segment), 2 * domain.tolerance(evidence.windows[-1])
-        centre, left, first_end, last_start, right = (
-            (one + shifts).ravel()[order] for one in positions
-        )
+        slack = 2 * domain.tolerance(evidence.windows[-1])
+        entry: Ints | slice = slice(None)
+        # On a line, the segments of one width are already in order.
+        if len(columns) > 1 or domain.circular:
+            shifts = domain.lengths[piece] * np.array([[-1], [0], [1]] if domain.circular else 0)
+            order = np.argsort((positions[3] + shifts).ravel(), kind="stable")
+            entry = order % len(segment)
+            positions = [(one + shifts).ravel()[order] for one in positions]
+        centre, left, first_end, last_start, right = positions
         places = centre, left, first_end, last_start, right
         return cls(segment[entry], *places, roots[entry], np.column_stack(folds)[entry], slack)
 
@@ -232,7 +235,7 @@ def split_groups(
         group = pending.pop()
         entries = group.windows(rejected)
         width = evidence.width_of(rejected.segment[entries])
-        widths = np.unique(width)
+        widths = np.flatnonzero(np.bincount(width))
         valleys = (_valley(evidence, group, entries[width == one], rejected) for one in widths)
         if (centre := next((one for one in valleys if one is not None), None)) is None:
             parts.append(group)

@@ -68,7 +68,7 @@ def expected_table(problem: Problem) -> pd.DataFrame:
 
 def _tabulate(solution: Solution, procedure: str, alpha: float) -> pd.DataFrame:
     problem, evidence, adjusted = solution.problem, solution.evidence, solution.adjusted[procedure]
-    found = find_findings(evidence, adjusted, alpha)
+    found = find_findings(evidence, adjusted, alpha, solution.regions(procedure, alpha))
     labels = np.array([(one.piece, one.sample, one.sign) for one in found], np.int64)
     piece, sample, sign = labels.reshape(-1, 3).T
     domain = problem.data.domain

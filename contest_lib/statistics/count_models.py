@@ -15,6 +15,7 @@ from scipy import special
 
 from contest_lib.data.arrays import Floats, Ints
 from contest_lib.data.observations import Observations, WindowCounts
+from contest_lib.runtime.jit import compiled
 from contest_lib.statistics.base import Alternative
 from contest_lib.statistics.deviance import signed_root
 from contest_lib.statistics.effect import Changes, Effect, direction_names
@@ -58,11 +59,10 @@ class CountModel(Effect):
 
     def residuals(self, windows: WindowCounts) -> Floats:
         """Return the Pearson residuals, with differences that are only rounding set to 0."""
-        counts, expected = windows.counts, self.expected(windows)
-        excess = np.where(
-            np.abs(counts - expected) <= 1e-8 + 1e-9 * expected, 0.0, counts - expected
-        )
-        return np.asarray(excess / np.sqrt(np.where(expected > 0, expected, 1.0)))
+        expected = self.expected(windows)
+        excess = np.asarray(windows.counts - expected, order="C")
+        _scale_excess(excess.reshape(-1), expected.ravel())
+        return excess
 
     def null_deviance(self, windows: WindowCounts) -> Floats:
         if not (expected := self.expected(windows)).any():
@@ -233,7 +233,8 @@ class FixedShares(CountModel):
     directed: bool
 
     def expected(self, windows: WindowCounts) -> Floats:
-        return np.outer(_totals(windows), self.shares)
+        # On so few columns, `outer` is far slower.
+        return np.asarray(np.einsum("i,j->ij", _totals(windows).astype(np.float64), self.shares))
 
     def reference(self, windows: WindowCounts, sample: Ints | int) -> Floats:
         share, others = (
@@ -307,6 +308,15 @@ class GroupShares(FixedShares):
 def own_counts(counts: NDArray[_T], sample: Ints | int) -> NDArray[_T]:
     """Return one entry from each row of `counts`: that of the row's sample."""
     return np.asarray(counts[np.arange(len(counts)) if np.ndim(sample) else slice(None), sample])
+
+
+@compiled
+def _scale_excess(excess: Floats, expected: Floats) -> None:
+    """Turn each excess into a Pearson residual in place, as a genome has millions of them."""
+    for index in range(len(excess)):
+        own, mean = excess[index], expected[index]
+        own = 0.0 if abs(own) <= 1e-8 + 1e-9 * mean else own
+        excess[index] = own / np.sqrt(mean if mean > 0 else 1.0)
 
 
 def _totals(windows: WindowCounts) -> Ints:

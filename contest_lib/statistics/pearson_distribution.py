@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from contest_lib.data.arrays import Bools, Floats, Ints
+from contest_lib.data.arrays import Bools, Floats, Ints, in_parts
 from contest_lib.statistics.tails import binomial_pvalue
 
 PEARSON_PVALUES = "chi-square p-values, exact for small totals"
@@ -53,7 +53,8 @@ class PearsonDistribution:
     def pvalue_of(self, statistic: Floats, window: Ints) -> Floats:
         """Return the p-value of each statistic, in the window with that index."""
         is_small, pvalue = self._small[window], np.empty(len(statistic))
-        pvalue[~is_small] = special.chdtrc(max(len(self._shares) - 1, 1), statistic[~is_small])
+        for found, own, large in zip(*map(in_parts, (pvalue, statistic, ~is_small)), strict=True):
+            found[large] = special.chdtrc(max(len(self._shares) - 1, 1), own[large])
         small = np.flatnonzero(is_small)
         totals = self.total[window[small]]
         # Narrow whole numbers are sorted by radix.
@@ -66,7 +67,7 @@ class PearsonDistribution:
             pvalue[rows] = tail[place]
             if len(beyond := rows[place == len(values)]):
                 pvalue[beyond] = np.minimum(tail[-1], self._bound(statistic[beyond], int(total)))
-        return np.asarray(np.maximum(pvalue, np.finfo(np.float64).tiny))
+        return np.asarray(np.maximum(pvalue, np.finfo(np.float64).tiny, out=pvalue))
 
     def root(self, counts: Ints, window: Ints) -> Floats:
         half = special.kl_div(counts, self.total[window, None] * self.shares).sum(axis=-1)

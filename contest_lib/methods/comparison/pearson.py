@@ -5,6 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
+from contest_lib.data.arrays import in_parts
+from contest_lib.data.widths import by_width
 from contest_lib.multitest.evidence import Evidence
 from contest_lib.scans.base import Pvalues, Scan
 from contest_lib.statistics.count_models import FixedShares
@@ -25,9 +27,13 @@ class PearsonScan(Scan):
 
     def run(self, workers: int) -> Evidence:
         distribution, partitions = self._distribution, self.partitions
-        counts = np.concatenate([self.data.counts(one.first, one.stop) for one in partitions])
-        window = np.arange(len(counts))
-        statistic = distribution.statistic(counts, window)
+        window = np.arange(sum(map(len, partitions)))
+        statistic = np.empty(len(window))
+        for segments, own in zip(partitions, by_width(window, partitions), strict=True):
+            for rows, *ends in zip(
+                *map(in_parts, (own, segments.first, segments.stop)), strict=True
+            ):
+                statistic[rows] = distribution.statistic(self.data.counts(*ends), rows)
         found = Pvalues(statistic, distribution.pvalue_of(statistic, window), None)
         # Where a small total has too many outcomes to list, its distribution is simulated.
         return self._evidence(partitions, found, 0 if distribution.is_exact else N_DRAWS)

@@ -51,9 +51,9 @@ class ReplicateDeviance:
 
     def __init__(self, events: Observations, shares: Floats) -> None:
         unrolled, group = events.unrolled, events.sample_of_trial.astype(np.int64)
-        before = unrolled.count_before(np.ones(unrolled.n_rows, np.bool_))
+        weight = unrolled.weights()
         group_shares = np.asarray(np.bincount(group, shares), np.float64)
-        self._loop_arguments = unrolled.trial, before, group, shares, group_shares, events.n_trials
+        self._loop_arguments = unrolled.trial, weight, group, shares, group_shares, events.n_trials
 
     def deviances(self, first: Ints, stop: Ints) -> Deviances:
         """Return the deviances of the windows that hold the rows `first:stop`, best in order."""
@@ -89,7 +89,7 @@ def _slide_counts(
 @compiled
 def _slide_deviances(
     replicate: Ints,
-    before: Ints,
+    weight: Ints | None,
     group: Ints,
     shares: Floats,
     group_shares: Floats,
@@ -100,8 +100,8 @@ def _slide_deviances(
 ) -> None:
     """Fill `out`, of shape (fields of `Deviances`, windows), for the slices `first:stop`.
 
-    `replicate` has each row's replicate, and `before` the number of events before each row. `group`
-    and `shares` have shape (replicates,), and `group_shares` and `sizes` have shape (groups,).
+    `replicate` has each row's replicate, and `weight` its number of events. `group` and `shares`
+    have shape (replicates,), and `group_shares` and `sizes` have shape (groups,).
     Only counts are carried from window to window, so no rounding error builds up.
     """
     counts, terms = np.zeros(len(shares)), np.zeros(len(shares))
@@ -112,14 +112,15 @@ def _slide_deviances(
             left = right = first[window]
         for sign, low, high in ((1, right, stop[window]), (-1, left, first[window])):
             for row in range(low, high):
-                own, change = replicate[row], sign * (before[row + 1] - before[row])
+                own, change = replicate[row], sign * (1 if weight is None else weight[row])
                 counts[own] += change
                 group_counts[group[own]] += change
                 terms[own] = _term(counts[own], shares[own])
         left, right = first[window], stop[window]
-        group_terms, df, total = 0.0, 0, float(before[right] - before[left])
+        group_terms, df, total = 0.0, 0, 0.0
         for one in range(len(sizes)):
             group_terms += _term(group_counts[one], group_shares[one])
+            total += group_counts[one]
             df += (group_counts[one] > 0) * (sizes[one] - 1)
         out[0, window] = 2 * max(group_terms - _term(total, 1.0), 0)
         out[1, window] = 2 * max(terms.sum() - group_terms, 0)

@@ -8,9 +8,10 @@ edgeR and csaw test bins in this way (Lund et al. 2012). Nothing is resampled. T
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from contest_lib.data.arrays import Floats, Ints
 from contest_lib.data.domain import Domain
@@ -81,36 +82,38 @@ class ReplicateScan(Scan):
 
     def run(self, workers: int) -> Evidence:
         partitions = [self.data.partition(window) for window in self.method.windows]
-        # The rows are F, its p-value, the dispersion over Poisson's, and the first group's excess.
-        found, centred = np.empty((4, sum(map(len, partitions)))), []
+        # The rows are F, its p-value, and the dispersion over Poisson's.
+        found, centred = np.empty((3, sum(map(len, partitions)))), []
         for segments, own in zip(partitions, by_width(found.T, partitions), strict=True):
             disjoint = spaced_windows(segments, self.data.domain)
-            noise = self.fit_noise(segments, disjoint)
+            noise, sign = self.fit_noise(segments, disjoint), np.empty(len(segments), np.int8)
             for rows in _strips(segments):
                 strip = noise.moderated(segments.first[rows], segments.stop[rows])
                 own.T[:2, rows] = strip.f_test(len(self.data.n_trials), self.method.alternative)
                 own.T[2, rows] = strip.dispersion / strip.poisson_dispersion
-                own.T[3, rows] = strip.deviances.excess
+                sign[rows] = np.sign(strip.deviances.excess)
             total = self.data.counts(segments.first[disjoint], segments.stop[disjoint]).sum(axis=1)
             is_large = total * self.model.shares.min() >= MIN_EXPECTED
-            centred.append(self._centred(own[:, 1], own[:, 3], disjoint[is_large]))
+            centred.append(self._centred(own[:, 1], sign, disjoint[is_large]))
         evidence = self._evidence(partitions, Pvalues(found[0], found[1], None, found[2]))
-        return replace(evidence, centred_pvalue=np.concatenate(centred, out=found[3]))
+        # A copy of a genome's p-values would be large, and most need no correction.
+        joined = centred[0] if len(centred) == 1 else np.concatenate(centred)
+        return replace(evidence, centred_pvalue=joined)
 
     @property
     def analytic(self) -> str:
         return "p-values from a moderated F distribution"
 
-    def _centred(self, pvalue: Floats, excess: Floats, disjoint: Ints) -> Floats:
+    def _centred(self, pvalue: Floats, sign: NDArray[Any], disjoint: Ints) -> Floats:
         """Return one width's p-values, corrected for the bias that the `disjoint` windows show."""
         if not (self.has_median_depths and self.model.directed):
             return pvalue
         side = self.method.alternative
-        shift = null_shift(normal_scores(pvalue[disjoint], excess[disjoint], side))
+        shift = null_shift(normal_scores(pvalue[disjoint], sign[disjoint], side))
         if not shift:
             return pvalue
         # The shift could be a faint signal instead, so it may only raise a p-value.
-        return np.maximum(pvalue, recentred(normal_scores(pvalue, excess, side), shift, side))
+        return np.maximum(pvalue, recentred(normal_scores(pvalue, sign, side), shift, side))
 
 
 def spaced_windows(segments: Partition, domain: Domain, per_window: int = 1) -> Ints:
