@@ -149,7 +149,7 @@ def _shift(position: Floats, trial: Ints, shifts: Floats, length: float) -> Floa
     out = np.empty((len(shifts), len(position)))
     for sample in range(len(shifts)):
         for event in range(len(position)):
-            moved = position[event] + shifts[sample, trial[event]]
+            moved = position[event] + shifts[sample, np.uint64(trial[event])]
             out[sample, event] = moved - length * (moved >= length)
     return out
 
