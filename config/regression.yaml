@@ -14,7 +14,7 @@ labels:
   lasting: Length of the effect (s)
   blocked: Blocks given
 seed: 20261228
-replicates: 80
+replicates: 120
 protected: true
 
 experiments:
@@ -32,26 +32,30 @@ experiments:
     alpha: 0.05
     n_resamples: 199
     procedure:
-      - &contest {name: maxt, label: "contest, max-T"}
-      - {name: mne-regression, parameters: {smoothing: [0.02, 0.06, 0.2], permutations: 200}}
+      - &alr {name: alr, label: "contest, ALR"}
+      - &maxt {name: maxt, label: "contest, max-T"}
+      - &mne {name: mne-regression, parameters: {smoothing: [0.02, 0.04, 0.06, 0.2], permutations: 200}}
       - {name: binned-glm, parameters: {bins: [16, 5, 1], quasi: [false, true]}}
       - {name: median-split, parameters: {permutations: 199}}
+    metrics: rejection
     figures:
       - name: detection
         kind: cases
-        metrics: detection
+        metrics: [rejection, detection]
         x: noise
         caption: >-
-          The proportion of replicates that find the effect. A rejected window or bin must meet it;
-          for the cluster test and the median split any rejection counts.
+          The proportion of replicates that reject, and that find the effect. To find it, a rejected
+          window or bin must meet it; for the cluster test and the median split any rejection counts.
 
   - <<: *power
     name: level
     parameters: {noise: *noises}
     theta: 0
+    metrics: []
     procedure:
-      - *contest
-      - {name: mne-regression, parameters: {smoothing: 0.06, permutations: 200}}
+      - *alr
+      - *maxt
+      - *mne
       - {name: binned-glm, parameters: {bins: 5, quasi: [false, true]}}
     replicates: 500
     replicates_of: {mne-regression: 200, binned-glm: 200}
@@ -66,7 +70,7 @@ experiments:
   - <<: *power
     name: strong
     parameters: {noise: *noises, strength: 12}
-    procedure: [*contest]
+    procedure: [*alr, *maxt]
     replicates: 300
     figures: [*level]
 
@@ -75,7 +79,7 @@ experiments:
     name: confounding
     parameters: {noise: confounded, strength: 12, blocked: [false, true]}
     theta: [0, 1]
-    procedure: [*contest]
+    procedure: [*alr, *maxt]
     replicates: 200
     figures: [{<<: *level, x: blocked}]
 

@@ -224,7 +224,7 @@ def _suggest(
         options["window"] = "auto"
     if request.groups:
         options |= {"model": "negative-binomial", "procedures": "region-bh"}
-    elif command in ("baseline", "compare") and all(map(_has_trials_of_times, readings)):
+    elif command != "homogeneity" and all(map(_has_trials_of_times, readings)):
         options["procedures"] = "alr"
     shown = {
         key: tuple(map(_shown, one)) if isinstance(one, tuple) else one

@@ -106,7 +106,7 @@ def _findings(
     found, promise = summary_table(solution, procedure, alpha), guarantee(problem, procedure, alpha)
     number = counted(len(found), "finding") if len(found) else "no finding"
     is_unplaced = found.empty and solution.pvalues[procedure] <= alpha
-    number = "a response too weak to place," if is_unplaced else number
+    number = "a signal too weak to place," if is_unplaced else number
     heading = f"{number} by {procedure} at alpha = {alpha:g}"
     heading = f"{_title(display)}: {heading}" if is_first else heading.capitalize()
     overall = f"p-value of no signal anywhere: {solution.pvalues[procedure]:.2g}."

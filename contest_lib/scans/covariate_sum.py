@@ -6,15 +6,18 @@ within a block of n trials, and D is N less its mean in the block, that block ad
 
     Σ x² Σ D² / (n - 1)                  to the variance of U, and
     n Σ x³ Σ D³ / ((n - 1) (n - 2))      to its third central moment.
+
+The scan divides U by a moderated standard deviation, which the windows of one width largely share.
 """
 
 import numpy as np
 
-from contest_lib.data.arrays import Floats, Ints
+from contest_lib.data.arrays import Floats, Ints, offsets_of
 from contest_lib.data.events import Events
 from contest_lib.data.partition import Partition
 from contest_lib.runtime.jit import compiled
 from contest_lib.scans.trials import MAX_SUM, Moments, Terms, WindowSum
+from contest_lib.statistics.trial_dispersion import moderated_dispersion
 
 
 def centred_within(values: Floats, block: Ints) -> Floats:
@@ -44,11 +47,20 @@ class CovariateSum(WindowSum):
         self.is_symmetric = bool(np.array_equal(values[rising], -values[falling]))
         third *= not self.is_symmetric
         self._of_block = np.column_stack([size, np.bincount(block, values) / size, second, third])
+        # An event that is independent of the others adds its block's variance of the covariate.
+        self._independent_before = offsets_of((second * (1 - 1 / size))[block[self.term_of_event]])
 
     def terms(self, resamples: Ints) -> Terms:
         return np.asarray(self._values[resamples.T])
 
     def moments(self, segments: Partition) -> Moments:
+        exact, before = self.exact_moments(segments), self._independent_before
+        independent = before[segments.stop] - before[segments.first]
+        dispersion = moderated_dispersion(exact.variance, independent, segments.share)
+        return exact._replace(variance=dispersion * independent)
+
+    def exact_moments(self, segments: Partition) -> Moments:
+        """Return the moments of each window's sum over all permutations within blocks."""
         mean, variance, third = _slide_moments(
             self.term_of_event, self._block, self._of_block, segments.first, segments.stop
         )

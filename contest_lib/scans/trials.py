@@ -9,11 +9,14 @@ the same skewness:
 
 It tends to u as γ tends to 0, and is √2 u where γu is below -1. Without this correction, the long
 tails of a few sparse windows would set the threshold for all the others.
+
+For alr, the likelihood ratio exp(z²/2) is averaged over half-overlapping windows and then over the
+widths. A denser set of windows adds little to an average.
 """
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple, Protocol
 
@@ -24,7 +27,8 @@ from contest_lib.data.arrays import Floats, Ints
 from contest_lib.data.events import Events
 from contest_lib.data.partition import Partition
 from contest_lib.data.widths import WidthWeights, joined
-from contest_lib.multitest.evidence import Evidence, Exceedances
+from contest_lib.multitest.alr import MAX_LOG_RATIO, joint_pvalue
+from contest_lib.multitest.evidence import Evidence, Exceedances, Needs
 from contest_lib.multitest.fwer import N_PILOTS
 from contest_lib.runtime.jit import compiled
 from contest_lib.runtime.lanes import WIDTH, convert, load, maximum, minimum, padded, store
@@ -50,6 +54,7 @@ _BEYOND_ALL = 1e30
 _LOWEST_RESOLVED = -1.0
 # The pilot first visits one window in this many, so that the rest set few records.
 _FIRST_STRIDE = 64
+_AVERAGED_PER_WIDTH = 2
 
 
 class Moments(NamedTuple):
@@ -131,10 +136,15 @@ class TrialScan(Scan):
     sampler: TrialSampler
 
     def run(self, workers: int) -> Evidence:
-        pvalues, maxima = self.resample(workers)
+        pvalues, maxima, global_pvalue = self.resample(workers)
         found = Pvalues(self.roots, pvalues, None)
         least = maxima.attainable
-        return self._evidence(self.partitions, found, maxima.n_resamples, least, maxima)
+        evidence = self._evidence(self.partitions, found, maxima.n_resamples, least, maxima)
+        return replace(evidence, global_pvalue=global_pvalue)
+
+    @property
+    def gives_ratios(self) -> bool:
+        return len(self.statistics) == 1
 
     @property
     def analytic(self) -> None:
@@ -154,8 +164,8 @@ class TrialScan(Scan):
         roots = self._observed[1].reshape(len(self.statistics), -1)
         return np.asarray(roots[np.abs(roots).argmax(axis=0), np.arange(roots.shape[1])])
 
-    def resample(self, workers: int) -> tuple[Floats, Exceedances]:
-        """Return each window's own p-value, and the exceedances of the studentised maximum."""
+    def resample(self, workers: int) -> tuple[Floats, Exceedances, float | None]:
+        """Return the windows' own p-values, max-T's exceedances, and alr's p-value if needed."""
         (windows, roots), weights = self._observed, self._weights()
         n_statistics, resamples = len(self.statistics), self.sampler.all_others(self.n_resamples)
         has_mirror = resamples is not None and self._is_symmetric
@@ -166,11 +176,18 @@ class TrialScan(Scan):
         order = np.argsort(level, kind="stable")
         rising, in_order = level[order], windows.rows(order)
         scaling, largest = (weights.offset, 1 / weights.scale), np.full(len(resamples), -np.inf)
+        averaged = self._averaged_windows() if Needs.RATIOS in self.needs else None
+        averages = np.empty(len(resamples))
 
         def work(batches: Iterator[slice]) -> Ints:
             counts = np.zeros((2, len(order) + 1), np.int64)
             for batch, before in self._cumulative_sums(resamples, batches):
                 _step_down(before, *in_order, *scaling, rising, largest[batch], counts)
+                if averaged:
+                    rows, weight = averaged
+                    sums = before[windows.stop[rows]] - before[windows.first[rows]]
+                    found = self._average(_roots(sums, windows.moments[rows]), weight)
+                    averages[batch] = found[: len(averages[batch])]
             return counts
 
         counts = np.sum(parallel_map(self._batches(len(resamples)), work, workers), axis=0)
@@ -182,7 +199,29 @@ class TrialScan(Scan):
         maxima = Exceedances(len(largest), single_step, covering[: len(score)], int(has_mirror))
         pvalues[order] = (1 + counts[1, :-1]) / (len(resamples) + 1)
         pvalues = np.minimum(n_statistics * pvalues.reshape(n_statistics, -1).min(axis=0), 1)
-        return pvalues, maxima
+        if not averaged:
+            return pvalues, maxima, None
+        averages = np.append(self._average(roots[averaged[0], None], averaged[1]), averages)
+        # The mirror image of a permutation has the same maximum, but for rounding.
+        return pvalues, maxima, joint_pvalue(averages, np.append(score.max(), largest).round(9))
+
+    def _averaged_windows(self) -> tuple[Ints, Floats]:
+        """Return the segments that hold evenly spaced centres, and their weights in alr."""
+        weights = []
+        for segments in self.partitions:
+            length = (segments.end - segments.start).sum()
+            n_centres = round(_AVERAGED_PER_WIDTH * length / segments.window) + 1
+            passed = np.rint(segments.share.cumsum() * n_centres)
+            weights.append(np.diff(passed, prepend=0) / n_centres)
+        weight = np.concatenate(weights)
+        return np.flatnonzero(weight), weight[weight > 0]
+
+    def _average(self, roots: Floats, weight: Floats) -> Floats:
+        """Return the weighted sum of the likelihood ratios, from z of shape (windows, samples)."""
+        alternative = self.method.alternative
+        halves = {"greater": 0.5, "less": -0.5}.get(alternative) or 0.5 * np.sign(roots)
+        ratios = np.exp(np.minimum(roots * np.abs(roots) * halves, MAX_LOG_RATIO))
+        return np.asarray(np.einsum("w,ws->s", weight, ratios))
 
     @property
     def _is_symmetric(self) -> bool:
@@ -207,7 +246,7 @@ class TrialScan(Scan):
         sums = before[stop] - before[first]
         less_extreme = _less_extreme(sums, mean, self.method.alternative)
         windows = _Windows(first, stop, np.tile(width, len(origins)), moments, less_extreme)
-        return windows, _roots(sums, moments)
+        return windows, _roots(sums[:, None], moments)[:, 0]
 
     def _weights(self) -> WidthWeights:
         """Return the studentisation of z, from its extremes at each width in pilot resamples."""
@@ -276,11 +315,13 @@ def _root(total: Any, mean: float, inverse_sd: float, skewness: float) -> float:
 
 
 @compiled
-def _roots(sums: Ints, moments: Floats) -> Floats:
-    """Return the z of each window's sum."""
-    roots = np.empty(len(sums))
+def _roots(sums: Ints | Terms, moments: Floats) -> Floats:
+    """Return the z of each sum, in an array of shape (windows, samples)."""
+    roots = np.empty(sums.shape)
     for row in range(len(sums)):
-        roots[row] = _root(sums[row], moments[row, 0], moments[row, 1], moments[row, 2])
+        mean, inverse_sd, skewness = moments[row, 0], moments[row, 1], moments[row, 2]
+        for column in range(sums.shape[1]):
+            roots[row, column] = _root(sums[row, column], mean, inverse_sd, skewness)
     return roots
 
 

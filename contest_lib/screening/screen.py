@@ -181,7 +181,7 @@ class Screen:
         if len(frame) > wording.MAX_ROWS:
             lines.insert(0, f"These are the {wording.MAX_ROWS} most significant.")
         if n_unplaced := sum(found.summary.empty for found in self._tables):
-            lines.append(f"In {counted(n_unplaced, self._noun)} the response is too weak to place.")
+            lines.append(f"In {counted(n_unplaced, self._noun)} the signal is too weak to place.")
         settings = (
             f"Each row is a {self._noun}'s first finding, by {first.procedures[0]} at the "
             f"level {self.level:.2g}; {first.alternative}; seed {self.seed}"

@@ -5,6 +5,21 @@ import numpy as np
 from contest_lib.data.arrays import Floats
 from contest_lib.data.observations import Observations
 
+_MAX_DISPERSION_RATIO = 1.5
+
+
+def moderated_dispersion(permuted: Floats, independent: Floats, share: Floats) -> Floats:
+    """Return the dispersion of a width's windows, kept within a factor of each window's own.
+
+    The arguments give each window's variance under permutation, the variance that independent
+    events would have, and its share of the centres. A window's own ratio of the two is noisy, and
+    its signal raises it. But a huge signal raises the width's, and would hide a smaller one
+    elsewhere.
+    """
+    independent = np.maximum(independent, 1e-9)
+    own, common = permuted / independent, (share * permuted).sum() / (share * independent).sum()
+    return np.asarray(np.clip(common, own / _MAX_DISPERSION_RATIO, own * _MAX_DISPERSION_RATIO))
+
 
 def trial_dispersion(data: Observations, width: float) -> tuple[Floats, Floats]:
     """Compute Pearson's chi-square of the trials about their sample's mean, in disjoint bins.

@@ -8,7 +8,8 @@ import pytest
 from scipy.special import rel_entr
 
 import contest_lib as ct
-from contest_lib.methods.baseline.average import AverageRatio, Grid, joint_pvalue
+from contest_lib.methods.baseline.average import AverageRatio, Grid
+from contest_lib.multitest.alr import joint_pvalue
 from contest_lib.study.designs.responses import responses
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -135,7 +136,7 @@ def test_against_a_baseline_the_findings_are_those_of_maxt_if_the_global_test_re
         frame = result.to_frame()
         np.testing.assert_array_equal(frame["alr"], np.maximum(frame["maxt"], result.pvalue))
         is_unplaced = result.pvalue <= 0.05 < frame["alr"].min()
-        assert ("a response too weak to place" in str(result).splitlines()[0]) == is_unplaced
+        assert ("a signal too weak to place" in str(result).splitlines()[0]) == is_unplaced
         outcomes.add(is_unplaced)
     assert outcomes == {True, False}
     alone = ct.baseline_test(sample, **BASELINE | {"procedures": "maxt"})

@@ -25,7 +25,7 @@ X = np.random.default_rng(5).normal(size=60)
 BLOCK = np.arange(60) // 20
 
 
-@pytest.mark.parametrize("procedure", ["maxt", "region-bh"])
+@pytest.mark.parametrize("procedure", ["maxt", "alr", "region-bh"])
 @pytest.mark.parametrize(("slope", "direction"), [(0.5, "excess"), (-0.5, "deficit")])
 def test_a_finding_has_its_place_direction_and_fold(procedure, slope, direction):
     result = ct.regression_test(draw(X, slope), X, procedures=procedure, **OPTIONS)
@@ -58,10 +58,11 @@ def test_the_unit_of_the_covariate_changes_only_the_fold():
     assert ">1.000" in str(scaled)
 
 
-def test_one_sided_tests():
-    trials = draw(X, 0.5)
-    assert ct.regression_test(trials, X, alternative="greater", **OPTIONS).pvalue == 0.001
-    assert ct.regression_test(trials, X, alternative="less", **OPTIONS).pvalue > 0.05
+@pytest.mark.parametrize("procedure", ["maxt", "alr"])
+def test_one_sided_tests(procedure):
+    trials, options = draw(X, 0.5), OPTIONS | {"procedures": procedure}
+    assert ct.regression_test(trials, X, alternative="greater", **options).pvalue == 0.001
+    assert ct.regression_test(trials, X, alternative="less", **options).pvalue > 0.05
 
 
 def test_events_in_the_extreme_trials_alone_give_an_infinite_fold():

@@ -24,7 +24,15 @@ def make_scan(covariates, block, rate, alternative="two-sided", n_resamples=75, 
     ]
     options = read_options(window=WINDOWS, domain=(0, 1), circular=circular)
     events = read_data({"a": trials}, options).data
-    method = Method("count", alternative, ("maxt",), WINDOWS, None, n_resamples, 3)
+    method = Method(
+        "count",
+        alternative,
+        ("maxt", "alr")[: 1 + (len(covariates) == 1)],
+        WINDOWS,
+        None,
+        n_resamples,
+        3,
+    )
     statistics = [CovariateSum(events, x, block) for x in covariates]
     return TrialScan(events, None, method, statistics, BlockPermutation(block, covariates[0]))
 
@@ -40,29 +48,34 @@ def trial_counts(scan):
     return map(np.array, zip(*rows, strict=True))
 
 
-def naive_roots(counts, x, block, permutations):
+def naive_roots(scan, x, block, permutations):
     """Return z with shape (windows, permutations), from the textbook formulas."""
-    score, variance, third = 0, 0, 0
+    (counts, width), (score, variance, third, independent) = trial_counts(scan), [0] * 4
     for own in block == np.unique(block)[:, None]:
         n, centred = own.sum(), x - x[own].mean()
         deviation = counts[:, own] - counts[:, own].mean(axis=1, keepdims=True)
         score = score + deviation @ centred[permutations[:, own]].T
         variance += (centred[own] ** 2).sum() * (deviation**2).sum(axis=1) / (n - 1)
+        independent += x[own].var() * counts[:, own].sum(axis=1)
         if n > 2:
             third += n * (centred[own] ** 3).sum() * (deviation**3).sum(axis=1) / (n - 1) / (n - 2)
     sd = np.sqrt(np.where(variance > 1e-12, variance, np.inf))[:, None]
-    u = score / sd
+    share = np.concatenate([segments.share for segments in scan.partitions])
+    dispersion = np.bincount(width, share * variance) / np.bincount(width, share * independent)
+    u = score / np.clip(
+        np.sqrt(dispersion[width] * independent)[:, None], sd / 1.5**0.5, sd * 1.5**0.5
+    )
     tilt = u * np.reshape(third, (-1, 1)) / sd**3
     safe = np.clip(np.where(abs(tilt) < 1e-5, 1, tilt), -1, None)
     return u * np.where(abs(tilt) < 1e-5, 1, np.sqrt(2 * special.kl_div(1 + safe, 1)) / abs(safe))
 
 
-def naive_pvalues(scan, covariates, block, resamples):
-    """Return the single-step and the step-down adjusted p-values."""
-    (counts, width), alternative = trial_counts(scan), scan.method.alternative
+def naive_scores(scan, covariates, block, resamples):
+    """Return max-T's score, with shape (windows, 1 + resamples). Column 0 is the data's."""
+    (_, width), alternative = trial_counts(scan), scan.method.alternative
 
     def roots(permutations):
-        return np.array([naive_roots(counts, x, block, permutations) for x in covariates])
+        return np.array([naive_roots(scan, x, block, permutations) for x in covariates])
 
     pilot = roots(scan.sampler.at_random(99, scan.method.seed + PILOT_SEED))
     found, scores = roots(np.vstack([np.arange(len(block)), resamples])), []
@@ -76,12 +89,36 @@ def naive_pvalues(scan, covariates, block, resamples):
         )
         mean, sd = maxima.mean(axis=1), np.maximum(maxima.std(axis=1), 0.25)
         scores.append((sign * found - mean[width, None]) / sd[width, None])
-    score = np.max(scores, axis=(0, 1))
+    return np.max(scores, axis=(0, 1))
+
+
+def naive_pvalues(scan, covariates, block, resamples):
+    """Return the single-step and the step-down adjusted p-values."""
+    score = naive_scores(scan, covariates, block, resamples)
     observed, tie = score[:, 0], 1e-9
     single = (score.max(axis=0) >= observed[:, None] - tie).mean(axis=1)
     raw = np.array([(score[observed <= t + tie].max(axis=0) >= t - tie).mean() for t in observed])
     raw[observed <= -1] = 1
     return single, np.array([raw[observed >= t - tie].max() for t in observed])
+
+
+def naive_global_pvalue(scan, x, block, resamples):
+    """Return the p-value of alr, from the windows at evenly spaced centres."""
+    z, average, origin = (
+        naive_roots(scan, x, block, np.vstack([np.arange(len(x)), resamples])),
+        0,
+        0,
+    )
+    z = {"two-sided": abs(z), "greater": z, "less": -z}[scan.method.alternative]
+    for segments in scan.partitions:
+        low, high = segments.start[0], segments.end[-1]
+        edges = np.linspace(low, high, round(2 * (high - low) / segments.window) + 2)
+        own = z[origin + np.searchsorted(segments.end, (edges[1:] + edges[:-1]) / 2)]
+        average, origin = average + np.exp(own * abs(own) / 2).mean(axis=0), origin + len(segments)
+    largest = naive_scores(scan, [x], block, resamples).max(axis=0)
+    ranks = [(one >= one[:, None] - 1e-9).sum(axis=1) for one in (average, largest)]
+    rank = np.minimum(ranks[0], 4 * ranks[1])
+    return np.mean(rank <= rank[0])
 
 
 def eighths(values):
@@ -113,8 +150,12 @@ DESIGNS = {
 def test_against_the_naive_twin(design, rate, alternative, circular):
     covariates, block = DESIGNS[design]
     scan = make_scan(covariates, block, rate, alternative, circular=circular)
-    maxima = scan.resample(workers=1)[1]
-    single, step_down = naive_pvalues(scan, covariates, block, scan.sampler.at_random(75, 3))
+    (_, maxima, global_pvalue), resamples = scan.resample(workers=1), scan.sampler.at_random(75, 3)
+    single, step_down = naive_pvalues(scan, covariates, block, resamples)
+    if len(covariates) == 1:
+        assert global_pvalue == pytest.approx(
+            naive_global_pvalue(scan, *covariates, block, resamples)
+        )
     np.testing.assert_allclose(maxima.adjusted(step_down=False), single)
     np.testing.assert_allclose(maxima.adjusted(step_down=True), step_down)
 
@@ -125,10 +166,11 @@ def test_against_full_enumeration(alternative):
     scan = make_scan([x], block, 3, alternative, n_resamples=999)
     orders = itertools.product(itertools.permutations(range(4)), itertools.permutations([4, 5, 6]))
     every = np.array([first + second for first, second in orders])
-    pvalues, maxima = scan.resample(workers=1)
+    pvalues, maxima, global_pvalue = scan.resample(workers=1)
     # The two trials with the value 1 halve the number of distinct permutations.
     assert maxima.n_resamples + 1 == len(every) // 2
     np.testing.assert_allclose(maxima.adjusted(True), naive_pvalues(scan, [x], block, every[1:])[1])
+    assert global_pvalue == pytest.approx(naive_global_pvalue(scan, x, block, every[1:]))
 
     counts, _ = trial_counts(scan)
     sums = counts @ x[every].T
@@ -137,7 +179,7 @@ def test_against_full_enumeration(alternative):
     np.testing.assert_allclose(pvalues, (signed >= signed[:, :1] - 1e-9).mean(axis=1))
 
     (statistic,), varies = scan.statistics, sums.std(axis=1) > 1e-9
-    _, variance, skewness = np.hstack([statistic.moments(one) for one in scan.partitions])
+    _, variance, skewness = np.hstack([statistic.exact_moments(one) for one in scan.partitions])
     np.testing.assert_allclose(
         variance / variance.max(), sums.var(1) / sums.var(1).max(), atol=1e-9
     )

@@ -16,6 +16,7 @@ import numpy as np
 from scipy import special
 
 from contest_lib.data.arrays import Floats, Ints
+from contest_lib.multitest.alr import MAX_LOG_RATIO
 from contest_lib.runtime.jit import compiled
 
 _MAX_CELLS = 128
@@ -23,10 +24,6 @@ _STARTS_PER_WIDTH = 4
 # Averaging a likelihood ratio over a normal prior on the response's size shrinks its logarithm.
 _SHRINKAGE = 0.7
 _MIN_DISPERSION = 0.05
-# No sum of ratios overflows below this.
-_MAX_LOG_RATIO = 600
-# The rank of max-T counts this many times over, so it decides only where it is the far smaller.
-_MAXIMUM_HANDICAP = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,25 +80,11 @@ class AverageRatio:
         self._grid, half = grid, grid.half_deviances(size)
         dispersion = 2 * np.concatenate([grid.means(batch, half) for batch in pilot]).mean(axis=0)
         log_ratios = _SHRINKAGE * half / np.maximum(dispersion, _MIN_DISPERSION)[:, None]
-        self._ratios = np.exp(np.minimum(log_ratios, _MAX_LOG_RATIO))
+        self._ratios = np.exp(np.minimum(log_ratios, MAX_LOG_RATIO))
 
     def of(self, samples: Floats) -> Floats:
         """Return S for each sample."""
         return np.asarray(self._grid.means(samples, self._ratios).mean(axis=1))
-
-
-def joint_pvalue(averages: Floats, maxima: Floats) -> float:
-    """Return the p-value of S and of max-T's statistic together. Entry 0 of each is the data's.
-
-    The average dilutes a very brief response. So the data and each resample get the smaller of
-    their rank by S and a multiple of their rank by the maximum, and those are compared.
-    """
-    by_average, by_maximum = (
-        len(values) - np.searchsorted(np.sort(values), values - 1e-12 * np.abs(values))
-        for values in (averages, maxima)
-    )
-    rank = np.minimum(by_average, _MAXIMUM_HANDICAP * by_maximum)
-    return float(np.mean(rank <= rank[0]))
 
 
 @compiled

@@ -16,8 +16,9 @@ from contest_lib.data.domain import Domain
 from contest_lib.data.events import Events
 from contest_lib.data.observations import Observations
 from contest_lib.data.widths import by_width, innermost, joined
-from contest_lib.methods.baseline.average import AverageRatio, Grid, joint_pvalue
+from contest_lib.methods.baseline.average import AverageRatio, Grid
 from contest_lib.methods.baseline.extreme_counts import count_extremes
+from contest_lib.multitest.alr import joint_pvalue
 from contest_lib.multitest.evidence import Evidence, Exceedances, Needs
 from contest_lib.multitest.fwer import N_PILOTS, count_exceedances, studentised
 from contest_lib.resampling.batches import Batch, Batches

@@ -150,7 +150,7 @@ class BlockScan(LabelScan):
             CovariateSum(data, (data.sample_of_trial == sample) * 1.0, self.model.block)
             for sample in range(n_samples if n_samples > 2 else 1)
         ]
-        method = replace(self.method, n_resamples=self.n_resamples)
+        method = replace(self.method, procedures=("maxt",), n_resamples=self.n_resamples)
         scan = TrialScan(data, self.model, method, statistics, self.sampler.trials)
         return replace(scan.resample(workers)[1], ties_at_minimum=drawn.least_rank - 1)
 

@@ -29,6 +29,7 @@ from contest_lib.runtime.jit import compiled
 from contest_lib.runtime.lanes import WIDTH, convert, load, maximum, minimum, zeros
 from contest_lib.runtime.masks import append_places, exceeds
 from contest_lib.runtime.threads import parallel_map
+from contest_lib.statistics.trial_dispersion import moderated_dispersion
 
 # The weights were chosen on simulated responses, with other seeds than those of the studies.
 _WIDTH_EXPONENT = 1.25
@@ -37,9 +38,6 @@ _POOLED_SHARE = 0.75
 # The cap on ln u keeps the strongest pooled response from taking the weight of all the others.
 _MAX_LOG_POOLED = 10
 _MIN_DISPERSION = 0.05
-# A window takes its width's dispersion, but within this factor of its own. A huge difference
-# inflates the width's, and would otherwise hide a smaller one elsewhere.
-_MAX_DISPERSION_RATIO = 1.5
 # Scores that differ by less than this are tied.
 _TIE = 1e-7
 # It covers the rounding of the bound on a score, which is in single precision.
@@ -104,12 +102,7 @@ def window_terms(
         sums, size = before[segments.stop] - before[segments.first], segments.size
         expected, independent = sums[:, :-1], np.maximum(sums[:, -1], 1e-9)
         permuted = _slide_variance(trial, block, n_trials, factor, segments.first, segments.stop)
-        share, own = segments.share, permuted / independent
-        dispersion = np.clip(
-            (share * permuted).sum() / (share * independent).sum(),
-            own / _MAX_DISPERSION_RATIO,
-            own * _MAX_DISPERSION_RATIO,
-        )
+        dispersion = moderated_dispersion(permuted, independent, segments.share)
         dispersion = np.maximum(dispersion, _MIN_DISPERSION)
         # The deviance assumes multinomial counts, which vary more than counts within blocks do.
         multinomial = np.maximum(size - (expected**2).sum(axis=1) / np.maximum(size, 1), 0)

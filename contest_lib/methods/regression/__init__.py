@@ -61,8 +61,9 @@ def regression_test(
     alternative
         "two-sided", "greater" (the rate rises with the covariate) or "less".
     procedures
-        "maxt", which controls the family-wise error rate, or "region-bh", which controls the false
-        discovery rate over regions.
+        "alr" or "maxt", which control the family-wise error rate, or "region-bh", which controls
+        the false discovery rate over regions. "alr" detects more effects than "maxt", though it may
+        find one too weak to place.
 
     Returns
     -------
@@ -74,9 +75,9 @@ def regression_test(
     Notes
     -----
     In each window the statistic is the score for the slope of a log-linear model with a term for
-    each block, standardised by its variance and skewness under permutation. The test is exact if
-    the trials of a block are exchangeable. It looks for a monotone relation: for a tuning curve
-    with a peak, use `k_sample_test`.
+    each block, standardised by its skewness and its moderated variance under permutation. The test
+    is exact if the trials of a block are exchangeable. It looks for a monotone relation: for a
+    tuning curve with a peak, use `k_sample_test`.
 
     References
     ----------
@@ -125,7 +126,7 @@ REGRESSION = Test(
     name_samples=single_sample,
     read_inputs=_read_inputs,
     nulls=(NullType(build, "trials", ("covariate",), ("blocks",)),),
-    provides=Needs.MAXIMA | Needs.EXTREMES,
+    provides=Needs.MAXIMA | Needs.EXTREMES | Needs.RATIOS,
     on_genomes=False,
     panels=_panels,
 )
