@@ -1,5 +1,6 @@
 """Join the blocks of a long table. The limits apply to the rows that `where` keeps."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -16,6 +17,7 @@ from contest_lib.io.tables.table import Table
 # A table of up to this many rows is not filtered while it is read, because the rows that `where`
 # drops still show the labels and the extent of the recording.
 ROWS_KEPT_WHOLE = 5_000_000
+ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:[\d:.]+)?")
 
 
 def gather(
@@ -90,10 +92,49 @@ def _joined_column(
         labels = [_as_category(part) for part in parts]
         return pd.Series(union_categoricals(labels), index)
     arrays = [part.to_numpy() for part in parts]
-    if any(array.dtype.kind == "O" for array in arrays):
-        arrays = [_as_written(array, decimal) for array in arrays]
-    values = np.concatenate(arrays)
+    kinds = {array.dtype.kind for array in arrays}
+    if kinds in ({"O", "f"}, {"O", "M"}):
+        values = _joined_with_text(arrays, decimal)
+    else:
+        values = np.concatenate(
+            [_as_written(one, decimal) for one in arrays] if "O" in kinds else arrays
+        )
     return pd.Series(values, index, dtype=values.dtype, copy=False)
+
+
+def _joined_with_text(arrays: list[NDArray[Any]], decimal: str | None) -> NDArray[Any]:
+    """Join parsed blocks with blocks of text, so that a value has the same form in both.
+
+    The number 0.25 and the text "0.25" would otherwise be two labels.
+    """
+    is_text = [array.dtype.kind == "O" for array in arrays]
+    parsed, texts = (
+        np.concatenate([one for one, own in zip(arrays, is_text, strict=True) if own == side])
+        for side in (False, True)
+    )
+    codes, distinct = pd.factorize(texts, use_na_sentinel=False)
+    meant = _plain_values(distinct, parsed.dtype, decimal)
+    is_shared = pd.Index(meant).isin(parsed) & ~pd.isna(meant)
+    written = _as_written(np.concatenate([parsed, meant[is_shared]]), decimal)
+    distinct[is_shared] = written[len(parsed) :]
+    in_text = np.repeat(is_text, list(map(len, arrays)))
+    values = np.empty(len(in_text), object)
+    values[in_text], values[~in_text] = distinct[codes], written[: len(parsed)]
+    return values
+
+
+def _plain_values(cells: NDArray[Any], kind: np.dtype[Any], decimal: str | None) -> NDArray[Any]:
+    """Return the plain numbers or ISO dates that the cells spell, with NaN or NaT for the rest."""
+    texts = map(str, cells)
+    if kind.kind == "M":
+        dates = [text if ISO_DATE.fullmatch(text) else None for text in texts]
+        found = pd.to_datetime(pd.Series(dates, dtype=object), format="ISO8601", errors="coerce")
+        return np.asarray(found.where(found.dt.nanosecond == 0), kind)
+    mark = decimal or "."
+    number = re.compile(rf"[-+]?\d+(?:[{mark}]\d*)?(?:[eE][-+]?\d+)?", re.ASCII)
+    return np.array(
+        [text.replace(mark, ".") if number.fullmatch(text) else "nan" for text in texts], kind
+    )
 
 
 def _as_written(values: NDArray[Any], decimal: str | None) -> NDArray[Any]:

@@ -1,7 +1,6 @@
 """Read delimited text of any length. Its plain blocks go through pandas' C parser."""
 
 import itertools
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
@@ -16,13 +15,12 @@ from contest_lib.io.tables import delimited, fast
 from contest_lib.io.tables.decoding import text_blocks
 from contest_lib.io.tables.delimited import Dialect
 from contest_lib.io.tables.fast import Kind
-from contest_lib.io.tables.gather import gather
+from contest_lib.io.tables.gather import ISO_DATE, gather
 from contest_lib.io.tables.grid import column_names, finished
 from contest_lib.io.tables.recording import Recording
 from contest_lib.io.tables.table import Table
 
 _PARSED_KINDS = ("number", "date")
-_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:[\d:.]+)?")
 
 
 def matches(source: Source, options: ReadOptions) -> bool:
@@ -105,7 +103,7 @@ def _column_kinds(sample: Table, options: ReadOptions) -> dict[int, Kind]:
             kinds[at] = "short" if all(len(cell) < fast.SHORT_BYTES for cell in cells) else "label"
         elif may_be_values and pd.to_numeric(numbers, errors="coerce").notna().all():
             kinds[at] = "number"
-        elif may_be_values and all(map(_ISO_DATE.fullmatch, cells)):
+        elif may_be_values and all(map(ISO_DATE.fullmatch, cells)):
             kinds[at] = "date"
         elif name in labels or cells.nunique() <= len(cells) / 2:
             is_short = all(len(cell.encode()) < fast.SHORT_BYTES for cell in cells)

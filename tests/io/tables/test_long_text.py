@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 from contest_lib.io import read_bed, read_conditions, read_events, source
+from contest_lib.io.formats import read_recording
+from contest_lib.io.options import ReadOptions
 from contest_lib.io.tables import fast
 
 TIMES = np.random.default_rng(0).lognormal(0, 9, 1500).tolist()
@@ -75,6 +77,19 @@ def test_an_odd_date_far_down(saved, monkeypatch, cell, step):
     rows = [f"1,{time}" for time in np.datetime64("2020", step) + np.arange(1500)]
     text = "\n".join(["unit,time", *rows[:1400], f"1,{cell}", *rows[1400:]])
     assert_alike(monkeypatch, saved(text))
+
+
+@pytest.mark.parametrize(
+    ("labels", "separator"),
+    [(("0.25", "1"), ","), (("0,25", "1"), ";"), (("2020-01-01 10:00", "2020-01-02 00:00"), ",")],
+)
+@pytest.mark.parametrize("odd_row", ["# a note", "{label};;1"])
+def test_a_label_is_one_label_in_parsed_blocks_and_in_text(saved, labels, separator, odd_row):
+    rows = [f"{labels[at // 750]};{at % 7};{at}" for at in range(1500)]
+    lines = ["contrast;rt;time", *rows[:1400], odd_row.format(label=labels[1]), *rows[1400:]]
+    path = saved("\n".join(lines).replace(";", separator))
+    table = read_recording(source.Source(path), ReadOptions(column="time")).events
+    assert table.cells["contrast"].nunique() == 2
 
 
 @pytest.mark.parametrize("position", ["midpoint", "five-prime", "summit"])
