@@ -84,7 +84,8 @@ def inspect_files(request: Request, on_genome: bool = False) -> Inspection:
         facts, ledgers = [], []
         for reading in readings:
             own = reading.close()
-            facts += list(_facts(reading, own, samples if len(readings) == 1 else {}))
+            shown = samples if len(readings) == 1 else {}
+            facts += _facts(reading, own, shown, request.design_columns)
             ledgers += own
             n_conditions += len(reading.conditions)
     if request.groups:
@@ -114,7 +115,7 @@ def _samples(readings: list[Reading], design: DesignReader) -> Iterator[tuple[st
 
 
 def _facts(
-    reading: Reading, ledgers: list[Ledger], samples: dict[str, Any]
+    reading: Reading, ledgers: list[Ledger], samples: dict[str, Any], design: list[str]
 ) -> Iterator[tuple[str, str]]:
     roles, options, events = reading.roles, reading.options, reading.roles.events
     yield "File", ledgers[0].source
@@ -141,12 +142,11 @@ def _facts(
     if len(samples) > 1:
         totals = (f"{name}: {_total(sample):,}" for name, sample in samples.items())
         yield "Events", listed(totals).replace("'", "")
-    used = [*roles.used, *events.find_all([*options.selectors, TRIAL_START, TRIAL_END])]
+    named = [*options.selectors, *design]
+    used = [*roles.used, *events.find_all([*named, TRIAL_START, TRIAL_END])]
     yield from _labels("Not used", events, used)
     if reading.cut and (trials := reading.recording.trials) is not None and not options.is_wide:
-        yield from _labels(
-            "Of the onsets", trials, [reading.cut.column, *trials.find_all(options.selectors)]
-        )
+        yield from _labels("Of the onsets", trials, [reading.cut.column, *trials.find_all(named)])
     for ledger in ledgers:
         yield "Ledger", str(ledger)
 

@@ -2,7 +2,7 @@
 
 import shlex
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -65,14 +65,29 @@ def _read(files: list[Path], given: dict[str, Any]) -> tuple[Inspection, dict[st
     try:
         return inspect_files(request), given
     except ValueError as error:
-        each = next((one for one in hints_in(str(error)) if one.keys() == {"each"}), None)
         if Path(STANDARD_INPUT) in files:
             raise
-        if each and _EVERY_UNIT in str(error) and each["each"] not in request.each_columns:
-            return _read(files, given | {"each": [*request.each_columns, each["each"]]})
+        if each := _every_unit(request, str(error)):
+            return _read(files, given | each)
         if "`genome`" in str(error) and not request.genome:
             return inspect_files(request, on_genome=True), given
         raise
+
+
+def _every_unit(request: Request, message: str) -> dict[str, Any]:
+    """Return the option that takes every unit, if the message offers it and it is not yet given."""
+    each = next((one["each"] for one in hints_in(message) if one.keys() == {"each"}), None)
+    is_offered = each and _EVERY_UNIT in message and each not in request.each_columns
+    return {"each": [*request.each_columns, each]} if is_offered else {}
+
+
+def _cures(request: Request, warnings: Sequence[str]) -> dict[str, Any]:
+    """Return the options that the warnings offer against pooled units and against confounding."""
+    cures: dict[str, Any] = {}
+    for warning in reversed(warnings):
+        cures |= _every_unit(request, warning)
+        cures |= next((one for one in hints_in(warning) if one.keys() == {"block_by"}), {})
+    return cures
 
 
 def _described(found: Inspection, files: list[Path], given: dict[str, Any]) -> Iterator[str]:
@@ -80,7 +95,8 @@ def _described(found: Inspection, files: list[Path], given: dict[str, Any]) -> I
     yield from (f"{heading:<{width}}{text}" for heading, text in found.facts)
     yield from (f"Warning: {as_flags(note)}" for note in found.notes.warnings)
     yield "\nTo test it:"
-    yield "  " + _command(found.command, files, given | found.suggested)
+    cures = _cures(parse(Request, given, files=files), found.notes.warnings)
+    yield "  " + _command(found.command, files, given | cures | found.suggested)
     if found.is_domain_guessed:
         yield "That domain is only the events' range. Give the observation's true start and end."
     if "genome" in found.suggested:

@@ -127,6 +127,9 @@ def refusals(respell: bool = True) -> Iterator[None]:
     """
     try:
         yield
+    except BrokenPipeError:
+        # The reader of the output has left, as `head` does. Typer ends quietly on this.
+        raise
     except (ValueError, OSError) as error:
         typer.echo(f"Error: {as_flags(str(error)) if respell else error}", err=True)
         raise typer.Exit(_BAD_INPUT) from None

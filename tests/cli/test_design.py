@@ -42,11 +42,21 @@ def test_a_confounded_comparison_is_reported_and_its_hint_cures_it(contest, tria
     assert "confounding" in crude.splitlines()[0]
     (hint,) = re.findall(r"--block-by [\w,]+", crude)
     assert hint == "--block-by contrast"
-    assert hint in contest(f"inspect contrast.csv --by choice {ONSETS}")
+    assert hint in contest(f"inspect contrast.csv --by choice {ONSETS}").split("To test it:")[1]
+    assert "column 'contrast'" not in contest(f"inspect contrast.csv --by choice {hint} {ONSETS}")
     blocked = contest(f"compare contrast.csv --by choice {hint} {TEST}")
     assert "no finding" in blocked
     assert "Warning" not in blocked
     assert "Warning" not in contest(f"compare contrast.csv --by session {TEST}")
+
+
+def test_inspect_takes_rounded_times_beside_a_covariate_and_tells_units_apart(contest):
+    rng, trial = np.random.default_rng(0), np.arange(600) // 20
+    rt, time = rng.uniform(0.2, 0.8, 30).round(3)[trial], rng.random(600).round(3)
+    table = pd.DataFrame({"unit": np.arange(600) % 2, "trial": trial, "rt": rt, "time": time})
+    table.to_csv("long.csv", index=False)
+    for flags in "", "--column time":
+        assert "--each unit" in contest(f"inspect long.csv {flags}").split("To test it:")[1]
 
 
 def test_several_columns_make_the_blocks(contest, trials):

@@ -36,7 +36,7 @@ _PART_PREFIX = re.compile(r"^(?:current[_ .]?)?(?:(?:mmwr|epi|iso)[_ .]?)?")
 _QUARTER_NAME = re.compile(r"(?i)q|.*(?:quarter|qtr).*")
 _MONTH_NAME = re.compile(r"(?i)mm?|mo|.*mon.*")
 _TIME_NAME = re.compile(r"(?i)^t$|time|date|onset|latency")
-_THOUSANDS = re.compile(r"[,. ](?=\d{3}(?!\d))")
+_THOUSANDS = re.compile(r"(?<!\b0)[,. ](?=\d{3}(?!\d))")
 _WEIGHT_NAME = re.compile(r"(?i)n|num(?:ber)?|freq(?:uency)?|weight")
 # The dates from 1954 to 2119, as a spreadsheet numbers them.
 SERIAL_DAYS = 20_000, 80_000
