@@ -23,6 +23,7 @@ from contest_lib.study.designs.pilot.planting import duration_of
 from contest_lib.study.designs.pilot.reading import Pilot, read_pilot
 from contest_lib.study.plugins.declaration import ConfigModel, Grid, Procedure, distinct
 from contest_lib.study.power.curve import REACH, SMALLEST_FOLD, fold_of_x, x_of_fold
+from contest_lib.study.run.checks import check_available
 from contest_lib.study.spec.config import Level
 from contest_lib.study.spec.variants import variants_of
 
@@ -152,6 +153,8 @@ class Question:
             )
         if not source.fixed_size and not request.fold:
             raise ValueError("Give the change to find, such as --fold 0.7 for a drop of 30%.")
+        for name in self.procedures:
+            check_available(next(variants_of(Procedure(name=name))))
         for lasting in request.lasting:
             duration_of(source, lasting)
             for name in self.procedures:

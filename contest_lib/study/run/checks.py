@@ -42,7 +42,7 @@ def check_plugins(experiment: Experiment) -> None:
         for name in filter(python.is_plugin, experiment.metrics):
             custom.check_signature(name)
         for variant in experiment.variants:
-            _check_available(variant)
+            check_available(variant)
         needs_nu = is_steps(experiment.design) or python.requires(
             design_function(experiment.design), "nu"
         )
@@ -61,14 +61,14 @@ def _check_exist(paths: Sequence[str], key: str) -> None:
             raise ValueError(f"{key}: {path} holds the results; name the data's own files")
 
 
-def _check_available(variant: Variant) -> None:
+def check_available(variant: Variant) -> None:
     """Raise ValueError if a procedure's function, package or files are missing."""
     if variant.call is None:
         return
     if variant.competitor and (package := variant.competitor.package) and not find_spec(package):
         raise ValueError(
             f"`procedure` {variant.name!r} needs the package {package}; install it with: "
-            'pip install "contest-lib[peers]"'
+            f"pip install {package}"
         )
     _check_exist(variant.call.depends_on, f"`depends_on` of {variant.name!r}")
     (r.find_rscript if r.is_r(variant.call.function) else python.load)(variant.call.function)
