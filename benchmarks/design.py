@@ -21,10 +21,12 @@ def _calls(rate: float, n_trials: int) -> dict[str, Callable[[], object]]:
     trials = [rng.random(rng.poisson(rate)) for _ in range(n_trials)]
     x, block = rng.normal(size=n_trials), rng.integers(3, size=n_trials)
     compare = partial(ct.two_sample_test, trials[:half], trials[half:], **OPTIONS)
+    regress = partial(ct.regression_test, trials, x, blocks=block, **OPTIONS)
     return {
         PLAIN: compare,
         f"{PLAIN} with blocks": partial(compare, blocks=[block[:half], block[half:]]),
-        "regression_test": partial(ct.regression_test, trials, x, blocks=block, **OPTIONS),
+        "regression_test": regress,
+        "regression_test by alr": partial(regress, procedures="alr"),
     }
 
 

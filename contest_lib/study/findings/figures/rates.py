@@ -30,6 +30,7 @@ _DEFAULTS = {
         "rejects whole bins.",
     ),
 }
+_CAPTIONS = {"seconds": "The mean elapsed time of one call."}
 
 
 def rates(study: Study) -> Iterator[Planned]:
@@ -92,4 +93,5 @@ def _default_layouts(experiment: Experiment) -> Iterator[FigureLayout]:
         while not name or name in names:
             name += "own" if not name else "-own"
         names.add(name)
-        yield FigureLayout.model_validate({"name": name, "metrics": metric, **placed})
+        settings = {"name": name, "metrics": metric, "caption": _CAPTIONS.get(metric, "")}
+        yield FigureLayout.model_validate(settings | placed)
