@@ -221,7 +221,7 @@ class TrialScan(Scan):
         alternative = self.method.alternative
         halves = {"greater": 0.5, "less": -0.5}.get(alternative) or 0.5 * np.sign(roots)
         ratios = np.exp(np.minimum(roots * np.abs(roots) * halves, MAX_LOG_RATIO))
-        return np.asarray(np.einsum("w,ws->s", weight, ratios))
+        return np.asarray((weight[:, None] * ratios).sum(axis=0))
 
     @property
     def _is_symmetric(self) -> bool:
