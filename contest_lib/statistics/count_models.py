@@ -234,7 +234,8 @@ class FixedShares(CountModel):
 
     def expected(self, windows: WindowCounts) -> Floats:
         # On so few columns, `outer` is far slower.
-        return np.asarray(np.einsum("i,j->ij", _totals(windows).astype(np.float64), self.shares))
+        totals = _totals(windows)
+        return np.column_stack([totals * share for share in self.shares])
 
     def reference(self, windows: WindowCounts, sample: Ints | int) -> Floats:
         share, others = (
