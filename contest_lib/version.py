@@ -1,6 +1,6 @@
 """The versions that a stored result records."""
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 
 def versions(*packages: str) -> dict[str, str]:
