@@ -81,7 +81,7 @@ def inspect_files(request: Request, on_genome: bool = False) -> Inspection:
             sizes = read_sizes(request.genome, request.encoding) if request.genome else None
             origin = str(request.genome or "the header")
             Genome(readings, sizes, origin, None, request.crop).discard_others()
-        facts, ledgers = [], []
+        facts, ledgers = list[tuple[str, str]](), list[Ledger]()
         for reading in readings:
             own = reading.close()
             shown = samples if len(readings) == 1 else {}
