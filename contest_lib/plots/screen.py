@@ -55,7 +55,9 @@ def draw_screen(
         heading = f"{len(rows):,} of {n_units:,} units selected (FDR {alpha:g})"
         figure.suptitle(textwrap.fill(f"{title}: {heading}" if title else heading, 88, max_lines=3))
         heat.set_title("departure from the null", loc="left", fontsize=9)
-        found.set_title("findings", loc="left", fontsize=9)
+        is_pair = len(problem.names) == 2 and not problem.test.takes_pairs
+        whose = ": {} against {}".format(*map(_shortened, problem.names)) if is_pair else ""
+        found.set_title(f"findings{whose}", loc="left", fontsize=9)
         for axes in (heat, found):
             line.frame(axes)
             line.label(axes, 0.4)
@@ -99,10 +101,13 @@ def _draw_rows(
     size = float(np.clip(200 / len(rows), 1, 4))
     found.plot(onsets, places, "o", color="black", markersize=size, clip_on=False, label="onset")
     if len(rows) <= _MAX_NAMED:
-        names = [row.name[:_LONGEST_NAME] + "…" * (len(row.name) > _LONGEST_NAME) for row in rows]
-        heat.set_yticks(places, names, fontsize=7)
+        heat.set_yticks(places, [_shortened(row.name) for row in rows], fontsize=7)
     else:
         heat.set_yticks([1, len(rows)])
+
+
+def _shortened(name: str) -> str:
+    return name[:_LONGEST_NAME] + "…" * (len(name) > _LONGEST_NAME)
 
 
 def _first_onset(line: Line, row: Row) -> float:

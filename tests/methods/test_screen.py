@@ -145,3 +145,11 @@ def test_a_screen_survives_pickling():
     copy = pickle.loads(pickle.dumps(found))
     assert str(copy) == str(found)
     assert copy["flat"].to_frame().equals(found["flat"].to_frame())
+
+
+def test_the_figure_of_a_comparison_says_whose_excess_it_shows():
+    rng = np.random.default_rng(0)
+    unit = tuple([rng.random(rate) for _ in range(12)] for rate in (30, 5))
+    options = {"window": 0.5, "domain": (0, 1), "procedures": "maxt", "names": ["drug", "saline"]}
+    figure = ct.screen(ct.two_sample_test, {"a": unit}, rng=1, **options).plot()
+    assert figure.axes[1].get_title("left") == "findings: drug against saline"
