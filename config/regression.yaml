@@ -1,5 +1,5 @@
 # Trials with a covariate or with blocks. It needs the peers extra. The trials are defined in
-# contest_lib/study/designs/covariates.py, and docs/spike-trains.md quotes the results.
+# contest_lib/study/designs/covariates.py, and docs/neurons-study.md quotes the results.
 name: regression
 aim: >-
   To measure the false alarms and the power of the regression test and of comparisons within

@@ -1,5 +1,5 @@
 # When do two neurons fire together? It needs the peers extra. The pairs are defined in
-# contest_lib/study/designs/spike_pairs.py, and docs/spike-trains.md quotes the results.
+# contest_lib/study/designs/spike_pairs.py, and docs/neurons-study.md quotes the results.
 name: synchrony
 aim: >-
   To measure the false alarms and the power of the synchrony test under each of its nulls, beside

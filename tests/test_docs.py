@@ -3,6 +3,7 @@
 import doctest
 import inspect
 import re
+import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -39,6 +40,20 @@ def test_links(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text().lower(), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", text).replace(" ", "-") for text in headings]
+
+
+def test_every_committed_figure_is_linked_and_stands_once():
+    listed = subprocess.run(["git", "ls-files", "*.png"], cwd=ROOT, capture_output=True, text=True)
+    if not listed.stdout:
+        pytest.skip("this is not a clone")
+    figures = {ROOT.resolve() / name for name in listed.stdout.splitlines()}
+    linked = {
+        (page.parent / file).resolve()
+        for page in PAGES
+        for file in re.findall(r"\]\(([^)]*\.png)\)", page.read_text())
+    }
+    assert figures == linked
+    assert len({figure.read_bytes() for figure in figures}) == len(figures)
 
 
 @pytest.mark.filterwarnings("error::contest_lib.ContestWarning")

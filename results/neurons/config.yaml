@@ -6,12 +6,14 @@ labels: {responses: 'Eight responses, against a baseline', other-shapes: 'Seven 
     shapes, against a baseline', strong-responses: 'Strong responses, against a baseline',
   no-response: 'No response, against a baseline', conditions: Five differences between
     two conditions, conditions-other-shapes: Five other differences between two conditions,
-  conditions-alike: No difference between two conditions, onset-error: Error of the
-    onset (s)}
+  conditions-both-respond: Five differences between two conditions that both respond,
+  conditions-level: 'No difference, or a strong one elsewhere', conditions-alike: No
+    difference between two conditions, onset-error: Error of the onset (s)}
 seed: 20261222
 replicates: 400
+target_power: null
 on_error: stop
-protected: false
+protected: true
 experiments:
 - name: responses
   test: baseline
@@ -19,15 +21,35 @@ experiments:
   parameters:
     response: [20ms-x4, 100ms-x2, 500ms-x1.5, whole-x1.4, pause-x0.3, bursty-x2.5,
       gain-x2.2, sparse-x6]
+  domain: null
+  data: null
+  depends_on: []
   nu: [300.0]
   eta: [auto]
   theta: [1.0]
   statistic: [count]
   bandwidth: []
   procedure:
+  - name: alr
+    label: contest, ALR
+    parameters: {}
+    returns: null
+    controls: null
+    alternative: null
+    depends_on: []
+    seconds: null
   - name: maxt
     label: contest, max-T
     parameters: {}
+    returns: null
+    controls: null
+    alternative: null
+    depends_on: []
+    seconds: null
+  - name: zeta
+    label: ZETA, its default
+    parameters:
+      span: [next-onset]
     returns: null
     controls: null
     alternative: null
@@ -58,19 +80,20 @@ experiments:
   resample: []
   known_rate: false
   n_resamples: null
-  metrics: [early-latest, onset-error]
+  metrics: [rejection, early-latest, onset-error]
   replicates: null
   replicates_of: {}
   figures:
   - name: detection
     kind: cases
-    metrics: [detection]
+    metrics: [rejection, detection]
     x: response
     lines: nu
     columns: method
     only: {}
-    caption: The proportion of replicates that find the response. For contest a rejected
-      window must meet it; for the others any rejection counts.
+    caption: The proportion of replicates that reject, and that find the response.
+      To find it, a rejected window of contest must meet it; for the others any rejection
+      counts.
   - name: onsets
     kind: cases
     metrics: [fwer, early-latest, onset-error]
@@ -78,7 +101,7 @@ experiments:
     lines: nu
     columns: method
     only:
-      procedure: [maxt]
+      procedure: [alr, maxt]
     caption: False regions beside the response; how often "latest" precedes the true
       onset; and the mean error of the onset in seconds, where one is reported. Dashed
       lines are the level.
@@ -87,15 +110,35 @@ experiments:
   design: responses
   parameters:
     response: [decaying, ramp, biphasic, oscillating, unreliable, jittered, regular-x1.3]
+  domain: null
+  data: null
+  depends_on: []
   nu: [300.0]
   eta: [auto]
   theta: [1.0]
   statistic: [count]
   bandwidth: []
   procedure:
+  - name: alr
+    label: contest, ALR
+    parameters: {}
+    returns: null
+    controls: null
+    alternative: null
+    depends_on: []
+    seconds: null
   - name: maxt
     label: contest, max-T
     parameters: {}
+    returns: null
+    controls: null
+    alternative: null
+    depends_on: []
+    seconds: null
+  - name: zeta
+    label: ZETA, its default
+    parameters:
+      span: [next-onset]
     returns: null
     controls: null
     alternative: null
@@ -126,19 +169,20 @@ experiments:
   resample: []
   known_rate: false
   n_resamples: null
-  metrics: [early-latest, onset-error]
+  metrics: [rejection, early-latest, onset-error]
   replicates: null
   replicates_of: {}
   figures:
   - name: detection
     kind: cases
-    metrics: [detection]
+    metrics: [rejection, detection]
     x: response
     lines: nu
     columns: method
     only: {}
-    caption: The proportion of replicates that find the response. For contest a rejected
-      window must meet it; for the others any rejection counts.
+    caption: The proportion of replicates that reject, and that find the response.
+      To find it, a rejected window of contest must meet it; for the others any rejection
+      counts.
   - name: onsets
     kind: cases
     metrics: [fwer, early-latest, onset-error]
@@ -146,7 +190,7 @@ experiments:
     lines: nu
     columns: method
     only:
-      procedure: [maxt]
+      procedure: [alr, maxt]
     caption: False regions beside the response; how often "latest" precedes the true
       onset; and the mean error of the onset in seconds, where one is reported. Dashed
       lines are the level.
@@ -154,13 +198,25 @@ experiments:
   test: baseline
   design: responses
   parameters:
-    response: [long-silence, sparse-silence, long-dip, long-excess]
+    response: [long-silence, sparse-silence, long-dip, long-excess, strong-bursty,
+      strong-gain, strong-sparse]
+  domain: null
+  data: null
+  depends_on: []
   nu: [300.0]
   eta: [auto]
   theta: [1.0]
   statistic: [count]
   bandwidth: []
   procedure:
+  - name: alr
+    label: contest, ALR
+    parameters: {}
+    returns: null
+    controls: null
+    alternative: null
+    depends_on: []
+    seconds: null
   - name: maxt
     label: contest, max-T
     parameters: {}
@@ -176,8 +232,8 @@ experiments:
   resample: []
   known_rate: false
   n_resamples: null
-  metrics: [early-latest, onset-error]
-  replicates: 1000
+  metrics: [rejection, early-latest, onset-error]
+  replicates: null
   replicates_of: {}
   figures:
   - name: onsets
@@ -187,7 +243,7 @@ experiments:
     lines: nu
     columns: method
     only:
-      procedure: [maxt]
+      procedure: [alr, maxt]
     caption: False regions beside the response; how often "latest" precedes the true
       onset; and the mean error of the onset in seconds, where one is reported. Dashed
       lines are the level.
@@ -196,15 +252,35 @@ experiments:
   design: responses
   parameters:
     response: [none, none-bursty, none-gain, none-sparse, none-regular]
+  domain: null
+  data: null
+  depends_on: []
   nu: [300.0]
   eta: [auto]
   theta: [1.0]
   statistic: [count]
   bandwidth: []
   procedure:
+  - name: alr
+    label: contest, ALR
+    parameters: {}
+    returns: null
+    controls: null
+    alternative: null
+    depends_on: []
+    seconds: null
   - name: maxt
     label: contest, max-T
     parameters: {}
+    returns: null
+    controls: null
+    alternative: null
+    depends_on: []
+    seconds: null
+  - name: zeta
+    label: ZETA, its default
+    parameters:
+      span: [next-onset]
     returns: null
     controls: null
     alternative: null
@@ -253,12 +329,23 @@ experiments:
   parameters:
     trials: [30]
     response: [20ms-x5, 100ms-x2.2, 500ms-x1.5, pause-x0.3, bursty-x3.5]
+  domain: null
+  data: null
+  depends_on: []
   nu: [450.0]
   eta: [auto]
   theta: [1.0]
   statistic: [count]
   bandwidth: []
   procedure:
+  - name: alr
+    label: contest, ALR
+    parameters: {}
+    returns: null
+    controls: null
+    alternative: null
+    depends_on: []
+    seconds: null
   - name: maxt
     label: contest, max-T
     parameters: {}
@@ -311,20 +398,31 @@ experiments:
     lines: nu
     columns: method
     only: {}
-    caption: The proportion of replicates that find the response. For contest a rejected
-      window must meet it; for the others any rejection counts.
+    caption: The proportion of replicates that find the difference. For contest a
+      rejected window must meet it; for the others any rejection counts.
 - name: conditions-other-shapes
   test: two-sample
   design: responses
   parameters:
     trials: [30]
     response: [whole-x1.4, decaying, biphasic, gain-x2.2, sparse-x6]
+  domain: null
+  data: null
+  depends_on: []
   nu: [450.0]
   eta: [auto]
   theta: [1.0]
   statistic: [count]
   bandwidth: []
   procedure:
+  - name: alr
+    label: contest, ALR
+    parameters: {}
+    returns: null
+    controls: null
+    alternative: null
+    depends_on: []
+    seconds: null
   - name: maxt
     label: contest, max-T
     parameters: {}
@@ -377,20 +475,108 @@ experiments:
     lines: nu
     columns: method
     only: {}
-    caption: The proportion of replicates that find the response. For contest a rejected
-      window must meet it; for the others any rejection counts.
-- name: conditions-alike
+    caption: The proportion of replicates that find the difference. For contest a
+      rejected window must meet it; for the others any rejection counts.
+- name: conditions-both-respond
   test: two-sample
   design: responses
   parameters:
     trials: [30]
-    response: [none, none-bursty, none-sparse]
+    response: [taller-peak, later-peak, after-peak, lower-plateau, after-plateau]
+  domain: null
+  data: null
+  depends_on: []
   nu: [450.0]
   eta: [auto]
   theta: [1.0]
   statistic: [count]
   bandwidth: []
   procedure:
+  - name: alr
+    label: contest, ALR
+    parameters: {}
+    returns: null
+    controls: null
+    alternative: null
+    depends_on: []
+    seconds: null
+  - name: maxt
+    label: contest, max-T
+    parameters: {}
+    returns: null
+    controls: null
+    alternative: null
+    depends_on: []
+    seconds: null
+  - name: zeta
+    label: ZETA, whole trial
+    parameters: {}
+    returns: null
+    controls: null
+    alternative: null
+    depends_on: []
+    seconds: null
+  - name: mne-cluster
+    label: MNE, 25 ms
+    parameters: {}
+    returns: null
+    controls: null
+    alternative: null
+    depends_on: []
+    seconds: null
+  - name: mne-cluster
+    label: MNE, 50 ms
+    parameters:
+      smoothing: [0.05]
+    returns: null
+    controls: null
+    alternative: null
+    depends_on: []
+    seconds: null
+  - t-test
+  reference: null
+  alternative: two-sided
+  alpha: [0.05]
+  roc: []
+  resample: []
+  known_rate: false
+  n_resamples: null
+  metrics: []
+  replicates: null
+  replicates_of: {zeta: 100, mne-cluster: 100}
+  figures:
+  - name: detection
+    kind: cases
+    metrics: [detection]
+    x: response
+    lines: nu
+    columns: method
+    only: {}
+    caption: The proportion of replicates that find the difference. For contest a
+      rejected window must meet it; for the others any rejection counts.
+- name: conditions-alike
+  test: two-sample
+  design: responses
+  parameters:
+    trials: [30]
+    response: [none, none-bursty, none-sparse]
+  domain: null
+  data: null
+  depends_on: []
+  nu: [450.0]
+  eta: [auto]
+  theta: [1.0]
+  statistic: [count]
+  bandwidth: []
+  procedure:
+  - name: alr
+    label: contest, ALR
+    parameters: {}
+    returns: null
+    controls: null
+    alternative: null
+    depends_on: []
+    seconds: null
   - name: maxt
     label: contest, max-T
     parameters: {}
@@ -444,4 +630,54 @@ experiments:
     columns: method
     only: {}
     caption: False alarms where there is nothing to find. The dashed line is the level.
+- name: conditions-level
+  test: two-sample
+  design: responses
+  parameters:
+    trials: [30]
+    response: [none-gain, shared-peak, long-silence, strong-bursty, strong-gain, strong-sparse]
+  domain: null
+  data: null
+  depends_on: []
+  nu: [450.0]
+  eta: [auto]
+  theta: [1.0]
+  statistic: [count]
+  bandwidth: []
+  procedure:
+  - name: alr
+    label: contest, ALR
+    parameters: {}
+    returns: null
+    controls: null
+    alternative: null
+    depends_on: []
+    seconds: null
+  - name: maxt
+    label: contest, max-T
+    parameters: {}
+    returns: null
+    controls: null
+    alternative: null
+    depends_on: []
+    seconds: null
+  reference: null
+  alternative: two-sided
+  alpha: [0.05]
+  roc: []
+  resample: []
+  known_rate: false
+  n_resamples: null
+  metrics: []
+  replicates: null
+  replicates_of: {}
+  figures:
+  - name: level
+    kind: cases
+    metrics: [fwer]
+    x: response
+    lines: nu
+    columns: method
+    only: {}
+    caption: False findings. The dashed line is the level.
 analyses: []

@@ -8,7 +8,7 @@ labels: {power: An effect of the covariate, level: No effect of the covariate, s
   confounded-comparison: Two conditions that follow the block, noise: Kind of trials,
   lasting: Length of the effect (s), blocked: Blocks given}
 seed: 20261228
-replicates: 80
+replicates: 120
 target_power: null
 on_error: stop
 protected: true
@@ -28,6 +28,14 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure:
+  - name: alr
+    label: contest, ALR
+    parameters: {}
+    returns: null
+    controls: null
+    alternative: null
+    depends_on: []
+    seconds: null
   - name: maxt
     label: contest, max-T
     parameters: {}
@@ -39,7 +47,7 @@ experiments:
   - name: mne-regression
     label: null
     parameters:
-      smoothing: [0.02, 0.06, 0.2]
+      smoothing: [0.02, 0.04, 0.06, 0.2]
       permutations: [200]
     returns: null
     controls: null
@@ -72,20 +80,20 @@ experiments:
   resample: []
   known_rate: false
   n_resamples: 199
-  metrics: []
+  metrics: [rejection]
   replicates: null
   replicates_of: {}
   figures:
   - name: detection
     kind: cases
-    metrics: [detection]
+    metrics: [rejection, detection]
     x: noise
     lines: nu
     columns: method
     only: {}
-    caption: The proportion of replicates that find the effect. A rejected window
-      or bin must meet it; for the cluster test and the median split any rejection
-      counts.
+    caption: The proportion of replicates that reject, and that find the effect. To
+      find it, a rejected window or bin must meet it; for the cluster test and the
+      median split any rejection counts.
 - name: level
   test: regression
   design: covariate-trials
@@ -100,6 +108,14 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure:
+  - name: alr
+    label: contest, ALR
+    parameters: {}
+    returns: null
+    controls: null
+    alternative: null
+    depends_on: []
+    seconds: null
   - name: maxt
     label: contest, max-T
     parameters: {}
@@ -111,7 +127,7 @@ experiments:
   - name: mne-regression
     label: null
     parameters:
-      smoothing: [0.06]
+      smoothing: [0.02, 0.04, 0.06, 0.2]
       permutations: [200]
     returns: null
     controls: null
@@ -163,6 +179,14 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure:
+  - name: alr
+    label: contest, ALR
+    parameters: {}
+    returns: null
+    controls: null
+    alternative: null
+    depends_on: []
+    seconds: null
   - name: maxt
     label: contest, max-T
     parameters: {}
@@ -178,7 +202,7 @@ experiments:
   resample: []
   known_rate: false
   n_resamples: 199
-  metrics: []
+  metrics: [rejection]
   replicates: 300
   replicates_of: {}
   figures:
@@ -207,6 +231,14 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure:
+  - name: alr
+    label: contest, ALR
+    parameters: {}
+    returns: null
+    controls: null
+    alternative: null
+    depends_on: []
+    seconds: null
   - name: maxt
     label: contest, max-T
     parameters: {}
@@ -222,7 +254,7 @@ experiments:
   resample: []
   known_rate: false
   n_resamples: 199
-  metrics: []
+  metrics: [rejection]
   replicates: 200
   replicates_of: {}
   figures:
@@ -251,6 +283,14 @@ experiments:
   statistic: [count]
   bandwidth: []
   procedure:
+  - name: alr
+    label: contest, ALR
+    parameters: {}
+    returns: null
+    controls: null
+    alternative: null
+    depends_on: []
+    seconds: null
   - name: maxt
     label: contest, max-T
     parameters: {}
@@ -266,7 +306,7 @@ experiments:
   resample: []
   known_rate: false
   n_resamples: 199
-  metrics: []
+  metrics: [rejection]
   replicates: 200
   replicates_of: {}
   figures:
