@@ -46,7 +46,6 @@ contents = {
         "choosing",
     ],
     "Evidence": [
-        "comparison",
         "neurons-study",
         "replicates-study",
         "reproduction",
