@@ -11,11 +11,14 @@ labels: {events: Two samples of events, one-sample: One sample of events, trials
     against a second condition, none: No signal, paper: Three short regions, long: One
     long region, weak: 20 weak regions, both: 'One long, 10 weak', faint: 'One long,
     faint region', step: A step, two-peaks: Two peaks, peak-pause: A peak and a pause,
-  peak-plateau: A peak on a plateau, burst: Events in a burst}
+  peak-plateau: A peak on a plateau, burst: Events in a burst, hot-spots: Hot spots
+    in one sample, hot-spots-compared: 'Hot spots, against a second sample', even: An
+    even background, uneven: An uneven background}
 seed: 20261225
 replicates: 400
+target_power: null
 on_error: stop
-protected: false
+protected: true
 experiments:
 - name: events
   test: two-sample
@@ -23,6 +26,9 @@ experiments:
   parameters:
     pattern: [paper, long, weak, both, faint]
     recorded: [events]
+  domain: null
+  data: null
+  depends_on: []
   nu: [4000.0]
   eta: [0.005]
   theta: [1.0]
@@ -36,7 +42,8 @@ experiments:
   resample: []
   known_rate: false
   n_resamples: 999
-  metrics: [regions-found, finding-fdr, any-bound-fails, bounds-failing]
+  metrics: [regions-found, finding-fdr, any-bound-fails, bounds-failing, findings-per-change,
+    excess-covered]
   replicates: null
   replicates_of: {}
   figures:
@@ -55,6 +62,9 @@ experiments:
   parameters:
     pattern: [paper, long, weak, both, faint]
     recorded: [events]
+  domain: null
+  data: null
+  depends_on: []
   nu: [4000.0]
   eta: [0.005]
   theta: [1.0]
@@ -68,7 +78,8 @@ experiments:
   resample: []
   known_rate: false
   n_resamples: 999
-  metrics: [regions-found, finding-fdr, any-bound-fails, bounds-failing]
+  metrics: [regions-found, finding-fdr, any-bound-fails, bounds-failing, findings-per-change,
+    excess-covered]
   replicates: null
   replicates_of: {}
   figures:
@@ -87,6 +98,9 @@ experiments:
   parameters:
     pattern: [paper, long, weak, both, faint]
     recorded: [trials]
+  domain: null
+  data: null
+  depends_on: []
   nu: [4000.0]
   eta: [0.005]
   theta: [1.0]
@@ -100,7 +114,8 @@ experiments:
   resample: []
   known_rate: false
   n_resamples: 999
-  metrics: [regions-found, finding-fdr, any-bound-fails, bounds-failing]
+  metrics: [regions-found, finding-fdr, any-bound-fails, bounds-failing, findings-per-change,
+    excess-covered]
   replicates: null
   replicates_of: {}
   figures:
@@ -119,6 +134,9 @@ experiments:
   parameters:
     pattern: [paper, long, weak, both, faint]
     recorded: [counts]
+  domain: null
+  data: null
+  depends_on: []
   nu: [4000.0]
   eta: [0.005]
   theta: [1.0]
@@ -132,7 +150,8 @@ experiments:
   resample: []
   known_rate: false
   n_resamples: 999
-  metrics: [regions-found, finding-fdr, any-bound-fails, bounds-failing]
+  metrics: [regions-found, finding-fdr, any-bound-fails, bounds-failing, findings-per-change,
+    excess-covered]
   replicates: null
   replicates_of: {}
   figures:
@@ -151,6 +170,9 @@ experiments:
   parameters:
     pattern: [none, paper, long, weak, both, faint]
     recorded: [replicates]
+  domain: null
+  data: null
+  depends_on: []
   nu: [12000.0]
   eta: [0.005]
   theta: [1.0]
@@ -164,7 +186,8 @@ experiments:
   resample: []
   known_rate: false
   n_resamples: null
-  metrics: [regions-found, finding-fdr, any-bound-fails, bounds-failing]
+  metrics: [regions-found, finding-fdr, any-bound-fails, bounds-failing, findings-per-change,
+    excess-covered]
   replicates: null
   replicates_of: {}
   figures:
@@ -183,6 +206,9 @@ experiments:
   parameters:
     pattern: [long, weak, both, faint]
     recorded: [events]
+  domain: null
+  data: null
+  depends_on: []
   nu: [4000.0]
   eta:
   - [0.0025, 0.005, 0.01, 0.02]
@@ -197,7 +223,8 @@ experiments:
   resample: []
   known_rate: false
   n_resamples: 999
-  metrics: [regions-found, finding-fdr, any-bound-fails, bounds-failing]
+  metrics: [regions-found, finding-fdr, any-bound-fails, bounds-failing, findings-per-change,
+    excess-covered]
   replicates: null
   replicates_of: {}
   figures:
@@ -214,6 +241,9 @@ experiments:
   test: two-sample
   design: paper
   parameters: {}
+  domain: null
+  data: null
+  depends_on: []
   nu: [1000.0]
   eta: [0.05]
   theta: [0.99]
@@ -243,6 +273,9 @@ experiments:
   test: homogeneity
   design: paper
   parameters: {}
+  domain: null
+  data: null
+  depends_on: []
   nu: [1000.0]
   eta: [0.05]
   theta: [0.99]
@@ -274,6 +307,9 @@ experiments:
   parameters:
     response: [step, two-peaks, peak-pause, peak-plateau]
     burst: [1, 2]
+  domain: null
+  data: null
+  depends_on: []
   nu: [600.0]
   eta: [auto]
   theta: [1.0]
@@ -287,7 +323,7 @@ experiments:
   resample: []
   known_rate: false
   n_resamples: null
-  metrics: [right-findings, finding-fdr, any-bound-fails, bounds-failing]
+  metrics: [right-findings, finding-fdr, any-bound-fails, bounds-failing, excess-covered]
   replicates: null
   replicates_of: {}
   figures:
@@ -306,6 +342,9 @@ experiments:
   parameters:
     response: [step, two-peaks, peak-pause, peak-plateau]
     burst: [1, 2]
+  domain: null
+  data: null
+  depends_on: []
   nu: [800.0]
   eta: [auto]
   theta: [1.0]
@@ -319,7 +358,7 @@ experiments:
   resample: []
   known_rate: false
   n_resamples: null
-  metrics: [right-findings, finding-fdr, any-bound-fails, bounds-failing]
+  metrics: [right-findings, finding-fdr, any-bound-fails, bounds-failing, excess-covered]
   replicates: null
   replicates_of: {}
   figures:
@@ -332,4 +371,72 @@ experiments:
     only: {}
     caption: The proportion of runs with the right number of findings, and with a
       bound that overstates its fold change.
+- name: hot-spots
+  test: homogeneity
+  design: hot-spots
+  parameters:
+    background: [even, uneven]
+  domain: null
+  data: null
+  depends_on: []
+  nu: [200.0]
+  eta: [0.0002]
+  theta: [1.0]
+  statistic: [count]
+  bandwidth: []
+  procedure: [minp, wbh]
+  reference: null
+  alternative: null
+  alpha: [0.05]
+  roc: []
+  resample: []
+  known_rate: false
+  n_resamples: 999
+  metrics: [right-findings, findings-per-change, overshoot]
+  replicates: null
+  replicates_of: {}
+  figures:
+  - name: findings
+    kind: cases
+    metrics: [right-findings, overshoot]
+    x: background
+    lines: procedure
+    columns: metric
+    only: {}
+    caption: The proportion of runs with one finding for each of eight hot spots,
+      and the greatest length of a finding that lies outside them.
+- name: hot-spots-compared
+  test: two-sample
+  design: hot-spots
+  parameters:
+    background: [even, uneven]
+  domain: null
+  data: null
+  depends_on: []
+  nu: [200.0]
+  eta: [0.0002]
+  theta: [1.0]
+  statistic: [count]
+  bandwidth: []
+  procedure: [minp, wbh]
+  reference: null
+  alternative: null
+  alpha: [0.05]
+  roc: []
+  resample: []
+  known_rate: false
+  n_resamples: 999
+  metrics: [right-findings, findings-per-change, overshoot]
+  replicates: null
+  replicates_of: {}
+  figures:
+  - name: findings
+    kind: cases
+    metrics: [right-findings, overshoot]
+    x: background
+    lines: procedure
+    columns: metric
+    only: {}
+    caption: The proportion of runs with one finding for each of eight hot spots,
+      and the greatest length of a finding that lies outside them.
 analyses: []
