@@ -8,6 +8,7 @@ labels: {poisson: Poisson, estimated: Estimated, variance-x5: Variance 5 times t
     in a burst, depth: Size of the control, days: Days}
 seed: 20261225
 replicates: 500
+target_power: null
 on_error: stop
 protected: true
 experiments:
@@ -17,6 +18,9 @@ experiments:
   design: series
   parameters:
     noise: [poisson, variance-x5, weekly-gain, autocorrelated, log-normal]
+  domain: null
+  data: null
+  depends_on: []
   nu: [7280.0]
   eta: [7.0]
   theta: [0.0]
@@ -48,6 +52,9 @@ experiments:
   design: series
   parameters:
     noise: [poisson, clumps]
+  domain: null
+  data: null
+  depends_on: []
   nu: [150.0]
   eta: [7.0]
   theta: [0.0]
@@ -80,6 +87,9 @@ experiments:
   parameters:
     noise: [autocorrelated, log-normal]
     days: [182]
+  domain: null
+  data: null
+  depends_on: []
   nu: [7280.0]
   eta: [7.0]
   theta: [0.0]
@@ -111,6 +121,9 @@ experiments:
   design: series
   parameters:
     noise: [poisson, variance-x5, autocorrelated]
+  domain: null
+  data: null
+  depends_on: []
   nu: [7280.0]
   eta: [7.0]
   theta: [0.0]
@@ -142,6 +155,9 @@ experiments:
   design: series
   parameters:
     noise: [poisson, weekly-gain, autocorrelated]
+  domain: null
+  data: null
+  depends_on: []
   nu: [7280.0]
   eta:
   - [7.0, 14.0, 28.0]
@@ -175,6 +191,9 @@ experiments:
   parameters:
     mean: [seasonal]
     noise: [poisson, variance-x5, daily-gain]
+  domain: null
+  data: null
+  depends_on: []
   nu: [7280.0]
   eta: [7.0]
   theta: [0.0]
@@ -210,6 +229,9 @@ experiments:
   parameters:
     mean: [seasonal]
     noise: [poisson, variance-x5, daily-gain]
+  domain: null
+  data: null
+  depends_on: []
   nu: [7280.0]
   eta: [7.0]
   theta: [0.0]
@@ -242,6 +264,9 @@ experiments:
   parameters:
     mean: [wandering]
     noise: [poisson, daily-gain]
+  domain: null
+  data: null
+  depends_on: []
   nu: [7280.0]
   eta: [7.0]
   theta: [0.0]
@@ -275,6 +300,9 @@ experiments:
   parameters:
     mean: [wandering]
     noise: [poisson, daily-gain]
+  domain: null
+  data: null
+  depends_on: []
   nu: [7280.0]
   eta: [7.0]
   theta: [0.0]
@@ -307,6 +335,9 @@ experiments:
   parameters:
     flaw: [weekly-noise]
     excess_variance: [0.25, 0.5, 1]
+  domain: null
+  data: null
+  depends_on: []
   nu: [3640.0]
   eta: [14.0]
   theta: [0.0]
@@ -339,6 +370,9 @@ experiments:
   parameters:
     mean: [seasonal]
     noise: [poisson, variance-x5, weekly-gain, log-normal]
+  domain: null
+  data: null
+  depends_on: []
   nu: [7280.0]
   eta: [7.0]
   theta: [0.0]
@@ -370,6 +404,9 @@ experiments:
   design: series
   parameters:
     noise: [poisson, variance-x5]
+  domain: null
+  data: null
+  depends_on: []
   nu: [7280.0]
   eta: [7.0]
   theta: [0.0]
@@ -401,6 +438,9 @@ experiments:
   design: []
   parameters:
     burst: [1, 1.25, 1.5, 2, 5]
+  domain: null
+  data: null
+  depends_on: []
   nu: [1000.0]
   eta: [0.05]
   theta: [0.0]
@@ -432,6 +472,9 @@ experiments:
   design: []
   parameters:
     burst: [1.25, 1.5, 2]
+  domain: null
+  data: null
+  depends_on: []
   nu: [5000.0]
   eta: [0.05]
   theta: [0.0]
@@ -464,6 +507,9 @@ experiments:
   parameters:
     depth: [1, 4]
     bins: [20]
+  domain: null
+  data: null
+  depends_on: []
   nu: [1000.0]
   eta: [0.05]
   theta: [0.0]
@@ -495,6 +541,9 @@ experiments:
   design: series
   parameters:
     days: [728, 364, 182]
+  domain: null
+  data: null
+  depends_on: []
   nu: [7280.0]
   eta: [7.0]
   theta: [0.5, 0.75, 1.0]
@@ -527,6 +576,9 @@ experiments:
   parameters:
     days: [728]
     strength: [8]
+  domain: null
+  data: null
+  depends_on: []
   nu: [7280.0]
   eta: [7.0]
   theta: [0.75, 1.0]
@@ -558,6 +610,9 @@ experiments:
   design:
   - [0.4, 0.45, 1.0]
   parameters: {}
+  domain: null
+  data: null
+  depends_on: []
   nu: [1000.0]
   eta: [0.05]
   theta: [0.4, 0.6, 0.8]
@@ -590,6 +645,9 @@ experiments:
   parameters:
     season: [0.5]
     days: [364]
+  domain: null
+  data: null
+  depends_on: []
   nu: [3640.0]
   eta: [14.0]
   theta: [0.0, 1.0]
@@ -626,6 +684,9 @@ experiments:
     days: [728, 1456]
     outbreak: [56]
     strength: [60]
+  domain: null
+  data: null
+  depends_on: []
   nu: [300.0]
   eta:
   - [14.0, 28.0]
@@ -658,6 +719,9 @@ experiments:
   parameters:
     flaw: [unsteady]
     burst: [1, 2]
+  domain: null
+  data: null
+  depends_on: []
   nu: [600.0, 1800.0]
   eta: [auto]
   theta: [0.0, 0.5, 1.0]
@@ -689,6 +753,9 @@ experiments:
   parameters:
     flaw: [short]
     burst: [1]
+  domain: null
+  data: null
+  depends_on: []
   nu: [600.0, 1800.0]
   eta: [auto]
   theta: [0.5, 1.0]
@@ -720,6 +787,9 @@ experiments:
   parameters:
     flaw: [blanked, excluded]
     burst: [2]
+  domain: null
+  data: null
+  depends_on: []
   nu: [1800.0]
   eta: [auto]
   theta: [1.0]
@@ -750,6 +820,9 @@ experiments:
   design: responses
   parameters:
     response: [long-dip, sparse-silence]
+  domain: null
+  data: null
+  depends_on: []
   nu: [600.0]
   eta: [auto]
   theta: [0.75]
