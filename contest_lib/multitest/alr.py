@@ -37,8 +37,7 @@ def joint_pvalue(averages: Floats, maxima: Floats) -> float:
     """Return the p-value of the average ratio and of max-T together. Entry 0 is the data's.
 
     The average dilutes a very brief signal. So the data and each resample get the smaller of
-    their rank by the average and a multiple of their rank by the maximum,
-    and those are compared.
+    their rank by the average and a multiple of their rank by the maximum, and those are compared.
     """
     by_average, by_maximum = (
         len(values) - np.searchsorted(np.sort(values), values - 1e-12 * np.abs(values))
