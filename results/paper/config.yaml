@@ -4,20 +4,41 @@ aim: To reproduce the simulations of Picard, Reynaud-Bouret and Roquain (arXiv 1
 labels: {}
 seed: 20170524
 replicates: 1000
+target_power: null
 on_error: stop
-protected: false
+protected: true
 experiments:
 - name: homogeneity
   test: homogeneity
   design: paper
   parameters: {}
+  domain: null
+  data: null
+  depends_on: []
   nu: [500.0, 1000.0, 5000.0]
   eta: [0.02, 0.05]
   theta: [0.01, 0.2, 0.4, 0.6, 0.8, 0.99]
   statistic: [count]
   bandwidth: []
-  procedure: [minp, wbh, chan-zhang, chan-zhang-gaussian, szy-50, szy-500, szy-50-gaussian,
-    szy-500-gaussian, szy-clumps]
+  procedure:
+  - minp
+  - name: minp
+    label: min-p, automatic widths
+    parameters:
+      window: [auto]
+    returns: null
+    controls: null
+    alternative: null
+    depends_on: []
+    seconds: null
+  - wbh
+  - chan-zhang
+  - chan-zhang-gaussian
+  - szy-50
+  - szy-500
+  - szy-50-gaussian
+  - szy-500-gaussian
+  - szy-clumps
   reference: null
   alternative: null
   alpha: [0.1]
@@ -33,6 +54,9 @@ experiments:
   test: two-sample
   design: paper
   parameters: {}
+  domain: null
+  data: null
+  depends_on: []
   nu: [500.0, 1000.0]
   eta: [0.02, 0.05]
   theta: [0.01, 0.2, 0.4, 0.6, 0.8, 0.99]
