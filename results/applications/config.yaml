@@ -4,6 +4,7 @@ aim: ''
 labels: {}
 seed: 20170524
 replicates: 100
+target_power: null
 on_error: stop
 protected: false
 experiments: []
@@ -16,7 +17,13 @@ analyses:
   exclude: []
   trend: null
   season: null
+  reference: null
+  delay: null
+  lag: 0.0
+  jitter: null
   blocks: []
+  covariate: null
+  covariates: []
   crop: false
   circular: false
   statistic: count
@@ -27,6 +34,8 @@ analyses:
   ratio: null
   resample: null
   dispersion: poisson
+  model: null
+  'null': auto
   paired: false
   n_resamples: null
   layout: null
@@ -39,6 +48,7 @@ analyses:
   each: null
   by: null
   conditions: []
+  unique: false
   sheet: null
   variable: null
   encoding: null
@@ -61,12 +71,15 @@ analyses:
   position: null
   genome: null
   chromosomes: []
+  block_by: []
   name: response
   test: baseline
   files: ['public:cockroach.csv']
   names: [citronellal]
   groups: []
   samples: null
+  between: []
+  pairs: []
   seed: null
   splits: 200
   kind: windows
@@ -85,7 +98,13 @@ analyses:
   exclude: []
   trend: null
   season: null
+  reference: null
+  delay: null
+  lag: 0.0
+  jitter: null
   blocks: []
+  covariate: null
+  covariates: []
   crop: false
   circular: false
   statistic: count
@@ -96,6 +115,8 @@ analyses:
   ratio: null
   resample: null
   dispersion: poisson
+  model: null
+  'null': auto
   paired: false
   n_resamples: null
   layout: null
@@ -107,6 +128,7 @@ analyses:
   each: neuron
   by: null
   conditions: []
+  unique: false
   sheet: null
   variable: null
   encoding: null
@@ -129,12 +151,15 @@ analyses:
   position: null
   genome: null
   chromosomes: []
+  block_by: []
   name: responsive-neurons
   test: baseline
   files: ['public:cockroach.csv']
   names: []
   groups: []
   samples: null
+  between: []
+  pairs: []
   seed: null
   splits: 200
   kind: windows
@@ -154,7 +179,13 @@ analyses:
   exclude: []
   trend: null
   season: null
+  reference: null
+  delay: null
+  lag: 0.0
+  jitter: null
   blocks: []
+  covariate: null
+  covariates: []
   crop: false
   circular: false
   statistic: count
@@ -165,6 +196,8 @@ analyses:
   ratio: null
   resample: null
   dispersion: poisson
+  model: null
+  'null': auto
   paired: false
   n_resamples: null
   layout: null
@@ -177,6 +210,7 @@ analyses:
   each: null
   by: null
   conditions: []
+  unique: false
   sheet: null
   variable: null
   encoding: null
@@ -199,12 +233,15 @@ analyses:
   position: null
   genome: null
   chromosomes: []
+  block_by: []
   name: citronellal
   test: homogeneity
   files: ['public:cockroach.csv']
   names: [citronellal]
   groups: []
   samples: null
+  between: []
+  pairs: []
   seed: null
   splits: 200
   kind: windows
@@ -227,7 +264,13 @@ analyses:
   exclude: []
   trend: null
   season: null
+  reference: null
+  delay: null
+  lag: 0.0
+  jitter: null
   blocks: []
+  covariate: null
+  covariates: []
   crop: false
   circular: false
   statistic: count
@@ -238,6 +281,8 @@ analyses:
   ratio: null
   resample: null
   dispersion: poisson
+  model: null
+  'null': auto
   paired: false
   n_resamples: null
   layout: null
@@ -250,6 +295,7 @@ analyses:
   each: null
   by: null
   conditions: []
+  unique: false
   sheet: null
   variable: null
   encoding: null
@@ -272,12 +318,15 @@ analyses:
   position: null
   genome: null
   chromosomes: []
+  block_by: []
   name: count-against-kernel
   test: homogeneity
   files: ['public:cockroach.csv']
   names: [citronellal]
   groups: []
   samples: null
+  between: []
+  pairs: []
   seed: null
   splits: 200
   kind: windows
@@ -299,7 +348,13 @@ analyses:
   exclude: []
   trend: null
   season: null
+  reference: null
+  delay: null
+  lag: 0.0
+  jitter: null
   blocks: []
+  covariate: null
+  covariates: []
   crop: false
   circular: false
   statistic: count
@@ -310,6 +365,8 @@ analyses:
   ratio: null
   resample: null
   dispersion: poisson
+  model: null
+  'null': auto
   paired: false
   n_resamples: null
   layout: null
@@ -321,6 +378,7 @@ analyses:
   each: null
   by: odour
   conditions: [citronellal, terpineol]
+  unique: false
   sheet: null
   variable: null
   encoding: null
@@ -343,12 +401,15 @@ analyses:
   position: null
   genome: null
   chromosomes: []
+  block_by: []
   name: citronellal-against-terpineol
   test: compare
   files: ['public:cockroach.csv']
   names: []
   groups: []
   samples: null
+  between: []
+  pairs: []
   seed: null
   splits: 200
   kind: windows
@@ -369,7 +430,13 @@ analyses:
   exclude: []
   trend: null
   season: null
+  reference: null
+  delay: null
+  lag: 0.0
+  jitter: null
   blocks: []
+  covariate: null
+  covariates: []
   crop: false
   circular: false
   statistic: count
@@ -380,6 +447,8 @@ analyses:
   ratio: null
   resample: null
   dispersion: poisson
+  model: null
+  'null': auto
   paired: false
   n_resamples: 29999
   layout: null
@@ -390,6 +459,7 @@ analyses:
   each: null
   by: odour
   conditions: []
+  unique: false
   sheet: null
   variable: null
   encoding: null
@@ -412,12 +482,15 @@ analyses:
   position: null
   genome: null
   chromosomes: []
+  block_by: []
   name: three-odours
   test: compare
   files: ['public:cockroach.csv']
   names: []
   groups: []
   samples: null
+  between: []
+  pairs: []
   seed: null
   splits: 200
   kind: windows
@@ -441,7 +514,13 @@ analyses:
   exclude: []
   trend: null
   season: null
+  reference: null
+  delay: null
+  lag: 0.0
+  jitter: null
   blocks: []
+  covariate: null
+  covariates: []
   crop: true
   circular: false
   statistic: count
@@ -452,6 +531,8 @@ analyses:
   ratio: observed
   resample: null
   dispersion: poisson
+  model: null
+  'null': auto
   paired: false
   n_resamples: null
   layout: null
@@ -462,6 +543,7 @@ analyses:
   each: null
   by: null
   conditions: []
+  unique: false
   sheet: null
   variable: null
   encoding: null
@@ -484,12 +566,15 @@ analyses:
   position: null
   genome: null
   chromosomes: [chr16]
+  block_by: []
   name: origins-16q
   test: compare
   files: ['public:HeLa.bed', 'public:iPS.bed']
   names: []
   groups: []
   samples: null
+  between: []
+  pairs: []
   seed: null
   splits: 200
   kind: windows
@@ -512,7 +597,13 @@ analyses:
   exclude: []
   trend: null
   season: null
+  reference: null
+  delay: null
+  lag: 0.0
+  jitter: null
   blocks: []
+  covariate: null
+  covariates: []
   crop: true
   circular: false
   statistic: count
@@ -523,6 +614,8 @@ analyses:
   ratio: null
   resample: null
   dispersion: poisson
+  model: null
+  'null': auto
   paired: false
   n_resamples: null
   layout: null
@@ -533,6 +626,7 @@ analyses:
   each: null
   by: null
   conditions: []
+  unique: false
   sheet: null
   variable: null
   encoding: null
@@ -555,6 +649,7 @@ analyses:
   position: null
   genome: null
   chromosomes: [chr16]
+  block_by: []
   name: origins-16q-replicates
   test: compare
   files: ['public:HeLa-1.bed', 'public:HeLa-2.bed', 'public:HeLa-3.bed', 'public:HeLa-4.bed',
@@ -562,6 +657,8 @@ analyses:
   names: []
   groups: [HeLa, HeLa, HeLa, HeLa, iPS, iPS, iPS]
   samples: null
+  between: []
+  pairs: []
   seed: null
   splits: 200
   kind: windows
@@ -586,7 +683,13 @@ analyses:
   exclude: []
   trend: null
   season: null
+  reference: null
+  delay: null
+  lag: 0.0
+  jitter: null
   blocks: []
+  covariate: null
+  covariates: []
   crop: false
   circular: false
   statistic: count
@@ -597,6 +700,8 @@ analyses:
   ratio: null
   resample: null
   dispersion: poisson
+  model: null
+  'null': auto
   paired: false
   n_resamples: null
   layout: null
@@ -607,6 +712,7 @@ analyses:
   each: null
   by: null
   conditions: []
+  unique: false
   sheet: null
   variable: null
   encoding: null
@@ -629,6 +735,7 @@ analyses:
   position: null
   genome: public:hg19.sizes
   chromosomes: []
+  block_by: []
   name: origins-genome
   test: compare
   files: ['public:HeLa-1.bed', 'public:HeLa-2.bed', 'public:HeLa-3.bed', 'public:HeLa-4.bed',
@@ -636,6 +743,8 @@ analyses:
   names: []
   groups: [HeLa, HeLa, HeLa, HeLa, iPS, iPS, iPS]
   samples: null
+  between: []
+  pairs: []
   seed: null
   splits: 200
   kind: windows
@@ -654,7 +763,13 @@ analyses:
   exclude: []
   trend: null
   season: null
+  reference: null
+  delay: null
+  lag: 0.0
+  jitter: null
   blocks: []
+  covariate: null
+  covariates: []
   crop: false
   circular: false
   statistic: count
@@ -665,6 +780,8 @@ analyses:
   ratio: null
   resample: null
   dispersion: poisson
+  model: null
+  'null': auto
   paired: false
   n_resamples: null
   layout: null
@@ -675,6 +792,7 @@ analyses:
   each: null
   by: null
   conditions: []
+  unique: false
   sheet: null
   variable: null
   encoding: null
@@ -697,12 +815,15 @@ analyses:
   position: null
   genome: public:hg19.sizes
   chromosomes: []
+  block_by: []
   name: origins-hela-splits
   test: compare
   files: ['public:HeLa-1.bed', 'public:HeLa-2.bed', 'public:HeLa-3.bed', 'public:HeLa-4.bed']
   names: []
   groups: []
   samples: null
+  between: []
+  pairs: []
   seed: null
   splits: 200
   kind: windows
@@ -728,7 +849,13 @@ analyses:
   exclude: []
   trend: null
   season: null
+  reference: null
+  delay: null
+  lag: 0.0
+  jitter: null
   blocks: []
+  covariate: null
+  covariates: []
   crop: false
   circular: false
   statistic: count
@@ -739,6 +866,8 @@ analyses:
   ratio: null
   resample: null
   dispersion: poisson
+  model: null
+  'null': auto
   paired: false
   n_resamples: 9999
   layout: null
@@ -750,6 +879,7 @@ analyses:
   each: null
   by: neuron
   conditions: ['1', '2', '3']
+  unique: false
   sheet: null
   variable: null
   encoding: null
@@ -772,12 +902,15 @@ analyses:
   position: null
   genome: null
   chromosomes: []
+  block_by: []
   name: split-half
   test: split-half
   files: ['public:cockroach.csv']
   names: [neuron 1, neuron 2, neuron 3]
   groups: []
   samples: null
+  between: []
+  pairs: []
   seed: null
   splits: 300
   kind: windows
@@ -785,6 +918,173 @@ analyses:
   figure_format: [png]
   caption: Three neurons, with the count statistic.
   time_unit: null
+  mark: null
+  mark_label: stimulus
+  variants: {}
+- window: [auto]
+  domain: [0.0, 2100.0]
+  bandwidth: null
+  background: null
+  baseline: null
+  exclude: []
+  trend: null
+  season: null
+  reference: null
+  delay: 2.0
+  lag: 0.0
+  jitter: null
+  blocks: []
+  covariate: null
+  covariates: []
+  crop: false
+  circular: false
+  statistic: count
+  alternative: null
+  procedures: null
+  alpha: 0.05
+  rate: null
+  ratio: null
+  resample: null
+  dispersion: poisson
+  model: null
+  'null': auto
+  paired: false
+  n_resamples: 9999
+  layout: null
+  bin_width: null
+  first_bin: null
+  column: null
+  where: {}
+  each: null
+  by: null
+  conditions: []
+  unique: false
+  sheet: null
+  variable: null
+  encoding: null
+  sampling_rate: null
+  decimal: null
+  date_format: null
+  counts: null
+  weeks: null
+  period_ends: null
+  cumulative: false
+  missing: []
+  trial_column: null
+  trials: [36]
+  onsets: null
+  onset_column: null
+  onset_where: {}
+  onset_sheet: null
+  intervals: null
+  continuous: false
+  position: null
+  genome: null
+  chromosomes: []
+  block_by: []
+  name: synchrony
+  test: synchrony
+  files: ['public:riehle.csv']
+  names: []
+  groups: []
+  samples: null
+  between: [neuron]
+  pairs:
+  - ['2', '3']
+  seed: null
+  splits: 200
+  kind: windows
+  title: When do Riehle's two neurons fire together?
+  figure_format: [png]
+  caption: 'Two neurons of a macaque''s motor cortex, in 36 trials. The evidence is
+    modest: nothing is found without the widest windows, or with a delay of 5 ms.
+    The cross-correlogram''s peak is one tick wide.'
+  time_unit: ms
+  mark: null
+  mark_label: stimulus
+  variants:
+    within 2 ms: {}
+    windows up to 400 ms:
+      window: [100, 200, 400]
+    within 5 ms: {delay: 5}
+- window: [auto]
+  domain: [0.0, 15.0]
+  bandwidth: null
+  background: null
+  baseline: null
+  exclude: []
+  trend: null
+  season: null
+  reference: null
+  delay: 0.002
+  lag: 0.0
+  jitter: null
+  blocks: []
+  covariate: null
+  covariates: []
+  crop: false
+  circular: false
+  statistic: count
+  alternative: null
+  procedures: null
+  alpha: 0.05
+  rate: null
+  ratio: null
+  resample: null
+  dispersion: poisson
+  model: null
+  'null': auto
+  paired: false
+  n_resamples: null
+  layout: null
+  bin_width: null
+  first_bin: null
+  column: null
+  where:
+    odour: [citronellal]
+  each: null
+  by: null
+  conditions: []
+  unique: false
+  sheet: null
+  variable: null
+  encoding: null
+  sampling_rate: null
+  decimal: null
+  date_format: null
+  counts: null
+  weeks: null
+  period_ends: null
+  cumulative: false
+  missing: []
+  trial_column: null
+  trials: [20]
+  onsets: null
+  onset_column: null
+  onset_where: {}
+  onset_sheet: null
+  intervals: null
+  continuous: false
+  position: null
+  genome: null
+  chromosomes: []
+  block_by: []
+  name: synchronous-pairs
+  test: synchrony
+  files: ['public:cockroach.csv']
+  names: []
+  groups: []
+  samples: null
+  between: [neuron]
+  pairs: []
+  seed: null
+  splits: 200
+  kind: windows
+  title: Synchrony under citronellal
+  figure_format: [png]
+  caption: The three cockroach neurons. Their cross-correlograms have a narrow peak
+    beside a gap, which could come from spike sorting.
+  time_unit: s
   mark: null
   mark_label: stimulus
   variants: {}
