@@ -11,6 +11,7 @@ labels: {seasonal: Dates with a known season, auto: 'Dates, with automatic width
     counts}
 seed: 20261222
 replicates: 400
+target_power: null
 on_error: stop
 protected: true
 experiments:
@@ -20,6 +21,9 @@ experiments:
   parameters:
     recorded: [days]
     season: [0.5]
+  domain: null
+  data: null
+  depends_on: []
   nu: [3640.0, 18200.0]
   eta: [7.0]
   theta: [0.0]
@@ -50,6 +54,9 @@ experiments:
   design: cases
   parameters:
     recorded: [days]
+  domain: null
+  data: null
+  depends_on: []
   nu: [3640.0]
   eta: [auto]
   theta: [0.0]
@@ -81,6 +88,9 @@ experiments:
   parameters:
     recorded: [months]
     days: [1826]
+  domain: null
+  data: null
+  depends_on: []
   nu: [18260.0]
   eta: [90.0]
   theta: [0.0]
@@ -113,6 +123,9 @@ experiments:
     recorded: [days]
     ends_on_last_date: [true]
     days: [56]
+  domain: null
+  data: null
+  depends_on: []
   nu: [56000.0]
   eta: [7.0]
   theta: [0.0]
@@ -143,6 +156,9 @@ experiments:
   design: cases
   parameters:
     recorded: [times, days, weeks]
+  domain: null
+  data: null
+  depends_on: []
   nu: [3640.0]
   eta: [14.0]
   theta: [0.0, 0.5, 0.75]
@@ -173,6 +189,9 @@ experiments:
   test: homogeneity
   design: cases
   parameters: {}
+  domain: null
+  data: null
+  depends_on: []
   nu: [73.0, 3640.0, 10000000.0]
   eta: [14.0]
   theta: [0.0, 0.75]
@@ -202,6 +221,9 @@ experiments:
   test: two-sample
   design: cases
   parameters: {}
+  domain: null
+  data: null
+  depends_on: []
   nu: [7280.0]
   eta: [14.0]
   theta: [0.0, 1.0]
@@ -231,6 +253,9 @@ experiments:
   test: k-sample
   design: cases
   parameters: {}
+  domain: null
+  data: null
+  depends_on: []
   nu: [10920.0]
   eta: [14.0]
   theta: [0.0, 1.0]
@@ -260,6 +285,9 @@ experiments:
   test: baseline
   design: cases
   parameters: {}
+  domain: null
+  data: null
+  depends_on: []
   nu: [73.0, 3640.0]
   eta: [auto]
   theta: [0.0, 1.0]
@@ -290,6 +318,9 @@ experiments:
   design: cases
   parameters:
     silence: [182]
+  domain: null
+  data: null
+  depends_on: []
   nu: [728.0]
   eta: [7.0]
   theta: [0.0]
@@ -320,6 +351,9 @@ experiments:
   design: cases
   parameters:
     gap: [60]
+  domain: null
+  data: null
+  depends_on: []
   nu: [3640.0]
   eta: [14.0]
   theta: [0.0]
@@ -350,6 +384,9 @@ experiments:
   test: homogeneity
   design: cases
   parameters: {}
+  domain: null
+  data: null
+  depends_on: []
   nu: [3640.0]
   eta: [91.0]
   theta: [0.0]
@@ -381,6 +418,9 @@ experiments:
   parameters:
     flaw: [daily-noise, weekly-noise, weekends]
     excess_variance: [0.25, 0.5, 1]
+  domain: null
+  data: null
+  depends_on: []
   nu: [3640.0]
   eta: [14.0]
   theta: [0.0]
